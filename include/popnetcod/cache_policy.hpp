@@ -1,0 +1,154 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "popnetcod/export.hpp"
+#include "popnetcod/time.hpp"
+
+namespace popnetcod {
+
+/// A router's handle to a name, that is, to one generation. Handles are small numbers, fit to index a vector.
+/// One is given to another name once its own has nothing stored, pending or held.
+enum class Slot : std::uint32_t {};
+
+/// A face on which Interests arrive. They are numbered from 0.
+enum class Face : std::uint16_t {};
+
+/// The parts of a name. An object that is not a video is content with one segment in one representation.
+struct NameParts {
+  std::uint32_t content = 0;
+  std::uint32_t segment = 0;
+  std::uint32_t representation = 0;  ///< 0 is the lowest bitrate.
+  std::uint32_t generation = 0;
+};
+
+/// What a policy can know of its router. It stays valid as long as the policy.
+class POPNETCOD_API RouterView {
+ public:
+  virtual ~RouterView() = default;
+
+  [[nodiscard]] virtual Instant now() const = 0;
+  [[nodiscard]] virtual Duration interest_lifetime() const = 0;
+  /// The store's size in packets: M.
+  [[nodiscard]] virtual std::size_t capacity() const = 0;
+  [[nodiscard]] virtual std::size_t downstream_faces() const = 0;
+  /// Whether it has a client as a neighbour.
+  [[nodiscard]] virtual bool is_edge() const = 0;
+  /// Betweenness; 0 unless a policy in the network has PolicyInfo::needs_centrality.
+  [[nodiscard]] virtual float centrality() const = 0;
+
+  [[nodiscard]] virtual NameParts parts(Slot name) const = 0;
+  /// The packets that make up the generation: k.
+  [[nodiscard]] virtual std::size_t generation_size(Slot name) const = 0;
+  /// The packets stored: r.
+  [[nodiscard]] virtual std::size_t rank(Slot name) const = 0;
+  /// How many more packets the store can make that are new to the face: ξ = r − σ.
+  [[nodiscard]] virtual std::size_t unsent(Slot name, Face face) const = 0;
+
+  /// Keeps the slot for its name until a matching release().
+  virtual void hold(Slot name) = 0;
+  virtual void release(Slot name) = 0;
+
+  /// Uniform on [0, 1). A policy's runs are reproducible only if it draws all its random numbers here.
+  virtual double random() = 0;
+};
+
+struct InterestArrival {
+  Slot name;
+  Face face;
+  bool caching_down;  ///< A router downstream means to store the answer.
+};
+
+/// The routers on one side of this one, along a packet's path.
+struct PathSummary {
+  float capacity = 0;
+  float highest_centrality = 0;
+  std::uint16_t routers = 0;
+};
+
+/// A packet that raises the rank of the router's store.
+struct DataArrival {
+  Slot name;
+  bool cached_up;        ///< A router upstream has just stored it.
+  bool served_by_store;  ///< It set out from a router, not from a source.
+  /// Between the serving node and here. `capacity` is that of the previous node alone.
+  PathSummary above;
+  /// Between here and the client, by the last Interest forwarded. `capacity` is their sum.
+  PathSummary below;
+};
+
+struct Victim {
+  Slot name;
+  std::size_t packets = 1;  ///< From 1 to the name's rank.
+};
+
+/// Decides what one router keeps. Each router has its own instance, used by one thread at a time; instances
+/// run at once and must share nothing that changes.
+class POPNETCOD_API CachePolicy {
+ public:
+  virtual ~CachePolicy() = default;
+
+  /// For every Interest, before the router looks in its store.
+  virtual void on_interest(const InterestArrival& /*interest*/) {}
+  /// For an Interest that is neither a hit nor aggregated. True sets its flag CachingDown.
+  virtual bool before_forward(const InterestArrival& /*interest*/) { return false; }
+  virtual bool should_store(const DataArrival& data) = 0;
+  /// When a packet is to be stored and the store is full. Without a victim, the packet passes unstored.
+  virtual std::optional<Victim> choose_victim() = 0;
+  /// After the name's rank has risen by one.
+  virtual void after_store(Slot /*name*/) {}
+  /// After the victim's rank has fallen, perhaps to 0.
+  virtual void after_evict(Slot /*name*/) {}
+};
+
+/// A setting that a policy adds to scenarios.
+struct PolicyParameter {
+  enum class Kind : std::uint8_t { flag, number, seconds };
+
+  std::string key;  ///< "table.name", in lower case.
+  Kind kind = Kind::number;
+  double default_value = 0;
+  double least = 0;
+  double most = 1;
+  std::string help;
+};
+
+/// Parameters by key. A flag is 0 or 1.
+using PolicyParameters = std::map<std::string, double, std::less<>>;
+
+struct PolicyInfo {
+  /// The store's size: the scenario's, or fixed whatever the scenario says.
+  enum class Capacity : std::uint8_t { from_scenario, none, unlimited };
+
+  std::string name;  ///< Lower-case letters, digits, '-' and '_'.
+  std::string summary;
+  std::function<std::unique_ptr<CachePolicy>(RouterView&, const PolicyParameters&)> make;
+  std::vector<PolicyParameter> parameters{};
+  Capacity capacity = Capacity::from_scenario;
+  bool needs_centrality = false;
+};
+
+/// The policies that scenarios can name. It starts with the built-in ones.
+class POPNETCOD_API PolicyRegistry {
+ public:
+  PolicyRegistry();
+
+  /// Throws InputError if the name is taken or malformed.
+  void add(PolicyInfo policy);
+  /// Throws InputError if there is none of that name.
+  [[nodiscard]] const PolicyInfo& find(std::string_view name) const;
+  [[nodiscard]] const std::vector<PolicyInfo>& all() const { return policies_; }
+
+ private:
+  std::vector<PolicyInfo> policies_;
+};
+
+}  // namespace popnetcod

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "kernels/work.hpp"
+
+namespace popnetcod::kernels {
+
+/// Executes batches of coefficient work. One thread at a time uses a queue; different queues run at once.
+class RowQueue {
+ public:
+  virtual ~RowQueue() = default;
+
+  /// Returns when the batch is done. Sets verdicts[i] for each operation i that has one.
+  virtual void execute(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts) = 0;
+
+  /// The sum of all fingerprints so far.
+  [[nodiscard]] virtual std::uint64_t digest() = 0;
+};
+
+/// Products that do not depend on one another.
+struct ProductBatch {
+  std::span<const Product> products;
+  std::span<const Address> inputs;
+  std::span<const ProductRow> rows;
+  std::size_t packet_size = 0;  ///< Each payload has room for padded(packet_size) bytes.
+};
+
+/// What a back end has asked of its device. All zero on a CPU.
+struct DeviceTraffic {
+  std::uint64_t rounds = 0;
+  std::uint64_t operations = 0;
+  std::uint64_t launches = 0;
+  std::uint64_t bytes_to_device = 0;
+  std::uint64_t bytes_from_device = 0;
+};
+
+/// Memory for rows, and the arithmetic on them. All back ends give the same bytes for the same work.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  [[nodiscard]] virtual std::string_view name() const = 0;
+
+  /// Aligned memory that lives as long as the back end. Thread-safe.
+  [[nodiscard]] virtual Address allocate(std::size_t bytes) = 0;
+
+  [[nodiscard]] virtual std::unique_ptr<RowQueue> make_queue() = 0;
+
+  /// Starts a batch after those submitted before. It may still run, beside the queues, on return.
+  virtual void submit(const ProductBatch& batch) = 0;
+
+  /// Waits for all submitted products. Returns how many decodes have ever differed from the source.
+  [[nodiscard]] virtual std::uint64_t finish_products() = 0;
+
+  /// Moves equally long rows, a multiple of 4 bytes each, to or from the host, after submitted products.
+  virtual void read(std::span<const Address> rows, std::span<Element> bytes) = 0;
+  virtual void write(std::span<const Address> rows, std::span<const Element> bytes) = 0;
+
+  [[nodiscard]] virtual DeviceTraffic traffic() const { return {}; }
+};
+
+}  // namespace popnetcod::kernels

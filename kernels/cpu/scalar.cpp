@@ -1,0 +1,47 @@
+// The reference: one table look-up for each byte.
+#include <algorithm>
+
+#include "kernels/cpu/tableau.hpp"
+
+namespace popnetcod::kernels {
+namespace {
+
+struct ScalarKernel {
+  static void add_multiple(Element factor, const Element* source, std::span<Element> sum) {
+    static const auto products =
+        tabulate([](Element left) { return tabulate([=](Element right) { return kernels::multiply(left, right); }); });
+    const auto& times_factor = products[factor];
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] ^= times_factor[source[i]];
+  }
+
+  template <class Block, class Weight>
+  static void combine(const Block& block, Weight weight, Element* sum) {
+    const std::span columns(sum + block.begin, sum + block.end);
+    std::ranges::fill(columns, 0);
+    for (std::size_t i = 0; i < block.count; ++i)
+      add_multiple(weight(i), block.rows + i * Block::stride + block.begin, columns);
+  }
+
+  template <class Block>
+  static void eliminate(const Block& block, std::size_t column, const Element* vector) {
+    for (std::size_t i = 0; i < block.count; ++i) {
+      Element* const row = block.rows + i * Block::stride;
+      add_multiple(row[column], vector + block.begin, {row + block.begin, row + block.end});
+    }
+  }
+
+  static void multiply(const MatrixProduct& product) {
+    for (std::size_t o = 0; o < product.outputs.size(); ++o) {
+      const std::span output(product.outputs[o], product.length);
+      std::ranges::fill(output, 0);
+      for (std::size_t i = 0; i < product.widths[o]; ++i)
+        add_multiple(product.weights[o][i], product.inputs[i], output);
+    }
+  }
+};
+
+}  // namespace
+
+Arithmetic scalar_arithmetic() { return ArithmeticOf<ScalarKernel>::make(); }
+
+}  // namespace popnetcod::kernels

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "ndn/catalogue.hpp"
+
+namespace popnetcod::apps {
+
+struct Request {
+  ndn::Object object;
+  Instant start{};  ///< At the earliest.
+  std::uint32_t content = 0;
+  std::uint32_t representation = 0;
+  bool warm_up = false;
+};
+
+/// A finished request.
+struct Download {
+  NodeId client{};
+  std::uint32_t number = 0;  ///< Among the client's requests that count, from 0.
+  Request request;           ///< With the time at which it really started.
+  Instant end{};
+  std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
+  // Filled in by a workload that plays what it fetches.
+  Instant plays_at{};
+  Duration stall{};  ///< Just before it plays. For the first, the start-up delay.
+};
+
+/// What one client asks for, one object at a time.
+class Workload {
+ public:
+  virtual ~Workload() = default;
+
+  /// When the next request starts, given that the last is done by `now`; nothing if there are no more.
+  [[nodiscard]] virtual std::optional<Instant> next_start(Instant now) const = 0;
+  /// Called at that time.
+  virtual Request request(Instant now) = 0;
+  virtual void on_complete(Download& /*download*/) {}
+  /// The time by which playback is behind at `now`, for a download that has not ended.
+  [[nodiscard]] virtual Duration open_stall(Instant /*now*/) const { return {}; }
+  /// Requests in all, without the warm-up.
+  [[nodiscard]] virtual std::uint64_t wanted() const = 0;
+};
+
+}  // namespace popnetcod::apps

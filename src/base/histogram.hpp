@@ -1,0 +1,50 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+#include "base/units.hpp"
+
+namespace popnetcod {
+
+/// Counts whole numbers: exactly below 256, and to within 0.4 % above. Sums of integers do not depend on
+/// their order, so histograms merge alike for any number of threads.
+struct Histogram {
+  std::vector<std::uint64_t> buckets;
+  std::uint64_t count = 0;
+  std::uint64_t sum = 0;
+
+  void add(std::uint64_t value) {
+    const auto shift = static_cast<std::uint64_t>(std::bit_width(value >> 8U));
+    const std::size_t bucket = 128 * shift + (value >> shift);
+    if (bucket >= buckets.size()) buckets.resize(bucket + 1);
+    ++buckets[bucket];
+    ++count;
+    sum += value;
+  }
+
+  void merge(const Histogram& other) {
+    if (other.buckets.size() > buckets.size()) buckets.resize(other.buckets.size());
+    for (std::size_t i = 0; i < other.buckets.size(); ++i) buckets[i] += other.buckets[i];
+    count += other.count;
+    sum += other.sum;
+  }
+
+  [[nodiscard]] double mean() const { return share(sum, count); }
+
+  /// The least value that `percent` of all do not exceed.
+  [[nodiscard]] double percentile(unsigned percent) const {
+    std::uint64_t seen = 0;
+    for (std::size_t bucket = 0; bucket < buckets.size(); ++bucket) {
+      seen += buckets[bucket];
+      if (seen == 0 || 100 * seen < percent * count) continue;
+      const std::size_t shift = bucket < 256 ? 0 : bucket / 128 - 1;
+      const std::uint64_t middle = ((bucket - 128 * shift) << shift) + ((std::uint64_t{1} << shift) >> 1U);
+      return static_cast<double>(middle);
+    }
+    return 0;
+  }
+};
+
+}  // namespace popnetcod

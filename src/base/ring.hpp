@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+namespace popnetcod {
+
+/// A first-in, first-out queue whose elements keep a serial number, by which they can be reached.
+template <class T>
+class Ring {
+ public:
+  using Serial = std::uint32_t;  // Wraps around.
+
+  [[nodiscard]] bool empty() const { return first_ == end_; }
+  [[nodiscard]] std::size_t size() const { return end_ - first_; }
+  T& operator[](Serial serial) { return items_[serial & mask_]; }
+  T& front() { return (*this)[first_]; }
+  [[nodiscard]] const T& front() const { return items_[first_ & mask_]; }
+  void pop() { ++first_; }
+
+  Serial push(const T& item) {
+    if (empty()) first_ = end_ = 0;  // Keeps a queue that often drains within one cache line.
+    if (size() == items_.size()) grow();
+    (*this)[end_] = item;
+    return end_++;
+  }
+
+ private:
+  void grow() {
+    std::vector<T> larger(std::max<std::size_t>(8, 2 * items_.size()));
+    const auto larger_mask = static_cast<Serial>(larger.size() - 1);
+    for (Serial serial = first_; serial != end_; ++serial) larger[serial & larger_mask] = (*this)[serial];
+    items_.swap(larger);
+    mask_ = larger_mask;
+  }
+
+  std::vector<T> items_;
+  Serial mask_ = 0;
+  Serial first_ = 0;
+  Serial end_ = 0;
+};
+
+}  // namespace popnetcod

@@ -1,0 +1,7 @@
+#include "base/version.hpp"
+
+namespace popnetcod {
+
+std::string program_version() { return POPNETCOD_VERSION; }
+
+}  // namespace popnetcod

@@ -1,0 +1,82 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <iostream>
+#include <utility>
+
+#include "text/words.hpp"
+
+namespace popnetcod::cli {
+namespace {
+
+/// A signal handler can reach nothing but a static.
+std::atomic<bool>& interrupted() {
+  static constinit std::atomic<bool> flag = false;
+  return flag;
+}
+
+void catch_interrupts() {
+  struct sigaction action{};
+  action.sa_handler = [](int) { interrupted() = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+}  // namespace
+
+void Console::print(const std::string& result) {
+  if (!is_root_) return;
+  clear_progress();
+  if (!(std::cout << result << std::flush)) throw std::runtime_error("cannot write to standard output");
+}
+
+void Console::note(const std::string& message) {
+  if (is_root_ && !is_quiet_) write_line("note: " + message);
+}
+
+void Console::warn(const std::string& message) {
+  if (is_root_) write_line("warning: " + message);
+}
+
+void Console::error(const std::string& message) {
+  if (is_root_) error_from_any_rank(message);
+}
+
+std::function<bool(double)> Console::progress(std::string label) {
+  catch_interrupts();
+  const bool draws = is_root_ && !is_quiet_ && isatty(STDERR_FILENO) != 0;
+  return [this, draws, name = std::move(label), start = Clock::now()](double done) {
+    if (draws) draw_progress(name, std::clamp(done, 0.0, 1.0), start);
+    return !interrupted();
+  };
+}
+
+void Console::write_line(const std::string& line) {
+  clear_progress();
+  std::cerr << text::printable(line) + "\n";
+}
+
+void Console::draw_progress(const std::string& label, double done, Clock::time_point start) {
+  const Clock::time_point now = Clock::now();
+  if (now - last_drawn_ < std::chrono::milliseconds(100)) return;
+  last_drawn_ = now;
+  shows_progress_ = true;
+  constexpr std::size_t width = 30;
+  const double elapsed = std::chrono::duration<double>(now - start).count();
+  const auto left = done < 0.01 ? -1 : static_cast<long>(elapsed * (1 - done) / done + 1);
+  std::cerr << fmt::format("\r{} [{:<{}}] {:3.0f} %{}\033[K", label,
+                           std::string(static_cast<std::size_t>(done * width), '#'), width, 100 * done,
+                           left < 0 ? "" : fmt::format("  {}:{:02} left", left / 60, left % 60));
+}
+
+void Console::clear_progress() {
+  if (std::exchange(shows_progress_, false)) std::cerr << "\r\033[K";
+}
+
+}  // namespace popnetcod::cli

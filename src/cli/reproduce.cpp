@@ -1,0 +1,83 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/sweep.hpp"
+#include "experiment/results_folder.hpp"
+#include "experiment/sweep.hpp"
+#include "report/claims.hpp"
+#include "scenario/formats/scenario_file.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::cli {
+namespace {
+
+using experiment::Axis;
+
+struct Part {
+  std::string folder;
+  scenario::Settings settings;
+  experiment::Experiment experiment;
+};
+
+std::vector<Part> parts_of(const Invocation& invocation) {
+  const bool quick = invocation.has("--quick");
+  const Axis seeds = seed_axis(1, invocation.count("--seeds", 1, 1000, quick ? 3 : 5));
+  const auto part = [&](const std::string& folder, const std::string& preset, std::vector<Axis> axes) {
+    scenario::Settings settings = scenario::load_settings(preset, invocation.policies);
+    if (quick) settings.set(preset == "zipf" ? "objects.requests" : "video.segments", "12");
+    apply_flags(invocation, settings);
+    axes.push_back(seeds);
+    return Part{folder, settings, make_experiment("sweep", settings, std::move(axes))};
+  };
+  const auto axis = [](const std::string& key, std::string_view values) { return Axis{key, text::split(values, ',')}; };
+  const Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache");
+  return {part("paper", "paper", {policies, axis("cache_size", quick ? "5000,12500" : "5000,7500,10000,12500")}),
+          part("zipf", "zipf", {policies, axis("cache_size", quick ? "2000,4000" : "1000,2000,4000")}),
+          part("switches", "paper",
+               {axis("popnetcod.signalling", "true,false"), axis("popnetcod.count_arrival_face", "false,true"),
+                axis("popnetcod.ignore_surplus", "false,true")})};
+}
+
+int reproduce(const Invocation& invocation) {
+  const std::filesystem::path folder = invocation.text("--out");
+  std::vector<Part> parts;
+  std::unique_ptr<experiment::ResultsFolder> whole;
+  invocation.cluster.agree([&] {
+    parts = parts_of(invocation);
+    check_sweep(parts[0].experiment, parts[0].settings, run_options_of(invocation));
+    experiment::Experiment identity = parts[0].experiment;
+    identity.kind = "reproduce";
+    if (invocation.cluster.is_root())
+      whole = std::make_unique<experiment::ResultsFolder>(folder, identity, parts[0].settings);
+  });
+  std::vector<experiment::Outcome> outcomes;
+  for (const Part& part : parts) {
+    invocation.console.note("running " + (folder / part.folder).string());
+    outcomes.push_back(sweep_into(folder / part.folder, part.experiment, part.settings, invocation));
+  }
+  if (!invocation.cluster.is_root()) return 0;
+  for (const auto& row : report::claims_table(outcomes[0]).rows)
+    invocation.console.print(fmt::format("{:<14} {}\n{:<14} {}\n", row[0], row[1], "", row[2]));
+  report_on(folder, invocation.console);
+  return std::ranges::all_of(outcomes,
+                             [](const auto& outcome) { return outcome.results.size() == outcome.experiment.runs(); })
+             ? 0
+             : 1;
+}
+
+}  // namespace
+
+Command reproduce_command() {
+  return {"reproduce",
+          "Run the paper's whole evaluation, and judge its claims",
+          "reproduce --quick --out results/quick",
+          with_run_flags({{"--out", "DIR", "The results folder; the same command resumes it", Option::Use::required},
+                          {"--quick", "", "Shorter videos, two store sizes and three seeds"},
+                          {"--seeds", "N", "Seeds for each combination (default: 5)"},
+                          {"--topology", "FILE", "A network to use in place of the generated ones"}}),
+          reproduce,
+          true};
+}
+
+}  // namespace popnetcod::cli

@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include "cli/scenario_flags.hpp"
+#include "coding/backends.hpp"
+#include "experiment/json.hpp"
+#include "experiment/metrics.hpp"
+#include "experiment/results_folder.hpp"
+#include "experiment/simulation.hpp"
+#include "report/ndnsim_tracers.hpp"
+#include "report/outcome_tables.hpp"
+#include "report/run_files.hpp"
+#include "text/place.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::cli {
+namespace {
+
+using experiment::Plan;
+using experiment::Snapshot;
+
+/// The files of --out.
+class Output {
+ public:
+  Output(const Invocation& invocation, const Plan& plan)
+      : plan_(plan),
+        folder_(invocation.text("--out"), experiment::make_experiment("run", plan.settings), plan.settings),
+        series_(folder_.path(), plan) {
+    if (invocation.has("--tracers")) tracers_.emplace(folder_.path(), plan);
+  }
+
+  void add(const Snapshot& now) {
+    series_.add(before_, now);
+    if (tracers_) tracers_->add(before_, now);
+    before_ = now;
+  }
+
+  void finish(const experiment::Record& record, const Results& results) {
+    series_.commit();
+    if (tracers_) tracers_->commit(record.tally.downloads);
+    report::write_run_tables(folder_.path(), plan_, record);
+    folder_.save(0, results);
+    report::write_tables(folder_.path(), folder_.outcome());
+  }
+
+ private:
+  const Plan& plan_;
+  experiment::ResultsFolder folder_;
+  report::TimeSeriesFile series_;
+  std::optional<report::NdnsimTracers> tracers_;
+  Snapshot before_;
+};
+
+Duration period_of(const Invocation& invocation) {
+  for (const std::string flag : {"--period", "--tracers"}) {
+    if (invocation.has(flag) && !invocation.has("--out")) throw InputError(flag + " needs --out DIR");
+  }
+  const Duration period =
+      text::at("--period", [&] { return text::parse_duration(invocation.text("--period", "500ms")); });
+  if (period == Duration::zero() || period % std::chrono::milliseconds(1) != Duration::zero())
+    throw InputError("--period: it must be a whole number of milliseconds, from 1");
+  return invocation.has("--out") ? period : Duration::zero();
+}
+
+std::string heading(const Plan& plan) {
+  const scenario::Settings& settings = plan.settings;
+  const bool is_sized = settings.policies().find(settings.policy).capacity == PolicyInfo::Capacity::from_scenario;
+  const auto nodes = [&](scenario::Role role) { return text::counted(plan.network.count(role), name_of(role)); };
+  return fmt::format("{}: {}{}, {}seed {}\n{}, {}, {}\n\n", text::printable(settings.name), settings.policy,
+                     is_sized ? fmt::format(" with stores of {} packets", settings.cache_size) : "",
+                     settings.coding ? "" : "no coding, ", settings.seed, nodes(scenario::Role::source),
+                     nodes(scenario::Role::router), nodes(scenario::Role::client));
+}
+
+std::string engine_statistics(const experiment::Record& record) {
+  report::Table table{{{"Engine", "Total"}}};
+  for (const auto& [name, value] : {std::pair{"windows", record.windows},
+                                    {"packets between ranks", record.border_packets},
+                                    {"messages between ranks", record.border_messages},
+                                    {"bytes between ranks", record.border_bytes},
+                                    {"device rounds", record.device.rounds},
+                                    {"device operations", record.device.operations},
+                                    {"device launches", record.device.launches},
+                                    {"bytes to the device", record.device.bytes_to_device},
+                                    {"bytes from the device", record.device.bytes_from_device}}) {
+    table.rows.push_back({name, std::to_string(value)});
+  }
+  return "\n" + table.to_text();
+}
+
+int run(const Invocation& invocation) {
+  RunOptions options = run_options_of(invocation);
+  std::unique_ptr<const Plan> plan;
+  std::unique_ptr<Output> output;
+  const experiment::Observation observation{period_of(invocation), invocation.has("--tracers"),
+                                            [&](const Snapshot& now) { output->add(now); }};
+  if (invocation.has("--engine-stats") && invocation.has("--json"))
+    throw InputError("--engine-stats is a table, and cannot go with --json");
+  invocation.cluster.agree([&] {
+    coding::choose_backend(options.backend);
+    plan = std::make_unique<Plan>(settings_of(invocation));
+  });
+  invocation.cluster.agree([&] {
+    if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, *plan);
+  });
+  for (const std::string& note : plan->notes) invocation.console.note(note);
+
+  options.on_progress = invocation.console.progress("simulating");
+  const experiment::Record record = run_simulation(*plan, options, invocation.cluster, observation);
+  if (!invocation.cluster.is_root()) return 0;
+  const Results results = summarise(*plan, record);
+  for (const std::string& warning : std::span(results.notes).subspan(plan->notes.size()))
+    invocation.console.warn(warning);
+  invocation.console.print(invocation.has("--json") ? experiment::to_json(results)
+                                                    : heading(*plan) + report::run_table(results, false).to_text());
+  if (invocation.has("--engine-stats")) invocation.console.print(engine_statistics(record));
+  if (output) output->finish(record, results);
+  return 0;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {
+      "run",
+      "Run one simulation",
+      "run --policy lce-lru --cache-size 5000 --out results/lru",
+      with_scenario_flags(
+          {"SCENARIO", "NAME", "A TOML file or a preset (default: paper)"},
+          with_run_flags({{"--json", "", "Print one JSON object"},
+                          {"--out", "DIR", "Also save time series, and tables of routers and segments"},
+                          {"--tracers", "", "With --out: ndnSIM's L3RateTracer, CsTracer and DASHPlayerTracer files"},
+                          {"--period", "TIME", "With --out: the period of the time series (default: 500ms)"},
+                          {"--engine-stats", "", "Also print the traffic between ranks and to a GPU"}})),
+      run,
+      true};
+}
+
+}  // namespace popnetcod::cli

@@ -1,0 +1,106 @@
+#include "cli/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "experiment/json.hpp"
+#include "experiment/sweep.hpp"
+#include "kernels/mix.hpp"
+#include "report/outcome_tables.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::cli {
+namespace {
+
+using experiment::Experiment;
+using experiment::Outcome;
+
+/// The same command finds the same folder, and so resumes.
+std::string default_folder(const Experiment& experiment) {
+  std::uint64_t hash = 0;
+  for (const char c : to_json(experiment)) hash = kernels::mix(hash + static_cast<unsigned char>(c));
+  return fmt::format("results/sweep-{:08x}", hash >> 32U);
+}
+
+std::string runs_as_json(const Outcome& outcome) {
+  std::vector<std::string> runs;
+  for (const auto& [run, results] : outcome.results)
+    runs.emplace_back(text::trim(to_json(outcome.experiment, run, results)));
+  return "[" + text::join(runs, ",\n") + "]\n";
+}
+
+int sweep(const Invocation& invocation) {
+  scenario::Settings settings;
+  Experiment experiment;
+  invocation.cluster.agree([&] {
+    std::vector<experiment::Axis> varied;
+    settings = settings_of(invocation, &varied);
+    if (invocation.has("--seeds")) {
+      if (std::ranges::count(varied, "seed", &experiment::Axis::key) > 0)
+        throw InputError("--seeds counts on from one --seed, so it cannot go with a list of seeds");
+      varied.push_back(seed_axis(settings.seed, invocation.count("--seeds", 1, Experiment::most_runs, 1)));
+    }
+    experiment = make_experiment("sweep", settings, std::move(varied));
+  });
+  const std::string folder = invocation.text("--out", default_folder(experiment));
+  const Outcome outcome = sweep_into(folder, experiment, settings, invocation);
+  if (!invocation.cluster.is_root()) return 0;
+  invocation.console.print(invocation.has("--json") ? runs_as_json(outcome)
+                                                    : fmt::format("{}\n{}{}\n", text::printable(settings.name),
+                                                                  report::means_table(outcome).to_text(),
+                                                                  report::interval_caption(outcome)));
+  invocation.console.note(fmt::format("the results are in {}; `popnetcod report` draws them", folder));
+  return outcome.results.size() == experiment.runs() ? 0 : 1;
+}
+
+}  // namespace
+
+experiment::Axis seed_axis(std::uint64_t first, std::uint64_t count) {
+  experiment::Axis axis{"seed", {}};
+  for (std::uint64_t i = 0; i < count; ++i) axis.values.push_back(std::to_string(first + i));
+  return axis;
+}
+
+Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experiment,
+                   const scenario::Settings& settings, const Invocation& invocation) {
+  Console& console = invocation.console;
+  experiment::SweepOptions options{run_options_of(invocation), [&](const std::string& note) { console.note(note); },
+                                   [&](const std::string& failure) { console.error(failure); }};
+  std::unique_ptr<experiment::ResultsFolder> results;
+  invocation.cluster.agree([&] { check_sweep(experiment, settings, options.run); });
+  invocation.cluster.agree([&] {
+    if (invocation.cluster.is_root())
+      results = std::make_unique<experiment::ResultsFolder>(folder, experiment, settings);
+  });
+  if (results && !results->outcome().results.empty())
+    console.note(fmt::format("resuming: {} of {} runs are done", results->outcome().results.size(), experiment.runs()));
+  options.run.on_progress = console.progress(text::counted(experiment.runs(), "run"));
+  try {
+    run_sweep(experiment, settings, results.get(), options, invocation.cluster);
+  } catch (const std::exception&) {
+    if (results)
+      console.warn(fmt::format("{} of {} runs are saved in {}; the same command resumes",
+                               results->outcome().results.size(), experiment.runs(), folder.string()));
+    throw;
+  }
+  if (!results) return {experiment};
+  report::write_tables(folder, results->outcome());
+  return results->outcome();
+}
+
+Command sweep_command() {
+  return {
+      "sweep",
+      "Run every combination of values separated by commas",
+      "sweep --policy popnetcod,lce-lru --cache-size 5000,12500 --seeds 5 --out results/sizes",
+      with_scenario_flags(
+          {"SCENARIO", "NAME", "A TOML file or a preset (default: paper)"},
+          with_run_flags({{"--seeds", "N", "Seeds for each combination, counting on from --seed (default: 1)"},
+                          {"--out", "DIR", "The results folder; the same command resumes it (default: under results/)"},
+                          {"--json", "", "Print a JSON list of the runs"}})),
+      sweep,
+      true};
+}
+
+}  // namespace popnetcod::cli

@@ -1,0 +1,105 @@
+#include <fmt/core.h>
+
+#include <set>
+
+#include "base/atomic_file.hpp"
+#include "cli/scenario_flags.hpp"
+#include "report/table.hpp"
+#include "scenario/formats/annotated_writer.hpp"
+#include "scenario/formats/scenario_file.hpp"
+#include "scenario/presets.hpp"
+#include "text/json.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::cli {
+namespace {
+
+using scenario::Network;
+using scenario::Role;
+
+scenario::Settings settings_for(const Invocation& invocation) {
+  const std::string file = invocation.text("FILE");
+  const bool is_scenario =
+      file.ends_with(".toml") ||
+      (std::ranges::count(scenario::presets(), file, &scenario::Preset::name) > 0 && !std::filesystem::exists(file));
+  scenario::Settings settings = scenario::load_settings(is_scenario ? file : "paper", invocation.policies);
+  if (!is_scenario) settings.set("topology.file", file);
+  apply_flags(invocation, settings);
+  return settings;
+}
+
+std::size_t distinct_pairs(const scenario::Topology& topology) {
+  std::vector<std::pair<NodeId, NodeId>> pairs;
+  for (const scenario::Topology::Link& link : topology.links) pairs.emplace_back(std::minmax(link.a, link.b));
+  std::ranges::sort(pairs);
+  return pairs.size() - std::ranges::unique(pairs).size();
+}
+
+void describe(const Network& network, text::Json& facts) {
+  const auto rates = std::ranges::minmax(network.links, {}, [](const Network::Link& link) { return link.model.rate; });
+  const auto delays =
+      std::ranges::minmax(network.links, {}, [](const Network::Link& link) { return link.model.delay; });
+  facts.update({{"sources", network.count(Role::source)},
+                {"routers", network.count(Role::router)},
+                {"clients", network.count(Role::client)},
+                {"edge_routers", std::ranges::count(network.nodes, true, &Network::Node::is_edge)},
+                {"simulated_links", network.links.size()},
+                {"longest_route_hops", network.levels() - 1},
+                {"lowest_rate", text::format_rate(rates.min.model.rate)},
+                {"highest_rate", text::format_rate(rates.max.model.rate)},
+                {"shortest_delay", text::format_duration(delays.min.model.delay)},
+                {"longest_delay", text::format_duration(delays.max.model.delay)}});
+}
+
+std::string as_table(const text::Json& facts) {
+  report::Table table{{}, 2};
+  for (const auto& fact : facts.items()) {
+    std::string label = fact.key();
+    std::ranges::replace(label, '_', ' ');
+    table.rows.push_back({label, fact.value().is_string() ? fact.value().get<std::string>() : fact.value().dump()});
+  }
+  return table.to_text();
+}
+
+int topology(const Invocation& invocation) {
+  const scenario::Settings settings = settings_for(invocation);
+  scenario::Topology read = load_topology(settings);
+  text::Json facts{{"format", read.format}, {"nodes", read.nodes.size()}, {"links", distinct_pairs(read)}};
+  const auto print = [&] { invocation.console.print(invocation.has("--json") ? text::dump(facts) : as_table(facts)); };
+  Network network;
+  try {
+    network = make_network(std::move(read), settings);
+  } catch (const InputError&) {
+    print();  // What was read helps to see why it cannot be simulated.
+    throw;
+  }
+  describe(network, facts);
+  for (const std::string& note : network.notes) invocation.console.note(note);
+  if (invocation.has("--json")) facts["notes"] = network.notes;
+  if (invocation.has("--export")) {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))
+      throw InputError("--export: this would overwrite the file that was read");
+    write_file(invocation.text("--export"), write_annotated(network));
+  }
+  print();
+  return 0;
+}
+
+}  // namespace
+
+Command topology_command() {
+  std::vector<Option> options = with_scenario_flags(
+      {"FILE", "FILE", "A topology file; or a preset or .toml scenario, for its network", Option::Use::required},
+      {{"--export", "FILE", "Write the network as simulated, in ndnSIM's annotated format"},
+       {"--json", "", "Print one JSON object"},
+       {"--quiet", "", "No notes"}});
+  const std::set<std::string> kept{"FILE",    "--seed", "--sources", "--clients", "--core-rate",
+                                   "--scale", "--set",  "--export",  "--json",    "--quiet"};
+  std::erase_if(options, [&](const Option& option) { return !kept.contains(option.name); });
+  return {"topology", "Show what is read from a topology file, or export it", "topology paper --export layered.txt",
+          options, topology};
+}
+
+}  // namespace popnetcod::cli

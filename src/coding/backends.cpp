@@ -1,0 +1,65 @@
+#include "coding/backends.hpp"
+
+#include <fmt/core.h>
+
+#include "kernels/cpu/cpu_backend.hpp"
+#include "popnetcod/error.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::coding {
+namespace {
+
+BackendOption on_cpu(const std::string& name, std::string summary, kernels::Arithmetic (*arithmetic)(),
+                     const std::string& obstacle = {}) {
+  return {.name = name,
+          .summary = std::move(summary),
+          .built_in = arithmetic != nullptr,
+          .obstacle = [=] { return obstacle; },
+          .make = [=](unsigned) { return kernels::make_cpu_backend(name, arithmetic()); },
+          .arithmetic = arithmetic};
+}
+
+std::vector<BackendOption> x86_options() {
+  struct Variant {
+    kernels::Arithmetic (*arithmetic)() = nullptr;
+    std::string obstacle = "it needs an x86-64 CPU";
+  };
+  Variant gfni;
+  Variant avx512;
+  Variant avx2;
+#ifdef __x86_64__
+  const bool has_gfni = __builtin_cpu_supports("gfni");
+  const bool has_avx512 =
+      __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+  avx2 = {has_gfni ? kernels::avx2_gfni_arithmetic : kernels::avx2_arithmetic,
+          __builtin_cpu_supports("avx2") ? "" : "this CPU lacks AVX2"};
+  avx512 = {kernels::avx512_arithmetic, has_avx512 ? "" : "this CPU lacks AVX-512"};
+  gfni = {kernels::avx512_gfni_arithmetic, has_gfni ? avx512.obstacle : "this CPU lacks GFNI"};
+#endif
+  return {on_cpu("gfni", "AVX-512 with GFNI", gfni.arithmetic, gfni.obstacle),
+          on_cpu("avx512", "AVX-512 byte shuffles", avx512.arithmetic, avx512.obstacle),
+          on_cpu("avx2", "AVX2 byte shuffles, or 256-bit GFNI where present", avx2.arithmetic, avx2.obstacle)};
+}
+
+}  // namespace
+
+std::vector<BackendOption> backend_options() {
+  std::vector<BackendOption> options = x86_options();
+  options.push_back(on_cpu("isal", "Intel ISA-L, on any CPU", kernels::isal_arithmetic));
+  options.push_back(on_cpu("scalar", "the plain reference", kernels::scalar_arithmetic));
+  return options;
+}
+
+BackendOption choose_backend(std::string_view name) {
+  std::vector<std::string> names{"auto"};
+  for (BackendOption& option : backend_options()) {
+    names.push_back(option.name);
+    if (name != "auto" && name != option.name) continue;
+    const std::string obstacle = option.obstacle();
+    if (obstacle.empty()) return std::move(option);
+    if (name != "auto") throw InputError(fmt::format("--backend: {} cannot run: {}", name, obstacle));
+  }
+  throw InputError("--backend: " + text::unknown("back end", name, names));
+}
+
+}  // namespace popnetcod::coding

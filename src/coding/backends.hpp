@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernels/backend.hpp"
+#include "kernels/cpu/arithmetic.hpp"
+
+namespace popnetcod::coding {
+
+struct BackendOption {
+  std::string name;
+  std::string summary;
+  bool built_in = true;
+  /// Why it cannot run here; empty if it can. A function, since asking the CUDA driver takes time.
+  std::function<std::string()> obstacle;
+  /// `device` chooses among several GPUs, modulo their number.
+  std::function<std::unique_ptr<kernels::Backend>(unsigned device)> make;
+  /// Set for CPU back ends.
+  kernels::Arithmetic (*arithmetic)() = nullptr;
+};
+
+/// Every back end; those on the CPU come first, from the fastest down.
+std::vector<BackendOption> backend_options();
+
+/// `auto` is the first that can run. Throws InputError for one that is unknown or cannot run, saying why.
+BackendOption choose_backend(std::string_view name);
+
+}  // namespace popnetcod::coding

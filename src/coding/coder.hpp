@@ -1,0 +1,81 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "coding/handles.hpp"
+#include "kernels/backend.hpp"
+
+namespace popnetcod::coding {
+
+class PayloadLog;
+class Workspace;
+
+/// Collects the coding work of one shard's nodes into a batch, and owns their rows. Stating work returns at
+/// once; execute() hands the batch to the back end. A packet may be read only in a later batch than the one
+/// that makes it.
+class alignas(64) Coder {
+ public:
+  /// Claims a verdict after the next execute().
+  enum class Ticket : std::uint32_t {};
+
+  explicit Coder(Workspace& workspace);
+
+  CodedPacket encode(ContentId content, std::size_t size, std::uint64_t seed);
+  /// With `with_newest`, the packet stored last is sure to be part of the result.
+  CodedPacket recode(Generation& generation, std::uint64_t seed, bool with_newest, Level level);
+  CodedPacket copy(const CodedPacket& packet, std::size_t size);
+  /// A packet whose bytes the caller writes through the back end.
+  CodedPacket blank();
+  void release(const CodedPacket& packet);
+
+  // A packet that arrives goes to one of these three, which add it to the digest under `salt`.
+  void inspect(const CodedPacket& packet, std::size_t size, std::uint64_t salt);
+  Ticket check(Generation& generation, const CodedPacket& packet, std::uint64_t salt);
+  /// A check for nodes that keep every innovative packet and neither recode nor evict.
+  Ticket absorb(Generation& generation, const CodedPacket& packet, std::uint64_t salt);
+
+  [[nodiscard]] bool innovative(Ticket ticket) const { return verdicts_[static_cast<std::size_t>(ticket)] != 0; }
+
+  /// Keeps a packet that is known to be innovative: by a check, or because the rank was 0.
+  void store(Generation& generation, const CodedPacket& packet);
+  /// Must follow an `absorb` whose verdict was yes.
+  void count_absorbed(Generation& generation, const CodedPacket& packet);
+  /// Forgets received packets, chosen at random.
+  void evict(Generation& generation, std::size_t count, std::uint64_t seed);
+  /// With payload: decodes a complete generation, and compares it with the source's bytes.
+  void decode(Generation& generation, ContentId content, Level level);
+  void clear(Generation& generation);
+
+  void execute();
+  [[nodiscard]] std::uint64_t digest() { return queue_->digest(); }
+
+ private:
+  using Address = kernels::Address;
+  using Kind = kernels::RowOp::Kind;
+
+  kernels::RowOp& state(Kind kind, std::size_t size, Address vector);
+  kernels::RowOp& state(Kind kind, const Generation& generation, Address vector = Address::none);
+  Ticket state_arrival(kernels::RowOp& op, std::uint64_t salt);
+  Address take_vector();
+  void carry_out_evictions(Generation& generation);
+  void make_room(Generation& generation);
+  void resize(Generation& generation, std::size_t capacity);
+  void retire_tableau(const Generation& generation);
+
+  Workspace& workspace_;
+  PayloadLog* payload_;  ///< Null without payload.
+  std::unique_ptr<kernels::RowQueue> queue_;
+  std::vector<kernels::RowOp> batch_;
+  std::vector<std::uint8_t> verdicts_;
+
+  // Memory is reused only after the batch that last names it.
+  std::vector<Address> free_vectors_;
+  std::vector<Address> retired_vectors_;
+  std::vector<std::vector<Address>> free_tableaus_;  ///< By size in cache lines.
+  std::vector<std::pair<std::size_t, Address>> retired_tableaus_;
+  std::vector<std::uint32_t> free_handles_;
+  std::uint32_t handle_count_ = 0;
+};
+
+}  // namespace popnetcod::coding

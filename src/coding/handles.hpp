@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/work.hpp"
+
+namespace popnetcod::coding {
+
+/// A payload buffer. It never changes once computed, so packets and stores share it.
+enum class PayloadId : std::uint32_t { none = 0xFFFFFFFF };
+
+/// Names the source bytes of one generation.
+enum class ContentId : std::uint32_t {};
+
+/// How far downstream a node is. Payload only ever flows to a higher level.
+enum class Level : std::uint32_t {};
+
+/// A coded packet. Whoever holds the handle must give it to Coder::release in the end.
+struct CodedPacket {
+  kernels::Address vector = kernels::Address::none;
+  PayloadId payload = PayloadId::none;
+};
+
+/// The packets that one node holds of one generation. A Coder does all work on it.
+class Generation {
+ public:
+  Generation() = default;
+  explicit Generation(std::size_t size) : size_(static_cast<std::uint16_t>(size)) {}
+
+  [[nodiscard]] std::uint16_t size() const { return size_; }
+  [[nodiscard]] std::uint16_t rank() const { return rank_; }
+  [[nodiscard]] bool complete() const { return rank_ == size_; }
+
+ private:
+  friend class Coder;
+
+  kernels::Address tableau_ = kernels::Address::none;
+  std::uint32_t handle_ = 0;  ///< Unique among the coder's generations that have a tableau.
+  std::uint32_t eviction_seed_ = 0;
+  std::uint16_t size_ = 0;
+  std::uint16_t rank_ = 0;
+  std::uint16_t rows_ = 0;  ///< Exceeds the rank by the evictions that are not yet carried out.
+  std::uint16_t capacity_ = 0;
+  bool remainder_ready_ = false;  ///< The last check's remainder is still valid.
+};
+
+}  // namespace popnetcod::coding

@@ -1,0 +1,97 @@
+#include "coding/payload_log.hpp"
+
+#include "coding/payload_stream.hpp"
+
+namespace popnetcod::coding {
+
+using kernels::padded;
+using ProductKind = kernels::Product::Kind;
+
+PayloadLog::Output PayloadLog::encode(ContentId content, std::size_t size) {
+  const auto [place, is_new] = encodes_.try_emplace(content);
+  if (is_new) place->second = open_group(ProductKind::encode, Level{0}, content);
+  return groups_[place->second].outputs.emplace_back(
+      Output{create(), take_weights(padded(size)), static_cast<std::uint32_t>(size)});
+}
+
+PayloadLog::Output PayloadLog::recode(std::uint32_t generation, std::size_t size, Level level) {
+  Holder& holder = holders_[generation];
+  if (holder.group == no_group || holder.epoch != epoch_) {
+    holder.group = open_group(ProductKind::recode, level, {});
+    holder.epoch = epoch_;
+  }
+  Group& group = groups_[holder.group];
+  while (group.inputs.size() < holder.packets.size()) group.inputs.push_back(holder.packets[group.inputs.size()]);
+  return group.outputs.emplace_back(
+      Output{create(), take_weights(padded(size)), static_cast<std::uint32_t>(group.inputs.size())});
+}
+
+Address PayloadLog::decode(std::uint32_t generation, ContentId content, Level level) {
+  Group& group = groups_[open_group(ProductKind::decode, level, content)];
+  group.inputs = holders_[generation].packets;
+  const auto size = static_cast<std::uint32_t>(group.inputs.size());
+  const Address matrix = take_weights(size * padded(size));
+  for (std::size_t row = 0; row < size; ++row)
+    group.outputs.push_back({PayloadId::none, matrix + row * padded(size), size});
+  return matrix;
+}
+
+void PayloadLog::store(std::uint32_t generation, PayloadId payload) {
+  if (generation >= holders_.size()) holders_.resize(generation + 1);
+  holders_[generation].packets.push_back(payload);
+  retain(payload);
+}
+
+void PayloadLog::evict(std::uint32_t generation, std::size_t packet) {
+  Holder& holder = holders_[generation];
+  release(holder.packets[packet]);
+  holder.packets[packet] = holder.packets.back();
+  holder.packets.pop_back();
+  holder.group = no_group;
+}
+
+void PayloadLog::clear(std::uint32_t generation) {
+  if (generation >= holders_.size()) return;
+  Holder& holder = holders_[generation];
+  released_.insert(released_.end(), holder.packets.begin(), holder.packets.end());
+  holder.packets.clear();
+  holder.group = no_group;
+}
+
+PayloadId PayloadLog::create() {
+  const PayloadId payload = stream_.take_buffer(free_);
+  retain(payload);
+  return payload;
+}
+
+std::size_t PayloadLog::open_group(ProductKind kind, Level level, ContentId content) {
+  if (group_count_ == groups_.size()) groups_.emplace_back();
+  Group& group = groups_[group_count_];
+  group.kind = kind;
+  group.level = level;
+  group.content = content;
+  group.inputs.clear();
+  group.outputs.clear();
+  return group_count_++;
+}
+
+Address PayloadLog::take_weights(std::size_t bytes) {
+  constexpr std::size_t page = 2 * kernels::max_generation_size * kernels::max_generation_size;
+  if (weight_bytes_ % page + bytes > page) weight_bytes_ += page - weight_bytes_ % page;
+  if (weight_bytes_ / page == weight_pages_.size()) weight_pages_.push_back(stream_.arena().take(page));
+  const Address weights = weight_pages_[weight_bytes_ / page] + weight_bytes_ % page;
+  weight_bytes_ += bytes;
+  return weights;
+}
+
+void PayloadLog::start_epoch() {
+  ++epoch_;
+  group_count_ = 0;
+  encodes_.clear();
+  retained_.clear();
+  released_.clear();
+  weight_pages_.swap(trailing_weight_pages_);
+  weight_bytes_ = 0;
+}
+
+}  // namespace popnetcod::coding

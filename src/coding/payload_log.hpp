@@ -1,0 +1,78 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <span>
+#include <vector>
+
+#include "coding/arena.hpp"
+#include "coding/handles.hpp"
+
+namespace popnetcod::coding {
+
+class PayloadStream;
+
+/// The payload work that one coder has stated since the last flush, grouped into one matrix product for each
+/// generation. Nothing here touches a payload byte.
+class PayloadLog {
+ public:
+  /// A packet to be computed, and where the back end must leave its weights.
+  struct Output {
+    PayloadId payload = PayloadId::none;
+    Address weights = Address::none;
+    std::uint32_t width = 0;
+  };
+
+  struct Group {
+    kernels::Product::Kind kind{};
+    Level level{};
+    ContentId content{};
+    std::vector<PayloadId> inputs;
+    std::vector<Output> outputs;
+  };
+
+  explicit PayloadLog(PayloadStream& stream) : stream_(stream) {}
+
+  Output encode(ContentId content, std::size_t size);
+  Output recode(std::uint32_t generation, std::size_t size, Level level);
+  /// Returns where the back end must leave the decoding matrix.
+  Address decode(std::uint32_t generation, ContentId content, Level level);
+
+  void store(std::uint32_t generation, PayloadId payload);
+  void evict(std::uint32_t generation, std::size_t packet);
+  void clear(std::uint32_t generation);
+
+  /// A buffer with one reference.
+  PayloadId create();
+  void retain(PayloadId payload) { retained_.push_back(payload); }
+  void release(PayloadId payload) { released_.push_back(payload); }
+
+ private:
+  friend class PayloadStream;
+  static constexpr std::size_t no_group = SIZE_MAX;
+
+  struct Holder {
+    std::vector<PayloadId> packets;
+    std::size_t group = no_group;  ///< Its inputs are a prefix of `packets`. Valid only in `epoch`.
+    std::uint64_t epoch = 0;
+  };
+
+  std::size_t open_group(kernels::Product::Kind kind, Level level, ContentId content);
+  Address take_weights(std::size_t bytes);
+  [[nodiscard]] std::span<const Group> groups() const { return {groups_.data(), group_count_}; }
+  void start_epoch();
+
+  PayloadStream& stream_;
+  std::vector<Holder> holders_;
+  std::vector<Group> groups_;  ///< Reused from epoch to epoch, with their capacity.
+  std::size_t group_count_ = 0;
+  boost::unordered_flat_map<ContentId, std::size_t> encodes_;
+  std::vector<PayloadId> free_;
+  std::vector<PayloadId> retained_;
+  std::vector<PayloadId> released_;
+  std::vector<Address> weight_pages_;
+  std::vector<Address> trailing_weight_pages_;  ///< The back end may still be reading these.
+  std::size_t weight_bytes_ = 0;
+  std::uint64_t epoch_ = 0;
+};
+
+}  // namespace popnetcod::coding

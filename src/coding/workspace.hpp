@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "coding/arena.hpp"
+#include "coding/payload_stream.hpp"
+
+namespace popnetcod::coding {
+
+/// What the coders of one simulation share.
+class Workspace {
+ public:
+  /// Without a packet size, only coefficients are carried.
+  Workspace(std::unique_ptr<kernels::Backend> backend, std::size_t largest_generation,
+            std::optional<std::size_t> packet_size)
+      : backend_(std::move(backend)),
+        arena_(*backend_),
+        vector_bytes_(kernels::padded(largest_generation)),
+        payload_(packet_size ? std::make_unique<PayloadStream>(*backend_, arena_, *packet_size) : nullptr) {}
+
+  kernels::Backend& backend() { return *backend_; }
+  Arena& arena() { return arena_; }
+  Depot<Address>& vectors() { return vectors_; }
+  [[nodiscard]] std::size_t vector_bytes() const { return vector_bytes_; }
+  /// Null without payload.
+  PayloadStream* payload() { return payload_.get(); }
+
+ private:
+  std::unique_ptr<kernels::Backend> backend_;
+  Arena arena_;
+  Depot<Address> vectors_;
+  std::size_t vector_bytes_;
+  std::unique_ptr<PayloadStream> payload_;
+};
+
+}  // namespace popnetcod::coding

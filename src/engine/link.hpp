@@ -1,0 +1,113 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "base/loss.hpp"
+#include "base/random.hpp"
+#include "base/ring.hpp"
+#include "base/units.hpp"
+
+namespace popnetcod::engine {
+
+/// A node's own number for one of its links.
+enum class FaceId : std::uint16_t {};
+
+/// Where a link's packets are sent: to a shard of this process, or past their number to another process.
+enum class MailboxId : std::uint32_t {};
+
+struct LinkModel {
+  BitRate rate;
+  Duration delay{};
+  std::uint32_t queue = 0;  ///< Packets that can wait, besides the one being sent.
+  Loss loss;
+
+  [[nodiscard]] double nanoseconds_per_byte() const { return 8e9 / static_cast<double>(rate.bits_per_second); }
+  /// The time that a packet needs on an idle link.
+  [[nodiscard]] Duration latency(std::size_t bytes) const;
+};
+
+/// Never 0, so that one link's packets arrive at distinct times.
+inline Duration serialization_time(double nanoseconds_per_byte, std::size_t bytes) {
+  return Duration(std::max<std::int64_t>(
+      1, static_cast<std::int64_t>(std::rint(nanoseconds_per_byte * static_cast<double>(bytes)))));
+}
+
+inline Duration LinkModel::latency(std::size_t bytes) const {
+  return delay + serialization_time(nanoseconds_per_byte(), bytes);
+}
+
+struct LinkCounters {
+  std::uint64_t sent = 0;  ///< Offered to the link, whatever became of them.
+  Duration busy{};
+  std::uint64_t overflowed = 0;
+  std::uint64_t lost = 0;
+  std::uint64_t cut_off = 0;  ///< Still on their way at the time limit.
+};
+
+/// One direction of a link. It belongs to the sender: a packet's fate is known the moment it is offered, so
+/// queueing costs no events.
+class alignas(64) Link {
+ public:
+  struct FarEnd {
+    NodeId node;
+    MailboxId mailbox;
+    FaceId face;
+  };
+
+  Link(const LinkModel& model, FarEnd far_end, Random random)
+      : nanoseconds_per_byte_(model.nanoseconds_per_byte()),
+        delay_(model.delay),
+        far_end_(far_end),
+        queue_(model.queue),
+        loss_(model.loss),
+        random_(random) {}
+
+  /// The time of arrival, if the packet gets there before `limit`.
+  std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit) {
+    ++counters_.sent;
+    if (idle_from_ > now) {
+      while (!waiting_.empty() && waiting_.front() <= now) waiting_.pop();
+      if (waiting_.size() >= queue_) return drop(counters_.overflowed);
+      waiting_.push(idle_from_);
+    }
+    const Instant start = std::min(std::max(now, idle_from_), limit);
+    idle_from_ = start + serialization_time(nanoseconds_per_byte_, bytes);
+    counters_.busy += std::min(idle_from_, limit) - start;
+    if (loss_.rate > 0 && loses(bytes)) return drop(counters_.lost);  // A lost packet still takes link time.
+    if (idle_from_ + delay_ >= limit) return drop(counters_.cut_off);
+    return idle_from_ + delay_;
+  }
+
+  [[nodiscard]] const FarEnd& far_end() const { return far_end_; }
+  [[nodiscard]] const LinkCounters& counters() const { return counters_; }
+
+ private:
+  static std::nullopt_t drop(std::uint64_t& counter) {
+    ++counter;
+    return std::nullopt;
+  }
+
+  bool loses(std::size_t bytes) {
+    if (loss_.unit == Loss::Unit::packet) return random_.chance(loss_.rate);
+    if (loss_.unit == Loss::Unit::burst) {
+      if (random_.chance(loss_.rate)) burst_left_ = 1 + random_.below(4);
+      return burst_left_ > 0 && burst_left_-- > 0;
+    }
+    const auto units = static_cast<double>(loss_.unit == Loss::Unit::bit ? 8 * bytes : bytes);
+    return !random_.chance(portable_pow(1 - loss_.rate, units));
+  }
+
+  Instant idle_from_{};
+  double nanoseconds_per_byte_;
+  Duration delay_;
+  FarEnd far_end_;
+  std::uint32_t queue_;
+  Loss loss_;
+  LinkCounters counters_;
+  Ring<Instant> waiting_;  ///< When each queued packet starts to be sent.
+  Random random_;
+  std::uint64_t burst_left_ = 0;
+};
+
+}  // namespace popnetcod::engine

@@ -1,0 +1,207 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "engine/calendar.hpp"
+#include "engine/link.hpp"
+
+namespace popnetcod::engine {
+
+template <class Message>
+struct Event {
+  Instant time;
+  NodeId node;
+  FaceId face;
+  bool is_alarm;  ///< Carries nothing: it only makes the shard look at the node's alarm.
+  Message message;
+};
+
+template <class Message>
+struct alignas(64) Mailbox {
+  std::vector<Event<Message>> events;
+};
+
+template <class Message>
+class Shard;
+
+/// What the engine runs. A node sees its events in the order of (time, alarm before message, face).
+template <class Message>
+class Node {
+ public:
+  enum class Next : bool { go_on, wait_for_batch };
+
+  Node(Shard<Message>& shard, NodeId id) : shard_(shard), id_(id) {}
+  Node(const Node&) = delete;
+  Node& operator=(const Node&) = delete;
+  virtual ~Node() = default;
+
+  virtual Next receive(FaceId face, const Message& message) = 0;
+  /// Finishes a `receive` that waited, at the same simulated time, once the shard's batch has run.
+  virtual void resume(FaceId face, const Message& message) = 0;
+  virtual void wake() = 0;
+
+  [[nodiscard]] NodeId id() const { return id_; }
+
+ protected:
+  [[nodiscard]] Instant now() const { return shard_.now_; }
+
+  /// A node has one alarm, and the earliest request wins. On waking, the node asks again for what is left.
+  void wake_by(Instant time) {
+    if (time >= alarm_) return;
+    alarm_ = time;
+    if (time >= shard_.step_end_ && time < shard_.limit_) shard_.calendar_.add({time, id_, {}, true, {}});
+  }
+
+  /// make() is called only for a message that will arrive.
+  template <class Make>
+  void transmit(Link& link, std::size_t bytes, Make make) {
+    if (const auto arrival = link.transmit(now(), bytes, shard_.limit_)) {
+      shard_.post(link.far_end().mailbox, {*arrival, link.far_end().node, link.far_end().face, false, make()});
+    }
+  }
+
+ private:
+  friend class Shard<Message>;
+
+  Shard<Message>& shard_;
+  NodeId id_;
+  Instant alarm_ = never;
+};
+
+/// A set of nodes that one thread runs at a time. No packet crosses a link within a step, so the nodes of a
+/// step are independent: each runs until it waits for the batch, the batch runs, and they go on.
+template <class Message>
+class alignas(64) Shard {
+ public:
+  using Event = engine::Event<Message>;
+
+  /// `places` maps every node to its position in its own shard.
+  Shard(MailboxId own, Duration step, Instant limit, std::span<const std::uint32_t> places)
+      : own_(own), step_(step), limit_(limit), places_(places), calendar_(step) {}
+
+  void set_batch(std::function<void()> run_batch) { run_batch_ = std::move(run_batch); }
+
+  /// In the order of `places`.
+  void add(Node<Message>& node) {
+    nodes_.push_back(&node);
+    cursors_.push_back(0);
+  }
+
+  /// Runs all steps in [start, end). Returns the earliest time at which anything it holds or has sent is due.
+  Instant run(Instant start, Instant end, std::span<Mailbox<Message>> outbox) {
+    outbox_ = outbox;
+    earliest_posted_ = never;
+    Instant next = calendar_.next_step();
+    for (; next < end; next = calendar_.next_step()) run_step(next);
+    calendar_.skip_to(start);
+    return std::min(next, earliest_posted_);
+  }
+
+  void accept(const Event& event) { calendar_.add(event); }
+
+  [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
+  [[nodiscard]] Instant last_delivery() const { return last_delivery_; }
+
+ private:
+  friend class Node<Message>;
+
+  /// One node's events of this step: a range of `order_`.
+  struct Turn {
+    Node<Message>* node;
+    std::uint32_t place;
+    std::uint32_t next;
+    std::uint32_t end;
+  };
+
+  void post(MailboxId mailbox, const Event& event) {
+    if (mailbox == own_) {
+      calendar_.add(event);
+    } else {
+      outbox_[index(mailbox)].events.push_back(event);
+      earliest_posted_ = std::min(earliest_posted_, event.time);
+    }
+  }
+
+  void run_step(Instant start) {
+    step_end_ = std::min(start + step_, limit_);
+    deal_turns(calendar_.take(start));
+    std::erase_if(turns_, [this](Turn& turn) { return advance(turn); });
+    for (run_batch_(); !turns_.empty(); run_batch_()) {
+      std::erase_if(turns_, [this](Turn& turn) {
+        const Event& event = *order_[turn.next++];
+        now_ = event.time;
+        turn.node->resume(event.face, event.message);
+        return advance(turn);
+      });
+    }
+  }
+
+  /// A counting sort by node; each node's few events are then sorted by time.
+  void deal_turns(std::span<const Event> events) {
+    for (const Event& event : events) {
+      const std::uint32_t place = places_[index(event.node)];
+      if (cursors_[place]++ == 0) turns_.push_back({nodes_[place], place, 0, 0});
+    }
+    std::uint32_t offset = 0;
+    for (Turn& turn : turns_) {
+      __builtin_prefetch(turn.node);
+      turn.next = offset;
+      offset += std::exchange(cursors_[turn.place], offset);
+      turn.end = offset;
+    }
+    order_.resize(offset);
+    for (const Event& event : events) order_[cursors_[places_[index(event.node)]]++] = &event;
+    for (const Turn& turn : turns_) {
+      cursors_[turn.place] = 0;
+      if (turn.end - turn.next < 2) continue;
+      std::sort(order_.begin() + turn.next, order_.begin() + turn.end, [](const Event* left, const Event* right) {
+        return left->time != right->time ? left->time < right->time : left->face < right->face;
+      });
+    }
+  }
+
+  /// Returns false if the node waits for the batch.
+  bool advance(Turn& turn) {
+    Node<Message>& node = *turn.node;
+    for (; turn.next < turn.end; ++turn.next) {
+      const Event& event = *order_[turn.next];
+      if (event.is_alarm) continue;
+      ring_alarms(node, event.time);
+      now_ = event.time;
+      last_delivery_ = std::max(last_delivery_, now_);
+      ++delivered_;
+      if (node.receive(event.face, event.message) == Node<Message>::Next::wait_for_batch) return false;
+    }
+    ring_alarms(node, step_end_ - Duration(1));
+    return true;
+  }
+
+  void ring_alarms(Node<Message>& node, Instant until) {
+    while (node.alarm_ <= until) {
+      now_ = std::exchange(node.alarm_, never);
+      node.wake();
+    }
+  }
+
+  MailboxId own_;
+  Duration step_;
+  Instant limit_;
+  Instant now_{};
+  Instant step_end_{};
+  Instant earliest_posted_ = never;
+  Instant last_delivery_{};
+  std::uint64_t delivered_ = 0;
+  std::span<const std::uint32_t> places_;
+  std::span<Mailbox<Message>> outbox_;
+  std::function<void()> run_batch_ = [] {};
+  std::vector<Node<Message>*> nodes_;
+  std::vector<std::uint32_t> cursors_;
+  std::vector<Turn> turns_;
+  std::vector<const Event*> order_;
+  Calendar<Event> calendar_;
+};
+
+}  // namespace popnetcod::engine

@@ -1,0 +1,160 @@
+#include "experiment/experiment.hpp"
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <fstream>
+#include <set>
+
+#include "base/version.hpp"
+#include "scenario/formats/topology_file.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::experiment {
+namespace {
+
+std::string hash_file(const std::filesystem::path& path) {
+  const text::LineReader readable(path, {.file = UINT64_MAX});
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
+  if (!state) throw std::bad_alloc();
+  XXH3_128bits_reset(state.get());
+  std::ifstream file(path, std::ios::binary);
+  for (std::vector<char> chunk(1U << 16U); file;) {
+    file.read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
+    XXH3_128bits_update(state.get(), chunk.data(), static_cast<std::size_t>(file.gcount()));
+  }
+  const XXH128_hash_t hash = XXH3_128bits_digest(state.get());
+  return fmt::format("xxh128:{:016x}{:016x}", hash.high64, hash.low64);
+}
+
+/// Gives each value its standard spelling.
+void check_values(Axis& axis, const scenario::Settings& settings) {
+  std::set<std::string> seen;
+  scenario::Settings trial = settings;
+  for (std::string& value : axis.values) {
+    trial.set(axis.key, value, settings.origin(axis.key));
+    value = trial.get(axis.key);
+    if (!seen.insert(value).second) settings.fail(axis.key, text::quoted(value) + " is listed twice");
+  }
+}
+
+}  // namespace
+
+std::size_t Experiment::runs() const {
+  std::size_t count = 1;
+  for (const Axis& axis : axes) count = std::min(count * axis.values.size(), most_runs + 1);
+  return count;
+}
+
+Point Experiment::point(std::size_t run) const {
+  Point point(axes.size());
+  for (std::size_t i = axes.size(); i-- > 0; run /= axes[i].values.size()) point[i] = run % axes[i].values.size();
+  return point;
+}
+
+std::size_t Experiment::run_at(const Point& point) const {
+  std::size_t run = 0;
+  for (std::size_t i = 0; i < axes.size(); ++i) run = run * axes[i].values.size() + point[i];
+  return run;
+}
+
+std::string Experiment::describe(std::size_t run) const {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    if (i == policy_axis || axes[i].values.size() > 1)
+      parts.push_back(axes[i].key + "=" + axes[i].values[point(run)[i]]);
+  }
+  return text::printable(text::join(parts, ", "));
+}
+
+scenario::Settings Experiment::settings_of(std::size_t run, scenario::Settings base) const {
+  for (std::size_t i = 0; i < axes.size(); ++i)
+    base.set(axes[i].key, axes[i].values[point(run)[i]], std::string(base.origin(axes[i].key)));
+  return base;
+}
+
+Experiment make_experiment(std::string kind, const scenario::Settings& settings, std::vector<Axis> varied) {
+  const auto take = [&](const std::string& key) {
+    const auto found = std::ranges::find(varied, key, &Axis::key);
+    if (found == varied.end()) return Axis{key, {settings.get(key)}};
+    Axis axis = std::move(*found);
+    varied.erase(found);
+    return axis;
+  };
+  Experiment experiment{.kind = std::move(kind),
+                        .program_version = program_version(),
+                        .axes = {take("policy"), take("cache_size"), take("seed")}};
+  experiment.axes.insert(experiment.axes.end() - 1, varied.begin(), varied.end());
+  if (experiment.runs() > Experiment::most_runs)
+    throw InputError(fmt::format("the sweep has more than the limit of {} runs", Experiment::most_runs));
+  for (Axis& axis : experiment.axes) check_values(axis, settings);
+
+  for (const scenario::Setting& setting : settings.schema()) {
+    experiment.scenario[setting.key] = settings.get(setting.key);
+    if (setting.shape != scenario::Setting::Shape::path) continue;
+    const auto axis = std::ranges::find(experiment.axes, setting.key, &Axis::key);
+    for (const std::string& path :
+         axis == experiment.axes.end() ? std::vector{settings.get(setting.key)} : axis->values) {
+      if (path.empty()) continue;
+      experiment.input_hashes[path] = hash_file(path);
+      if (const auto sibling = scenario::rocketfuel_sibling(path))
+        experiment.input_hashes[sibling->string()] = hash_file(*sibling);
+    }
+  }
+  return experiment;
+}
+
+std::vector<std::size_t> Outcome::cells() const {
+  std::vector<std::size_t> cells;
+  for (const auto& [run, ignored] : results) {
+    const std::size_t cell = run - run % experiment.seeds();
+    if (cells.empty() || cells.back() != cell) cells.push_back(cell);
+  }
+  return cells;
+}
+
+std::vector<std::string> Outcome::keys() const {
+  std::vector<std::string> keys;
+  std::set<std::string> seen;
+  for (const auto& [values, prefix] :
+       {std::pair{&Results::metrics, std::string_view{}}, std::pair{&Results::representation_share, share_prefix}}) {
+    for (const auto& [run, result] : results) {
+      for (const auto& [name, value] : result.*values) {
+        if (const std::string key = std::string(prefix) + name; seen.insert(key).second) keys.push_back(key);
+      }
+    }
+  }
+  return keys;
+}
+
+Estimate Outcome::mean(std::size_t cell, const std::string& key) const {
+  std::vector<double> samples;
+  for (auto run = results.lower_bound(cell); run != results.lower_bound(cell + experiment.seeds()); ++run) {
+    if (const auto value = value_of(run->second, key)) samples.push_back(*value);
+  }
+  return estimate(samples);
+}
+
+Estimate Outcome::difference(std::size_t cell, std::size_t baseline, const std::string& key) const {
+  std::vector<double> samples;
+  for (std::size_t seed = 0; seed < experiment.seeds(); ++seed) {
+    const auto value = [&](std::size_t run) {
+      return results.contains(run) ? value_of(results.at(run), key) : std::nullopt;
+    };
+    const auto own = value(cell + seed);
+    const auto other = value(baseline + seed);
+    if (own && other) samples.push_back(*own - *other);
+  }
+  return estimate(samples);
+}
+
+std::optional<double> value_of(const Results& results, const std::string& key) {
+  const bool is_share = key.starts_with(share_prefix);
+  const Results::Values& values = is_share ? results.representation_share : results.metrics;
+  const auto found = std::ranges::find(values, std::string_view(key).substr(is_share ? share_prefix.size() : 0),
+                                       &Results::Values::value_type::first);
+  return found == values.end() ? std::nullopt : std::optional(found->second);
+}
+
+}  // namespace popnetcod::experiment

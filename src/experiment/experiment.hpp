@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "experiment/statistics.hpp"
+#include "popnetcod/simulate.hpp"
+#include "scenario/settings.hpp"
+
+namespace popnetcod::experiment {
+
+struct Axis {
+  std::string key;
+  std::vector<std::string> values;
+  friend bool operator==(const Axis&, const Axis&) = default;
+};
+
+/// One value of each axis, by its position.
+using Point = std::vector<std::size_t>;
+
+/// What a results folder is the outcome of: a scenario, and the values that its runs take.
+struct Experiment {
+  static constexpr std::size_t policy_axis = 0;
+  static constexpr std::size_t size_axis = 1;
+  static constexpr std::size_t most_runs = 100'000;
+
+  std::string kind;  ///< "run", "sweep" or "reproduce".
+  std::string program_version{};
+  std::map<std::string, std::string> scenario{};      ///< Every key.
+  std::map<std::string, std::string> input_hashes{};  ///< By path.
+  /// `policy`, `cache_size`, any others, then `seed`. The last changes fastest from run to run.
+  std::vector<Axis> axes{};
+
+  [[nodiscard]] std::size_t runs() const;
+  [[nodiscard]] std::size_t seeds() const { return axes.back().values.size(); }
+  [[nodiscard]] Point point(std::size_t run) const;
+  [[nodiscard]] std::size_t run_at(const Point& point) const;
+  /// "policy=lce-lru, seed=2": the axes that vary.
+  [[nodiscard]] std::string describe(std::size_t run) const;
+  [[nodiscard]] scenario::Settings settings_of(std::size_t run, scenario::Settings base) const;
+};
+
+/// Checks the values of `varied`, and hashes the input files.
+Experiment make_experiment(std::string kind, const scenario::Settings& settings, std::vector<Axis> varied = {});
+
+/// An experiment with the results that it has so far. A *cell* is the runs that differ only in their seed,
+/// and is named by the first of them.
+struct Outcome {
+  Experiment experiment;
+  std::map<std::size_t, Results> results{};  ///< By run.
+
+  [[nodiscard]] std::vector<std::size_t> cells() const;
+  /// The metrics' keys, then "share_NAME" for each representation.
+  [[nodiscard]] std::vector<std::string> keys() const;
+  [[nodiscard]] Estimate mean(std::size_t cell, const std::string& key) const;
+  /// `cell` minus `baseline`, paired by seed.
+  [[nodiscard]] Estimate difference(std::size_t cell, std::size_t baseline, const std::string& key) const;
+};
+
+inline constexpr std::string_view share_prefix = "share_";
+
+/// By a key of Outcome::keys().
+std::optional<double> value_of(const Results& results, const std::string& key);
+
+}  // namespace popnetcod::experiment

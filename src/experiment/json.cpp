@@ -1,0 +1,91 @@
+#include "experiment/json.hpp"
+
+#include <fmt/core.h>
+
+#include "experiment/metrics.hpp"
+#include "scenario/limits.hpp"
+#include "text/json.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::experiment {
+namespace {
+
+using text::Json;
+
+template <class Read>
+auto parse(const std::string& json, Read read) {
+  try {
+    return read(Json::parse(json, [](int depth, Json::parse_event_t, Json&) {
+      if (depth > static_cast<int>(scenario::limits::nesting)) throw InputError("the file is nested too deeply");
+      return true;
+    }));
+  } catch (const Json::exception& error) {
+    throw InputError("the file is damaged: " + text::printable(error.what()));
+  }
+}
+
+}  // namespace
+
+std::string to_json(const Results& results, const std::vector<std::pair<std::string, std::string>>& settings) {
+  Json json = Json::object();
+  for (const auto& [key, value] : settings) json["settings"][key] = value;
+  json["digest"] = results.digest;
+  json["backend"] = results.backend;
+  for (const auto& [key, value] : results.metrics) {
+    const Metric* const metric = find_metric(key);
+    json[key] = metric != nullptr && metric->is_whole() ? Json(static_cast<std::uint64_t>(value)) : Json(value);
+  }
+  json["representation_share"] = Json::object();
+  for (const auto& [name, value] : results.representation_share) json["representation_share"][name] = value;
+  json["notes"] = results.notes;
+  return text::dump(json);
+}
+
+std::string to_json(const Experiment& experiment, std::size_t run, const Results& results) {
+  std::vector<std::pair<std::string, std::string>> settings;
+  for (const Axis& axis : experiment.axes)
+    settings.emplace_back(axis.key, axis.values[experiment.point(run)[settings.size()]]);
+  return to_json(results, settings);
+}
+
+Results results_from_json(const std::string& json) {
+  return parse(json, [](const Json& object) {
+    Results results{.digest = object.at("digest"), .backend = object.at("backend"), .notes = object.at("notes")};
+    for (const auto& item : object.items()) {
+      if (item.value().is_number()) results.metrics.emplace_back(item.key(), item.value().get<double>());
+    }
+    for (const auto& item : object.at("representation_share").items())
+      results.representation_share.emplace_back(item.key(), item.value().get<double>());
+    return results;
+  });
+}
+
+std::string to_json(const Experiment& experiment) {
+  Json json{{"format", results_format},
+            {"kind", experiment.kind},
+            {"program_version", experiment.program_version},
+            {"axes", Json::array()},
+            {"input_hashes", experiment.input_hashes},
+            {"scenario", experiment.scenario}};
+  for (const Axis& axis : experiment.axes) json["axes"].push_back({{"key", axis.key}, {"values", axis.values}});
+  return text::dump(json);
+}
+
+Experiment experiment_from_json(const std::string& json) {
+  return parse(json, [](const Json& object) {
+    if (object.at("format").get<int>() != results_format)
+      throw InputError(fmt::format("the folder has format {}, but this version of popnetcod reads format {}",
+                                   object.at("format").get<int>(), results_format));
+    Experiment experiment{.kind = object.at("kind"),
+                          .program_version = object.at("program_version"),
+                          .scenario = object.at("scenario"),
+                          .input_hashes = object.at("input_hashes")};
+    for (const Json& axis : object.at("axes")) experiment.axes.push_back({axis.at("key"), axis.at("values")});
+    if (experiment.axes.size() < 3 || experiment.runs() == 0 || experiment.runs() > Experiment::most_runs ||
+        !experiment.scenario.contains("name"))
+      throw InputError("the file is damaged: its axes or scenario are incomplete");
+    return experiment;
+  });
+}
+
+}  // namespace popnetcod::experiment

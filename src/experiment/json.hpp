@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "experiment/experiment.hpp"
+
+// Results and experiments as JSON. Readers throw InputError with the cause; the caller adds the place.
+namespace popnetcod::experiment {
+
+/// The newest version of a results folder that this program reads, and the one it writes.
+inline constexpr int results_format = 1;
+
+/// `settings` are put first, as the keys that tell this run from others.
+std::string to_json(const Results& results, const std::vector<std::pair<std::string, std::string>>& settings = {});
+std::string to_json(const Experiment& experiment, std::size_t run, const Results& results);
+Results results_from_json(const std::string& json);
+
+std::string to_json(const Experiment& experiment);
+Experiment experiment_from_json(const std::string& json);
+
+}  // namespace popnetcod::experiment

@@ -1,0 +1,139 @@
+#include "experiment/results_folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "base/atomic_file.hpp"
+#include "experiment/json.hpp"
+#include "scenario/formats/scenario_file.hpp"
+#include "text/place.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::experiment {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view manifest_name = "experiment.json";
+
+fs::path run_file(const fs::path& folder, std::size_t run) {
+  return folder / "runs" / fmt::format("{:05}.json", run + 1);
+}
+
+template <class Parse>
+auto read_json(const fs::path& path, Parse parse) {
+  text::LineReader reader(path, {.file = 16 * text::LineReader::megabyte, .line = SIZE_MAX});
+  const std::string json = reader.rest();
+  return text::at(reader.name(), [&] { return parse(json); });
+}
+
+const fs::path& made(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error == std::errc::no_space_on_device) throw std::system_error(error, "cannot make " + folder.string());
+  if (error)
+    throw InputError(
+        fmt::format("--out: cannot make the folder {}: {}", text::quoted(folder.string()), error.message()));
+  return folder;
+}
+
+/// Empty if they are the same. Files count by their content, wherever they are; a key that the folder is too
+/// old to have counts as its default.
+std::string first_difference(const Experiment& stored, const Experiment& wanted, const scenario::Settings& settings) {
+  if (stored.kind != wanted.kind) return "it was made by `popnetcod " + text::printable(stored.kind) + "`";
+  const auto values = [&](const Experiment& experiment, const scenario::Setting& setting) {
+    const auto axis = std::ranges::find(experiment.axes, setting.key, &Axis::key);
+    if (axis != experiment.axes.end()) return axis->values;
+    return std::vector{experiment.scenario.contains(setting.key) ? experiment.scenario.at(setting.key)
+                                                                 : setting.default_value};
+  };
+  for (const scenario::Setting& setting : settings.schema()) {
+    const auto identity = [&](const Experiment& experiment) {
+      std::vector<std::string> list = values(experiment, setting);
+      for (std::string& value : list)
+        value = setting.shape == scenario::Setting::Shape::path && experiment.input_hashes.contains(value)
+                    ? experiment.input_hashes.at(value)
+                    : value;
+      return list;
+    };
+    if (identity(stored) == identity(wanted)) continue;
+    const std::string before = text::quoted(text::join(values(stored, setting), ","));
+    return values(stored, setting) == values(wanted, setting) ? "the file " + before + " has changed"
+                                                              : fmt::format("its {} is {}", setting.key, before);
+  }
+  for (const auto& [path, hash] : wanted.input_hashes) {
+    if (stored.input_hashes.contains(path) && stored.input_hashes.at(path) != hash)
+      return "the file " + text::quoted(path) + " has changed";
+  }
+  return std::ranges::equal(stored.axes, wanted.axes, {}, &Axis::key, &Axis::key)
+             ? ""
+             : "it varies the keys in another order";
+}
+
+}  // namespace
+
+FolderLock::FolderLock(const fs::path& folder) : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+  if (descriptor_ < 0)
+    throw InputError(fmt::format("{}: cannot open the folder: {}", text::printable(folder.string()),
+                                 std::generic_category().message(errno)));
+  // Some network file systems have no locks; such a folder is used without one.
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(descriptor_);
+    throw InputError(fmt::format("{}: the folder is in use by another process", text::printable(folder.string())));
+  }
+}
+
+FolderLock::~FolderLock() { close(descriptor_); }
+
+ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const scenario::Settings& settings)
+    : path_(std::move(path)), lock_(made(path_)), outcome_{experiment} {
+  const std::string name = text::printable(path_.string());
+  if (fs::exists(path_ / manifest_name)) {
+    const std::string difference =
+        first_difference(read_json(path_ / manifest_name, experiment_from_json), experiment, settings);
+    if (!difference.empty())
+      throw InputError(
+          fmt::format("{}: the folder holds another experiment ({}); choose another with --out", name, difference));
+  } else {
+    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+      const bool is_leftover =
+          entry.path().filename() == std::string(manifest_name).append(AtomicFile::unfinished_suffix) ||
+          entry.path().filename() == "lost+found";
+      if (!is_leftover)
+        throw InputError(name + ": the folder is not empty, and is not a results folder; choose another with --out");
+    }
+    write_file(path_ / manifest_name, to_json(experiment));
+  }
+  if (experiment.kind == "reproduce") return;  // Its parts are folders of their own.
+  write_file(path_ / "scenario.toml", scenario::write_scenario(settings));
+  made(path_ / "runs");
+  for (std::size_t run = 0; run < experiment.runs(); ++run) {
+    try {
+      if (fs::exists(run_file(path_, run))) outcome_.results[run] = read_json(run_file(path_, run), results_from_json);
+    } catch (const InputError&) {
+      fs::remove(run_file(path_, run));  // Damaged, so it is run again.
+    }
+  }
+}
+
+void ResultsFolder::save(std::size_t run, const Results& results) {
+  write_file(run_file(path_, run), to_json(outcome_.experiment, run, results));
+  outcome_.results[run] = results;
+}
+
+Outcome read_outcome(const fs::path& folder) {
+  if (!fs::exists(folder / manifest_name))
+    throw InputError(
+        fmt::format("{}: this is not a results folder: it has no {}", text::printable(folder.string()), manifest_name));
+  Outcome outcome{read_json(folder / manifest_name, experiment_from_json)};
+  for (std::size_t run = 0; run < outcome.experiment.runs(); ++run) {
+    if (fs::exists(run_file(folder, run))) outcome.results[run] = read_json(run_file(folder, run), results_from_json);
+  }
+  return outcome;
+}
+
+}  // namespace popnetcod::experiment

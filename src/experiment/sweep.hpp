@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "engine/cluster.hpp"
+#include "experiment/results_folder.hpp"
+
+namespace popnetcod::experiment {
+
+struct SweepOptions {
+  RunOptions run;  ///< `threads` is for all runs of a process together.
+  /// Hears each distinct note once, in the root process.
+  std::function<void(const std::string&)> on_note;
+  std::function<void(const std::string&)> on_failure;
+};
+
+/// Throws InputError if no run at all could start.
+void check_sweep(const Experiment& experiment, const scenario::Settings& settings, const RunOptions& options);
+
+/// Does the runs that the folder lacks, over all the cluster's processes. Only the root has a folder.
+/// A run that fails is reported, and the others go on.
+void run_sweep(const Experiment& experiment, const scenario::Settings& settings, ResultsFolder* folder,
+               const SweepOptions& options, engine::Cluster& cluster);
+
+}  // namespace popnetcod::experiment

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "coding/coder.hpp"
+#include "ndn/name_table.hpp"
+
+namespace popnetcod::ndn {
+
+/// The CS: for each name, the stored packets with their rank r, and σ for each downstream face.
+/// Invariant: σ <= r.
+class ContentStore {
+ public:
+  ContentStore(NameTable& names, coding::Coder& coder, std::size_t faces, Duration sigma_reset)
+      : names_(names), coder_(coder), faces_(faces), sigma_reset_(sigma_reset) {}
+
+  /// Must precede any other use of a newly acquired slot.
+  void prepare(Slot slot, std::size_t generation_size) {
+    if (index(slot) >= generations_.size()) {
+      generations_.resize(index(slot) + 1);
+      sent_.resize(generations_.size() * faces_);
+      if (sigma_reset_ > Duration::zero()) last_asked_.resize(sent_.size());
+    }
+    if (generation(slot).rank() == 0) generation(slot) = coding::Generation(generation_size);
+  }
+
+  coding::Generation& generation(Slot slot) { return generations_[index(slot)]; }
+  [[nodiscard]] const coding::Generation& generation(Slot slot) const { return generations_[index(slot)]; }
+  /// Packets, over all names.
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// σ, which returns to 0 after a silence on the face if the protocol says so.
+  [[nodiscard]] std::size_t sent(Slot slot, std::size_t face, Instant now) const {
+    const std::size_t cell = index(slot) * faces_ + face;
+    return !last_asked_.empty() && now - last_asked_[cell] >= sigma_reset_ ? 0 : sent_[cell];
+  }
+
+  /// ξ = r − σ.
+  [[nodiscard]] std::size_t unsent(Slot slot, std::size_t face, Instant now) const {
+    return generation(slot).rank() - sent(slot, face, now);
+  }
+
+  void note_interest(Slot slot, std::size_t face, Instant now) {
+    if (last_asked_.empty()) return;
+    sent_[index(slot) * faces_ + face] = static_cast<std::uint16_t>(sent(slot, face, now));
+    last_asked_[index(slot) * faces_ + face] = now;
+  }
+
+  void note_sent(Slot slot, std::size_t face) {
+    std::uint16_t& sigma = sent_[index(slot) * faces_ + face];
+    if (sigma < generation(slot).rank()) ++sigma;
+  }
+
+  void insert(Slot slot, const coding::CodedPacket& packet) {
+    if (generation(slot).rank() == 0) names_.hold(slot);
+    coder_.store(generation(slot), packet);
+    ++size_;
+  }
+
+  void evict(Slot slot, std::size_t packets, std::uint64_t seed) {
+    coder_.evict(generation(slot), packets, seed);
+    size_ -= packets;
+    for (std::uint16_t& sigma : std::span(sent_).subspan(index(slot) * faces_, faces_)) {
+      sigma = static_cast<std::uint16_t>(sigma - std::min<std::size_t>(sigma, packets));
+    }
+    if (generation(slot).rank() == 0) names_.release(slot);
+  }
+
+ private:
+  NameTable& names_;
+  coding::Coder& coder_;
+  std::size_t faces_;
+  Duration sigma_reset_;
+  std::size_t size_ = 0;
+  std::vector<coding::Generation> generations_;
+  std::vector<std::uint16_t> sent_;
+  std::vector<Instant> last_asked_;  ///< Empty if σ never resets.
+};
+
+}  // namespace popnetcod::ndn

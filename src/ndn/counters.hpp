@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+
+namespace popnetcod::ndn {
+
+/// What happened at one node. The first three leave out a warm-up; at a client, all do.
+struct NodeCounters {
+  std::uint64_t interests = 0;  ///< Received. A source answers each.
+  std::uint64_t store_hits = 0;
+  std::uint64_t aggregated = 0;
+  std::uint64_t data = 0;  ///< Received.
+  std::uint64_t non_innovative = 0;
+  std::uint64_t timeouts = 0;  ///< Interests sent that expired.
+
+  std::uint64_t stored = 0;
+  std::uint64_t evicted = 0;
+  std::uint64_t no_victim = 0;  ///< Packets passed on unstored because the policy could free no room.
+};
+
+/// What passed one face, in one direction.
+struct FlowCounters {
+  std::uint64_t interests = 0;
+  std::uint64_t data = 0;
+  std::uint64_t data_bytes = 0;
+  std::uint64_t satisfied = 0;  ///< Of the Interests.
+  std::uint64_t timed_out = 0;
+};
+
+struct FaceCounters {
+  FlowCounters in;
+  FlowCounters out;
+};
+
+}  // namespace popnetcod::ndn

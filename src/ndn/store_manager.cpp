@@ -1,0 +1,46 @@
+#include "ndn/store_manager.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+namespace popnetcod::ndn {
+
+StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, std::size_t faces, NameTable& names,
+                           ContentStore& store, Random random)
+    : setup_(setup), protocol_(protocol), faces_(faces), names_(names), store_(store), random_(random) {
+  policy_ = setup.policy.make(*this, setup.parameters);  // Last: the policy may look at its router at once.
+  if (!policy_) throw std::logic_error(fmt::format("policy {} made no instance", setup.policy.name));
+}
+
+bool StoreManager::offer(const DataArrival& data, const coding::CodedPacket& packet, Instant now,
+                         NodeCounters& counters) {
+  now_ = now;
+  if (setup_.capacity == 0 || !policy_->should_store(data)) return false;
+  if (store_.size() == setup_.capacity && !make_room(counters)) {
+    ++counters.no_victim;
+    return false;
+  }
+  store_.insert(data.name, packet);
+  ++counters.stored;
+  policy_->after_store(data.name);
+  return true;
+}
+
+bool StoreManager::make_room(NodeCounters& counters) {
+  const std::optional<Victim> victim = policy_->choose_victim();
+  if (!victim) return false;
+  const std::size_t stored = names_.is_live(victim->name) ? rank(victim->name) : 0;
+  if (victim->packets == 0 || victim->packets > stored) {
+    throw std::logic_error(fmt::format("policy {} chose to evict {} packets of a name that has {}", setup_.policy.name,
+                                       victim->packets, stored));
+  }
+  names_.hold(victim->name);  // The policy may still ask about it.
+  store_.evict(victim->name, victim->packets, random_.word());
+  counters.evicted += victim->packets;
+  policy_->after_evict(victim->name);
+  names_.release(victim->name);
+  return true;
+}
+
+}  // namespace popnetcod::ndn

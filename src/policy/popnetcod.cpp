@@ -1,0 +1,196 @@
+// PopNetCod (Saltarin, Braun, Bourtsoulatze, Thomos; IFIP Networking 2018), in the paper's notation.
+// The forwarder serves hits, aggregates, recodes and sets CachedUp; docs/model.md lists the readings chosen.
+#include <algorithm>
+#include <cmath>
+
+#include "base/ring.hpp"
+#include "policy/builtin.hpp"
+#include "policy/slot_map.hpp"
+
+namespace popnetcod::policy {
+namespace {
+
+class PopNetCod final : public CachePolicy {
+ public:
+  PopNetCod(RouterView& router, const PolicyParameters& parameters)
+      : router_(router),
+        faces_(router.downstream_faces()),
+        capacity_(static_cast<double>(router.capacity())),
+        tau_(from_seconds(parameters.at("popnetcod.tau"))),
+        signalling_(parameters.at("popnetcod.signalling") != 0),
+        count_arrival_face_(parameters.at("popnetcod.count_arrival_face") != 0),
+        ignore_surplus_(parameters.at("popnetcod.ignore_surplus") != 0),
+        list_lengths_(faces_) {}
+
+  /// Algorithm 1, before the store and the PIT are consulted.
+  void on_interest(const InterestArrival& interest) override {
+    if (!claimed_downstream(interest)) add_to_l(interest.name, interest.face);
+  }
+
+  /// Algorithm 1, for an Interest that goes upstream.
+  bool before_forward(const InterestArrival& interest) override {
+    if (claimed_downstream(interest)) return false;
+    update_l();
+    if (!(delta_plus(interest.name, interest.face) > 0)) return false;
+    add_to_a(interest.name);
+    return signalling_;
+  }
+
+  /// Algorithm 3: placement.
+  bool should_store(const DataArrival& data) override {
+    if (signalling_ && data.cached_up) return false;
+    return take_from_a(data.name);
+  }
+
+  /// Algorithm 3: eviction.
+  std::optional<Victim> choose_victim() override {
+    update_l();
+    while (e_.front() != SlotList::none) {
+      const Slot name = e_.front();
+      e_.erase(name);
+      if (const double surplus = delta_minus(name); surplus >= 1)
+        return Victim{name, static_cast<std::size_t>(surplus)};
+    }
+    return std::nullopt;
+  }
+
+  void after_store(Slot name) override {
+    if (names_[name].listed == 0) add_to_e(name);  // No expiry from L would ever put it there.
+  }
+
+ private:
+  struct Request {
+    Instant expiry;
+    Slot name;
+    Face face;
+  };
+
+  struct NameState {
+    std::uint32_t listed = 0;  ///< Entries in all lists L.
+    // A counts claims. They are answered, or lapse, oldest first.
+    std::uint32_t open_claims = 0;
+    std::uint32_t answered_claims = 0;  ///< Still in `a_`, ahead of the open ones.
+  };
+
+  [[nodiscard]] bool claimed_downstream(const InterestArrival& interest) const {
+    return signalling_ && interest.caching_down;
+  }
+
+  /// M[f] = min(λ[f] * M, k), where λ[f] is the name's share of L[f].
+  double target(Slot name, std::size_t face, double k) {
+    const std::uint32_t requests = requests_for(name, face);
+    return requests == 0 ? 0 : std::min(requests * capacity_ / list_lengths_[face], k);
+  }
+
+  /// Δ⁺, the mean of δ[f] = M[f] − ξ[f] over the other downstream faces. Only its sign matters, so this is the sum.
+  double delta_plus(Slot name, Face arrival) {
+    const auto k = static_cast<double>(router_.generation_size(name));
+    const bool stored = router_.rank(name) > 0;
+    double sum = 0;
+    for (std::size_t face = 0; face < faces_; ++face) {
+      if (face == index(arrival) && !count_arrival_face_) continue;
+      const double delta =
+          target(name, face, k) - (stored ? static_cast<double>(router_.unsent(name, id_at<Face>(face))) : 0);
+      sum += ignore_surplus_ ? std::max(delta, 0.0) : delta;
+    }
+    return sum;
+  }
+
+  /// Δ⁻, the least of r − M[f] over the faces.
+  double delta_minus(Slot name) {
+    const auto k = static_cast<double>(router_.generation_size(name));
+    double largest_target = 0;
+    for (std::size_t face = 0; face < faces_; ++face) largest_target = std::max(largest_target, target(name, face, k));
+    return static_cast<double>(router_.rank(name)) - largest_target;
+  }
+
+  void add_to_l(Slot name, Face face) {
+    // Expiring early changes nothing but the order of E, and bounds L at a router that only has hits.
+    if (!l_.empty() && l_.front().expiry + tau_ <= router_.now()) update_l();
+    l_.push({router_.now() + tau_, name, face});
+    ++list_lengths_[index(face)];
+    ++requests_for(name, index(face));
+    if (names_[name].listed++ == 0) router_.hold(name);
+  }
+
+  /// Algorithm 2.
+  void update_l() {
+    for (const Instant now = router_.now(); !l_.empty() && l_.front().expiry <= now; l_.pop()) {
+      const Request& request = l_.front();
+      --list_lengths_[index(request.face)];
+      --requests_for(request.name, index(request.face));
+      add_to_e(request.name);
+      if (--names_[request.name].listed == 0) router_.release(request.name);
+    }
+  }
+
+  /// A name with nothing stored has nothing to give up, so E holds only stored ones.
+  void add_to_e(Slot name) {
+    if (!e_.contains(name) && router_.rank(name) > 0) e_.push_back(name);
+  }
+
+  void add_to_a(Slot name) {
+    lapse_claims();
+    a_.push({router_.now() + router_.interest_lifetime(), name, {}});
+    ++names_[name].open_claims;
+    router_.hold(name);
+  }
+
+  bool take_from_a(Slot name) {
+    lapse_claims();
+    NameState& state = names_[name];
+    if (state.open_claims == 0) return false;
+    --state.open_claims;
+    ++state.answered_claims;
+    return true;
+  }
+
+  void lapse_claims() {
+    for (; !a_.empty() && a_.front().expiry <= router_.now(); a_.pop()) {
+      NameState& state = names_[a_.front().name];
+      --(state.answered_claims > 0 ? state.answered_claims : state.open_claims);
+      router_.release(a_.front().name);
+    }
+  }
+
+  std::uint32_t& requests_for(Slot name, std::size_t face) {
+    if (index(name) * faces_ >= requests_.size()) requests_.resize((index(name) + 1) * faces_);
+    return requests_[index(name) * faces_ + face];
+  }
+
+  RouterView& router_;
+  std::size_t faces_;
+  double capacity_;
+  Duration tau_;
+  bool signalling_;
+  bool count_arrival_face_;
+  bool ignore_surplus_;
+
+  Ring<Request> l_;  ///< The lists L[f], merged in order of time.
+  std::vector<std::uint32_t> list_lengths_;
+  std::vector<std::uint32_t> requests_;  ///< How often each name is in each L[f].
+  Ring<Request> a_;
+  SlotList e_;
+  SlotMap<NameState> names_;
+};
+
+}  // namespace
+
+PolicyInfo popnetcod() {
+  using Kind = PolicyParameter::Kind;
+  return {
+      .name = "popnetcod",
+      .summary = "the paper's policy: store what each face's recent requests predict",
+      .make = [](RouterView& router,
+                 const PolicyParameters& parameters) { return std::make_unique<PopNetCod>(router, parameters); },
+      .parameters = {
+          {"popnetcod.tau", Kind::seconds, 3, 1e-3, 3600, "How far back PopNetCod counts requests."},
+          {"popnetcod.signalling", Kind::flag, 1, 0, 1,
+           "Use the flags CachingDown and CachedUp, so that one router on a path stores a packet."},
+          {"popnetcod.count_arrival_face", Kind::flag, 0, 0, 1,
+           "Count the arrival face's need in the placement decision too."},
+          {"popnetcod.ignore_surplus", Kind::flag, 0, 0, 1, "Do not set one face's surplus against another's need."},
+      }};
+}
+
+}  // namespace popnetcod::policy

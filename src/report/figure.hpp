@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "report/table.hpp"
+
+namespace popnetcod::report {
+
+/// A drawing, ready for gnuplot.
+struct Figure {
+  std::string name;  ///< Of its files. Never a user's text.
+  std::string caption;
+  Table data;
+  std::string commands;  ///< All but the terminal and the output.
+  std::size_t key_rows = 0;
+  bool is_wide = false;
+};
+
+/// A colour, a marker and a dash that differ in greyscale too.
+struct Style {
+  std::size_t look = 0;
+  std::size_t dash = 0;
+};
+
+/// The five policies that the docs compare always look the same; `position` tells the others apart.
+Style style_of_policy(const std::string& policy, std::size_t position);
+
+struct Chart {
+  enum class Kind : std::uint8_t { markers_and_lines, markers, lines, stacked_bars };
+
+  struct Value {
+    double x = 0;
+    double y = 0;
+    std::optional<double> half_width{};
+  };
+
+  struct Series {
+    std::string label;
+    Style style;
+    std::vector<Value> values{};
+  };
+
+  Kind kind = Kind::markers_and_lines;
+  std::string x_label;
+  std::string y_label;
+  std::vector<std::string> categories{};  ///< If there are any, x counts them from 0.
+  std::vector<Series> series{};
+};
+
+Figure draw(const Chart& chart, std::string name, std::string caption);
+
+/// A gnuplot string in which nothing is special.
+std::string gnuplot_text(std::string_view text);
+
+}  // namespace popnetcod::report

@@ -1,0 +1,56 @@
+#include "report/gnuplot.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+
+#include "base/atomic_file.hpp"
+#include "popnetcod/error.hpp"
+
+namespace popnetcod::report {
+namespace {
+
+/// No shell is involved. Returns false if there is no gnuplot.
+bool run_gnuplot(const std::filesystem::path& folder, std::string script) {
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  std::string program = "gnuplot";
+  std::string default_settings = "-d";
+  const std::array<char*, 4> arguments{program.data(), default_settings.data(), script.data(), nullptr};
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == ENOENT) return false;
+  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start gnuplot");
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGINT) throw Cancelled();
+  if (status != 0) throw std::runtime_error(fmt::format("gnuplot failed on {}", (folder / script).string()));
+  return true;
+}
+
+}  // namespace
+
+bool render(const Figure& figure, const std::filesystem::path& folder) {
+  std::filesystem::create_directories(folder);
+  write_file(folder / (figure.name + ".csv"), figure.data.to_csv());
+  const std::size_t width = figure.is_wide ? 900 : 520;
+  const std::size_t height = (figure.is_wide ? 520 : 330) + 21 * figure.key_rows;
+  write_file(folder / (figure.name + ".gp"),
+             fmt::format("set encoding utf8\nset terminal svg size {1},{2} dynamic noenhanced font 'Helvetica,14' "
+                         "background 'white'\nset output '{0}.svg'\n{3}"
+                         "set terminal pdfcairo size {4}in,{5}in noenhanced font 'Helvetica,14' linewidth 0.8\nset "
+                         "pointsize 0.7\nset output '{0}.pdf'\nreplot\nunset output\n",
+                         figure.name, width, height, figure.commands, static_cast<double>(width) / 100,
+                         static_cast<double>(height) / 100));
+  return run_gnuplot(folder, figure.name + ".gp");
+}
+
+}  // namespace popnetcod::report

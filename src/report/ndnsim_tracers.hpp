@@ -1,0 +1,32 @@
+#pragma once
+
+#include "base/atomic_file.hpp"
+#include "experiment/plan.hpp"
+#include "experiment/record.hpp"
+
+namespace popnetcod::report {
+
+/// The files of ndnSIM's L3RateTracer and CsTracer, and of amus-ndnSIM's DASHPlayerTracer.
+class NdnsimTracers {
+ public:
+  NdnsimTracers(const std::filesystem::path& folder, const experiment::Plan& plan);
+
+  void add(const experiment::Snapshot& before, const experiment::Snapshot& now);
+  /// `downloads` are in the order of client and number.
+  void commit(std::span<const apps::Download> downloads);
+
+ private:
+  void add_rates(const experiment::Snapshot& before, const experiment::Snapshot& now);
+  void write_rate(const std::string& start, std::string_view type, std::uint64_t packets, std::uint64_t bytes,
+                  double seconds);
+
+  const experiment::Plan& plan_;
+  AtomicFile rates_;
+  AtomicFile stores_;
+  AtomicFile players_;
+  /// Packets and kilobytes a second, for each row of a period.
+  std::vector<std::pair<double, double>> smoothed_;
+  std::size_t row_ = 0;
+};
+
+}  // namespace popnetcod::report

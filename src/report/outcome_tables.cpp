@@ -1,0 +1,190 @@
+#include "report/outcome_tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/atomic_file.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::report {
+namespace {
+
+using experiment::Estimate;
+using experiment::Experiment;
+using experiment::Outcome;
+using Row = std::vector<std::string>;
+
+Row operator+(Row left, const Row& right) {
+  left.insert(left.end(), right.begin(), right.end());
+  return left;
+}
+
+/// Some of the axes, as the first columns of a table.
+class Columns {
+ public:
+  enum class Which : std::uint8_t { all, but_seed, varied };
+
+  Columns(const Experiment& experiment, Which which) : experiment_(experiment) {
+    for (std::size_t i = 0; i < experiment.axes.size() - (which == Which::all ? 0 : 1); ++i) {
+      if (which != Which::varied || i == Experiment::policy_axis || experiment.axes[i].values.size() > 1)
+        axes_.push_back(i);
+    }
+  }
+
+  [[nodiscard]] Row header() const {
+    Row row;
+    for (const std::size_t i : axes_) row.push_back(experiment_.axes[i].key);
+    return row;
+  }
+
+  [[nodiscard]] Row of(std::size_t run) const {
+    Row row;
+    for (const std::size_t i : axes_) row.push_back(experiment_.axes[i].values[experiment_.point(run)[i]]);
+    return row;
+  }
+
+ private:
+  const Experiment& experiment_;
+  std::vector<std::size_t> axes_;
+};
+
+std::size_t with_policy(const Experiment& experiment, std::size_t cell, std::size_t policy) {
+  experiment::Point point = experiment.point(cell);
+  point[Experiment::policy_axis] = policy;
+  return experiment.run_at(point);
+}
+
+Row estimate_cells(const Estimate& estimate) {
+  const bool has_interval = estimate.half_width.has_value();
+  return {std::to_string(estimate.count), exact(estimate.mean), has_interval ? exact(estimate.low()) : "",
+          has_interval ? exact(estimate.high()) : "", has_interval ? "" : "one seed gives no interval"};
+}
+
+Table results_csv(const Outcome& outcome, const Row& keys) {
+  const Columns columns(outcome.experiment, Columns::Which::all);
+  Table table{{columns.header() + Row{"digest", "backend"} + keys}};
+  for (const auto& [run, results] : outcome.results) {
+    Row& row = table.rows.emplace_back(columns.of(run) + Row{results.digest, results.backend});
+    for (const std::string& key : keys) {
+      const std::optional<double> value = experiment::value_of(results, key);
+      row.push_back(value ? exact(*value) : "");
+    }
+  }
+  return table;
+}
+
+Table summary_csv(const Outcome& outcome, const Row& keys) {
+  const Columns columns(outcome.experiment, Columns::Which::but_seed);
+  Table table{{columns.header() + Row{"metric", "seeds", "mean", "ci95_low", "ci95_high", "remark"}}};
+  for (const std::size_t cell : outcome.cells()) {
+    for (const std::string& key : keys) {
+      if (const Estimate mean = outcome.mean(cell, key); mean.count > 0)
+        table.rows.push_back(columns.of(cell) + Row{key} + estimate_cells(mean));
+    }
+  }
+  return table;
+}
+
+Table differences_csv(const Outcome& outcome, const Row& keys) {
+  const Experiment& experiment = outcome.experiment;
+  const Columns columns(experiment, Columns::Which::but_seed);
+  Table table{{columns.header() +
+               Row{"minus_policy", "metric", "seeds", "mean_difference", "ci95_low", "ci95_high", "remark"}}};
+  for (const std::size_t cell : outcome.cells()) {
+    for (std::size_t other = 0; other < experiment.point(cell)[Experiment::policy_axis]; ++other) {
+      for (const std::string& key : keys) {
+        const Estimate difference = outcome.difference(cell, with_policy(experiment, cell, other), key);
+        if (difference.count > 0)
+          table.rows.push_back(columns.of(cell) + Row{experiment.axes[Experiment::policy_axis].values[other], key} +
+                               estimate_cells(difference));
+      }
+    }
+  }
+  return table;
+}
+
+/// Keys, with headings short enough for a terminal.
+std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& outcome) {
+  std::vector<std::pair<std::string, std::string>> columns{{"hit_rate", "hit %"},
+                                                           {"store_hit_rate", "store hit %"},
+                                                           {"goodput_mbps", "goodput Mbit/s"},
+                                                           {"source_load_reduction", "load reduction %"},
+                                                           {"delay_mean_ms", "delay ms"}};
+  if (const Row keys = outcome.keys(); !keys.empty() && keys.back().starts_with(experiment::share_prefix))
+    columns.emplace_back(keys.back(), keys.back().substr(experiment::share_prefix.size()) + " %");
+  return columns;
+}
+
+}  // namespace
+
+void write_tables(const std::filesystem::path& folder, const Outcome& outcome) {
+  const Row keys = outcome.keys();
+  write_file(folder / "results.csv", results_csv(outcome, keys).to_csv());
+  if (outcome.experiment.kind != "sweep") return;
+  write_file(folder / "summary.csv", summary_csv(outcome, keys).to_csv());
+  write_file(folder / "differences.csv", differences_csv(outcome, keys).to_csv());
+}
+
+Table means_table(const Outcome& outcome) {
+  const Columns columns(outcome.experiment, Columns::Which::varied);
+  const auto metrics = main_columns(outcome);
+  Table table{{columns.header()}, columns.header().size()};
+  for (const auto& [key, heading] : metrics) table.rows[0].push_back(heading);
+  for (const std::size_t cell : outcome.cells()) {
+    Row& row = table.rows.emplace_back(columns.of(cell));
+    for (const auto& [key, heading] : metrics) row.push_back(Presentation(key).format(outcome.mean(cell, key)));
+  }
+  return table;
+}
+
+Table differences_table(const Outcome& outcome) {
+  const Experiment& experiment = outcome.experiment;
+  const Row& policies = experiment.axes[Experiment::policy_axis].values;
+  const auto baseline =
+      static_cast<std::size_t>(std::ranges::find(policies, "lce-lru") - policies.begin()) % policies.size();
+  const Columns columns(experiment, Columns::Which::varied);
+  const auto metrics = main_columns(outcome);
+  Table table{{means_table(outcome).rows[0]}, columns.header().size()};
+  for (const std::size_t cell : outcome.cells()) {
+    if (experiment.point(cell)[Experiment::policy_axis] == baseline) continue;
+    Row& row = table.rows.emplace_back(columns.of(cell));
+    row[0] += " − " + policies[baseline];
+    for (const auto& [key, heading] : metrics)
+      row.push_back(
+          Presentation(key).format(outcome.difference(cell, with_policy(experiment, cell, baseline), key), true));
+  }
+  return table;
+}
+
+std::string interval_caption(const Outcome& outcome) {
+  const std::size_t seeds = outcome.experiment.seeds();
+  const std::size_t missing = outcome.experiment.runs() - outcome.results.size();
+  return (seeds == 1 ? "One seed gives no confidence interval; use --seeds N."
+                     : fmt::format("Means of {} seeds, with 95 % Student's t intervals.", seeds)) +
+         (missing == 0 ? ""
+                       : fmt::format(" Missing: {} of {}.", missing, text::counted(outcome.experiment.runs(), "run")));
+}
+
+Table run_table(const Results& results, bool all) {
+  Row keys = text::split(
+      "hit_rate,store_hit_rate,aggregation_rate,edge_hit_rate,core_hit_rate,goodput_mbps,source_load_reduction,non_"
+      "innovative_share,delay_mean_ms,delay_p95_ms,hops_mean,"
+      "link_load_mean,startup_delay_seconds,stall_seconds,segments_completed,segments_wanted,verified_generations,"
+      "transmissions,simulated_seconds,wall_seconds,peak_memory_mb",
+      ',');
+  if (all) keys = Outcome{{}, {{0, {.metrics = results.metrics}}}}.keys();
+  if (!all && results["verified_generations"] == 0) std::erase(keys, "verified_generations");
+  auto place = std::ranges::find(keys, "segments_completed");
+  for (const auto& [name, value] : results.representation_share)
+    place = keys.insert(place, std::string(experiment::share_prefix) + name) + 1;
+  Table table{{{"Metric", "Value"}}};
+  for (const std::string& key : keys)
+    table.rows.push_back({Presentation(key).label_with_unit(),
+                          Presentation(key).format(experiment::value_of(results, key).value_or(0))});
+  table.rows.push_back({"Back end", results.backend});
+  table.rows.push_back({"Digest", results.digest});
+  return table;
+}
+
+}  // namespace popnetcod::report

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "experiment/experiment.hpp"
+#include "report/table.hpp"
+
+namespace popnetcod::report {
+
+/// Writes results.csv, and for a sweep summary.csv and differences.csv.
+void write_tables(const std::filesystem::path& folder, const experiment::Outcome& outcome);
+
+/// A row for each cell, with the main metrics.
+Table means_table(const experiment::Outcome& outcome);
+/// A row for each cell whose policy is not the baseline: `lce-lru` if it is there, and else the first.
+Table differences_table(const experiment::Outcome& outcome);
+/// What the figures in these two tables are.
+std::string interval_caption(const experiment::Outcome& outcome);
+
+/// A row for each metric of one run. Unless `all`, only the main ones.
+Table run_table(const Results& results, bool all);
+
+}  // namespace popnetcod::report

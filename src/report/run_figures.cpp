@@ -1,0 +1,227 @@
+#include "report/run_figures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "base/units.hpp"
+#include "text/csv.hpp"
+#include "text/line_reader.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::report {
+namespace {
+
+using Row = std::vector<std::string>;
+
+/// Calls read(cells) for each row, with the cells of these columns.
+template <class Read>
+void read_columns(const std::filesystem::path& path, const Row& columns, Read read) {
+  text::LineReader reader(path, {.file = UINT64_MAX});
+  std::vector<std::size_t> places;
+  reader.for_each_line([&](std::string_view line) {
+    const Row row = text::parse_csv_row(line);
+    if (row.empty()) return;
+    Row cells;
+    for (const std::size_t place : places) cells.push_back(place < row.size() ? row[place] : "");
+    if (!cells.empty()) return read(cells);
+    for (const std::string& column : columns) {
+      places.push_back(static_cast<std::size_t>(std::ranges::find(row, column) - row.begin()));
+      if (places.back() == row.size()) throw InputError("the file has no column " + column);
+    }
+  });
+}
+
+std::optional<double> number_if_any(const std::string& cell) {
+  return cell.empty() ? std::nullopt : std::optional(text::parse_number(cell));
+}
+
+/// Means of neighbouring values, so that a long run's line stays light and legible.
+void thin_out(std::vector<Chart::Value>& values) {
+  const std::size_t group = divide_up(values.size(), 600);
+  std::vector<Chart::Value> means;
+  for (std::size_t first = 0; first < values.size(); first += group) {
+    const auto members = std::span(values).subspan(first, std::min(group, values.size() - first));
+    Chart::Value& mean = means.emplace_back(Chart::Value{members.back().x});
+    for (const Chart::Value& member : members) mean.y += share(member.y, members.size());
+  }
+  values = std::move(means);
+}
+
+std::vector<Figure> time_series(const std::filesystem::path& folder, const std::string& policy) {
+  Chart hits{Chart::Kind::lines, "Time (s)", "Hit rate (%)", {}, {{policy, style_of_policy(policy, 0)}}};
+  Chart traffic{Chart::Kind::lines,
+                "Time (s)",
+                "Payload (Mbit/s)",
+                {},
+                {{"received by clients", {3, 0}}, {"sent by sources", {4, 1}}}};
+  read_columns(folder / "timeseries.csv", {"time_seconds", "hit_rate", "client_mbps", "source_mbps"},
+               [&](const Row& cells) {
+                 const double time = text::parse_number(cells[0]);
+                 if (const auto rate = number_if_any(cells[1])) hits.series[0].values.push_back({time, 100 * *rate});
+                 for (std::size_t i = 0; i < 2; ++i)
+                   traffic.series[i].values.push_back({time, text::parse_number(cells[2 + i])});
+               });
+  for (Chart::Series* series : {hits.series.data(), traffic.series.data(), &traffic.series[1]})
+    thin_out(series->values);
+  return {draw(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests."),
+          draw(traffic, "traffic", "Traffic over time.")};
+}
+
+class NetworkMap {
+ public:
+  explicit NetworkMap(const std::filesystem::path& folder) {
+    read_columns(folder / "nodes.csv", {"name", "role", "level", "x", "y", "hit_rate"}, [&](const Row& cells) {
+      const auto x = number_if_any(cells[3]);
+      const auto y = number_if_any(cells[4]);
+      nodes_.push_back({cells[0], cells[1], text::parse_number(cells[2]), x.value_or(0), y.value_or(0), x && y,
+                        number_if_any(cells[5])});
+    });
+    read_columns(folder / "links.csv", {"from_id", "to_id"}, [&](const Row& cells) {
+      if (nodes_.empty()) throw InputError("there are links, but no nodes");
+      const std::size_t a = text::parse_count(cells[0], 0, nodes_.size() - 1);
+      const std::size_t b = text::parse_count(cells[1], 0, nodes_.size() - 1);
+      nodes_[a].neighbours.push_back(b);
+      nodes_[b].neighbours.push_back(a);
+    });
+    if (!place_by_coordinates()) place_in_layers();
+  }
+
+  [[nodiscard]] Figure draw() const {
+    Figure figure{.name = "topology",
+                  .caption = "The network, with each router coloured by its hit rate.",
+                  .data = {{{"node", "role", "x", "y", "Hit rate (%)"}}},
+                  .is_wide = true};
+    const std::size_t stride = divide_up(nodes_.size(), 5000);
+    if (stride > 1) figure.caption += fmt::format(" One node in {} is drawn.", stride);
+    std::map<std::string, std::string> blocks;
+    for (std::size_t i = 0; i < nodes_.size(); i += stride) {
+      const Node& node = nodes_[i];
+      figure.data.rows.push_back(
+          {node.name, node.role, exact(node.x), exact(node.y), node.hit_rate ? exact(100 * *node.hit_rate) : ""});
+      blocks[node.role == "router" && !node.hit_rate ? "idle" : node.role] +=
+          fmt::format("{} {} {}\n", node.x, node.y, 100 * node.hit_rate.value_or(0));
+      for (const std::size_t other : node.neighbours) {
+        if (other > i && nodes_.size() <= 2000)
+          blocks["links"] +=
+              fmt::format("{} {} {} {}\n", node.x, node.y, nodes_[other].x - node.x, nodes_[other].y - node.y);
+      }
+      if (nodes_.size() <= 24)
+        figure.commands += fmt::format("set label {} at {},{} center offset 0,1 font ',11' front\n",
+                                       gnuplot_text(node.name), node.x, node.y);
+    }
+    const double size = nodes_.size() > 400 ? 0.6 : 1.5;
+    std::vector<std::string> plots;
+    for (const auto& [block, style] : std::initializer_list<std::pair<std::string, std::string>>{
+             {"links", "using 1:2:3:4 with vectors nohead lc rgb '#c8c8c8' lw 0.7 notitle"},
+             {"source", "using 1:2 with points pt 5 ps 1.3 lc rgb 'black' title 'source'"},
+             {"router", fmt::format("using 1:2:3 with points pt 7 ps {0} lc palette notitle, $router using 1:2 with "
+                                    "points pt 6 ps {0} lc rgb 'black' title 'router'",
+                                    size)},
+             {"idle", "using 1:2 with points pt 2 ps 0.8 lc rgb '#606060' title 'router without Interests'"},
+             {"client", "using 1:2 with points pt 9 ps 0.6 lc rgb '#606060' title 'client'"}}) {
+      if (!blocks.contains(block)) continue;
+      figure.commands += fmt::format("${} << END\n{}END\n", block, blocks[block]);
+      plots.push_back(fmt::format("${} {}", block, style));
+    }
+    figure.commands +=
+        "unset border\nunset xtics\nunset ytics\nset xrange [-0.05:1.05]\nset yrange [-0.06:1.08]\nset key below Left "
+        "reverse samplen 1\nset cbrange [0:100]\nset cblabel 'Hit rate (%)'\n"
+        "set palette defined (0 '#fff7bc', 1 '#fe9929', 2 '#993404', 3 '#331001')\nplot " +
+        (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
+    return figure;
+  }
+
+ private:
+  struct Node {
+    std::string name;
+    std::string role;
+    double level;
+    double x;
+    double y;
+    bool placed;
+    std::optional<double> hit_rate;
+    std::vector<std::size_t> neighbours{};
+  };
+
+  /// If most routers have coordinates of their own, the other nodes go beside their neighbours.
+  bool place_by_coordinates() {
+    std::map<std::pair<double, double>, int> spots;
+    for (const Node& node : nodes_) {
+      if (node.placed) ++spots[{node.x, node.y}];
+    }
+    if (spots.size() < 2 ||
+        2 * spots.size() < static_cast<std::size_t>(std::ranges::count(nodes_, "router", &Node::role)))
+      return false;
+    fit(&Node::x);
+    fit(&Node::y);
+    std::vector<std::size_t> order;
+    for (std::size_t i = 0; i < nodes_.size(); ++i) {
+      if (nodes_[i].placed) order.push_back(i);
+    }
+    for (std::size_t done = 0; done < order.size(); ++done) {
+      const Node& anchor = nodes_[order[done]];
+      for (const std::size_t other : anchor.neighbours) {
+        if (std::exchange(nodes_[other].placed, true)) continue;
+        const double angle = 2.4 * static_cast<double>(order.emplace_back(other));
+        nodes_[other].x = anchor.x + 0.022 * std::cos(angle);
+        nodes_[other].y = anchor.y + 0.036 * std::sin(angle);
+      }
+    }
+    return true;
+  }
+
+  /// Scales the placed nodes to the range from 0 to 1.
+  void fit(double Node::* coordinate) {
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+    for (const Node& node : nodes_) {
+      if (!node.placed) continue;
+      least = std::min(least, node.*coordinate);
+      most = std::max(most, node.*coordinate);
+    }
+    for (Node& node : nodes_)
+      node.*coordinate = node.placed && most > least ? (node.*coordinate - least) / (most - least) : 0.5;
+  }
+
+  /// Sources on top and clients at the bottom; within a layer, each node lies near those above it.
+  void place_in_layers() {
+    std::map<double, std::vector<Node*>> layers;
+    for (Node& node : nodes_) {
+      node.placed = false;
+      layers[node.role == "client" ? HUGE_VAL : node.level].push_back(&node);
+    }
+    for (std::size_t depth = 0; auto& [level, layer] : layers) {
+      for (Node* node : layer) {
+        double sum = 0;
+        std::size_t count = 0;
+        for (const std::size_t other : node->neighbours) {
+          sum += nodes_[other].placed ? nodes_[other].x : 0;
+          count += nodes_[other].placed ? 1 : 0;
+        }
+        node->x = share(sum, count);
+      }
+      std::ranges::stable_sort(layer, {}, &Node::x);
+      for (std::size_t i = 0; i < layer.size(); ++i) {
+        layer[i]->x = share(2 * i + 1, 2 * layer.size());
+        layer[i]->y = 1 - share(depth, layers.size() - 1);
+        layer[i]->placed = true;
+      }
+      ++depth;
+    }
+  }
+
+  std::vector<Node> nodes_;
+};
+
+}  // namespace
+
+std::vector<Figure> run_figures(const std::filesystem::path& folder, const std::string& policy) {
+  std::vector<Figure> figures = time_series(folder, policy);
+  figures.push_back(NetworkMap(folder).draw());
+  return figures;
+}
+
+}  // namespace popnetcod::report

@@ -1,0 +1,63 @@
+#include "report/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "experiment/experiment.hpp"
+#include "experiment/metrics.hpp"
+#include "text/csv.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::report {
+
+std::string Table::to_text() const {
+  const auto width = [](const std::string& cell) {
+    return static_cast<std::size_t>(std::ranges::count_if(cell, [](char c) { return (c & 0xC0) != 0x80; }));
+  };
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width(row[i]));
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(widths[i] - width(row[i]), ' ');
+      line += (i < text_columns ? row[i] + padding : padding + row[i]) + "  ";
+    }
+    text += text::printable(line.substr(0, line.find_last_not_of(' ') + 1)) + "\n";
+  }
+  return text;
+}
+
+std::string Table::to_csv() const {
+  std::string csv;
+  for (const auto& row : rows) csv += text::csv_row(row);
+  return csv;
+}
+
+Presentation::Presentation(const std::string& key) : label_(key) {
+  if (const experiment::Metric* const metric = experiment::find_metric(key)) {
+    label_ = metric->label;
+    unit_ = metric->unit;
+    if (metric->is_whole()) decimals_ = 0;
+  } else if (key.starts_with(experiment::share_prefix)) {
+    label_ = "Segments at " + key.substr(experiment::share_prefix.size());
+    unit_ = "%";
+  }
+  if (unit_ == "%" || unit_ == "ms" || unit_ == "MB") decimals_ = 1;
+}
+
+std::string Presentation::format(double value) const { return fmt::format("{:.{}f}", scaled(value), decimals_); }
+
+std::string Presentation::format(const experiment::Estimate& estimate, bool with_sign) const {
+  if (estimate.count == 0) return "-";
+  return (with_sign && estimate.mean >= 0 ? "+" : "") + format(estimate.mean) +
+         (estimate.half_width ? " ± " + format(*estimate.half_width) : "");
+}
+
+std::string exact(double value) { return fmt::format("{}", value); }
+
+}  // namespace popnetcod::report

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+
+#include "scenario/topology.hpp"
+#include "text/line_reader.hpp"
+
+namespace popnetcod::scenario {
+
+/// Recognises the format from the content. Rocketfuel's latencies and weights are paired if both are there.
+Topology read_topology(const std::filesystem::path& path);
+Topology read_topology(text::LineReader& reader);
+
+/// The weights file that lies beside a latencies file, or the other way round.
+std::optional<std::filesystem::path> rocketfuel_sibling(const std::filesystem::path& path);
+
+// One reader for each format, each in its own file.
+Topology read_annotated(text::LineReader& reader);
+Topology read_graphml(text::LineReader& reader);
+Topology read_gml(text::LineReader& reader);
+Topology read_brite(text::LineReader& reader);
+Topology read_rocketfuel_map(text::LineReader& reader);
+/// The third column is a weight if the file's name says so, and else a latency.
+Topology read_rocketfuel_intra(text::LineReader& reader);
+Topology read_edge_list(text::LineReader& reader);
+
+}  // namespace popnetcod::scenario

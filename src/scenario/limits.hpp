@@ -1,0 +1,30 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+
+// Input past these is refused. docs/formats.md lists them.
+namespace popnetcod::scenario::limits {
+
+inline constexpr std::size_t nodes = 2'000'000;
+inline constexpr std::size_t links = 5'000'000;
+inline constexpr std::size_t file_nodes = 1'000'000;
+inline constexpr std::size_t file_links = 1'000'000;
+inline constexpr std::size_t faces = 65'535;
+inline constexpr std::size_t name_bytes = 1000;
+inline constexpr std::size_t nesting = 64;
+inline constexpr std::size_t attributes = 1000;
+inline constexpr std::size_t scenario_dots = 4000;
+inline constexpr std::size_t link_queue = 1'000'000'000;
+inline constexpr auto link_delay = std::chrono::hours(1);
+inline constexpr double link_metric = 1e9;
+
+inline constexpr std::size_t store_packets = 1'000'000'000;
+inline constexpr std::size_t contents = 100'000'000;
+inline constexpr std::size_t segments = 100'000;
+inline constexpr auto shortest_segment = std::chrono::milliseconds(1);
+inline constexpr auto longest_segment = std::chrono::hours(1);
+inline constexpr std::size_t representations = 100;
+inline constexpr std::size_t object_packets = 10'000'000;
+
+}  // namespace popnetcod::scenario::limits

@@ -1,0 +1,171 @@
+#include "scenario/roles.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/disjoint_sets.hpp"
+#include "popnetcod/error.hpp"
+#include "scenario/formats/topology_builder.hpp"
+#include "scenario/generators.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::scenario {
+namespace {
+
+/// "Src1", "client-07" and "AT-C001" say what they are; "Srcfield" does not.
+std::optional<Role> role_by_name(const std::string& name) {
+  std::string stem = text::lower(name);
+  stem.erase(stem.find_last_not_of("0123456789-_.") + 1);
+  const auto is = [&](std::initializer_list<std::string_view> words) { return std::ranges::count(words, stem) > 0; };
+  if (is({"src", "source", "server", "producer", "origin", "root"})) return Role::source;
+  if (is({"dst", "client", "consumer", "user", "receiver", "leaf"}) ||
+      (stem.ends_with("-c") && stem.size() < name.size()))
+    return Role::client;
+  return std::nullopt;
+}
+
+class RoleAssigner {
+ public:
+  RoleAssigner(Topology& topology, const Settings& settings) : topology_(topology), settings_(settings) {}
+
+  void assign() {
+    take_patterns(Role::source, "topology.sources");
+    take_patterns(Role::client, "topology.clients");
+    guess(Role::source, "source", "--sources");
+    guess(Role::client, "client", "--clients");
+    for (Topology::Node& node : topology_.nodes) node.role = node.role.value_or(Role::router);
+    if (has(Role::source) && has(Role::client)) return;
+    if (!has(Role::source)) attach_source();
+    if (!has(Role::client)) attach_clients();
+    make_names_distinct(topology_.nodes);
+  }
+
+ private:
+  [[nodiscard]] bool has(Role role) const {
+    return std::ranges::count(topology_.nodes, role, &Topology::Node::role) > 0;
+  }
+
+  void take_patterns(Role role, std::string_view key) {
+    const std::string& patterns = settings_.get(key);
+    if (patterns.empty()) return;
+    for (Topology::Node& node : topology_.nodes) {
+      if (node.role == role) node.role = Role::router;
+      if (!text::matches(patterns, node.name)) continue;
+      if (role == Role::client && !settings_.sources.empty() && node.role == Role::source)
+        settings_.fail(key, fmt::format("node {} matches the sources too", text::quoted(node.name)));
+      node.role = role;
+    }
+    require_matches(topology_.nodes, patterns, settings_.place(key));
+  }
+
+  void guess(Role role, std::string_view noun, std::string_view flag) {
+    if (has(role)) return;
+    std::vector<std::string> names;
+    for (Topology::Node& node : topology_.nodes) {
+      if (node.role || role_by_name(node.name) != role) continue;
+      node.role = role;
+      names.push_back(node.name);
+    }
+    if (names.empty()) return;
+    const std::string examples = text::join(std::span(names).first(std::min<std::size_t>(3, names.size())), ", ") +
+                                 (names.size() > 3 ? ", ..." : "");
+    topology_.notes.push_back(
+        fmt::format("guessed {} by name ({}); {} changes this", text::counted(names.size(), noun), examples, flag));
+  }
+
+  /// The routers that `wanted` accepts, from the fewest links to the most.
+  template <class Wanted>
+  std::vector<NodeId> routers_by_degree(Wanted wanted) const {
+    std::vector<std::size_t> degrees(topology_.nodes.size());
+    for (const Topology::Link& link : topology_.links) {
+      ++degrees[index(link.a)];
+      ++degrees[index(link.b)];
+    }
+    std::vector<NodeId> routers;
+    for (std::size_t i = 0; i < degrees.size(); ++i) {
+      if (topology_.nodes[i].role == Role::router && wanted(i)) routers.push_back(id_at<NodeId>(i));
+    }
+    std::ranges::stable_sort(routers, {}, [&](NodeId router) { return degrees[index(router)]; });
+    return routers;
+  }
+
+  /// Clients forward nothing, so they join no parts.
+  [[nodiscard]] DisjointSets parts() const {
+    DisjointSets sets(topology_.nodes.size());
+    for (const Topology::Link& link : topology_.links) {
+      if (topology_.nodes[index(link.a)].role != Role::client && topology_.nodes[index(link.b)].role != Role::client)
+        sets.join(index(link.a), index(link.b));
+    }
+    return sets;
+  }
+
+  void attach_source() {
+    DisjointSets sets = parts();
+    std::vector<std::size_t> sizes(topology_.nodes.size());
+    for (std::size_t i = 0; i < sizes.size(); ++i)
+      sizes[sets.find(i)] += topology_.nodes[i].role == Role::router ? 1 : 0;
+    const auto largest = static_cast<std::size_t>(std::ranges::max_element(sizes) - sizes.begin());
+    const std::vector<NodeId> routers = routers_by_degree([&](std::size_t i) { return sets.find(i) == largest; });
+    if (routers.empty())
+      settings_.fail("topology.sources",
+                     "the network has no source, and no router to attach one to; name one with --sources");
+    attach({"source", Role::source}, routers.back(), BitRate{10'000'000'000});
+    topology_.notes.push_back(
+        fmt::format("attached a source to {}, the router with the most links; --sources names others",
+                    text::quoted(topology_.nodes[index(routers.back())].name)));
+  }
+
+  void attach_clients() {
+    DisjointSets sets = parts();
+    std::vector<bool> served(topology_.nodes.size());
+    for (std::size_t i = 0; i < served.size(); ++i) {
+      if (topology_.nodes[i].role == Role::source) served[sets.find(i)] = true;
+    }
+    const std::vector<NodeId> routers = routers_by_degree([&](std::size_t i) { return served[sets.find(i)]; });
+    if (routers.empty())
+      settings_.fail("topology.clients",
+                     "the network has no client, and no router that reaches a source; name one with --clients");
+    const std::size_t count = settings_.attached_clients.value_or(std::min<std::size_t>(routers.size(), 100));
+    Random random(settings_.seed, Purpose::topology, 1);
+    for (std::size_t i = 0; i < count; ++i)
+      attach({fmt::format("client{}", i + 1), Role::client}, routers[i % routers.size()],
+             draw_client_rate(settings_, random));
+    topology_.notes.push_back(fmt::format(
+        "attached {} to the routers with the fewest links; --clients or --set topology.attached_clients=N changes this",
+        text::counted(count, "client")));
+  }
+
+  void attach(Topology::Node node, NodeId router, BitRate rate) {
+    topology_.links.push_back({.a = topology_.add(std::move(node)),
+                               .b = router,
+                               .rate = rate,
+                               .delay = settings_.link_delay.value_or(default_delay),
+                               .queue = settings_.link_queue.value_or(default_queue)});
+  }
+
+  Topology& topology_;
+  const Settings& settings_;
+};
+
+}  // namespace
+
+void assign_roles(Topology& topology, const Settings& settings) { RoleAssigner(topology, settings).assign(); }
+
+void require_matches(std::span<const Topology::Node> nodes, const std::string& patterns, const std::string& place) {
+  const auto matched = [&](const std::string& pattern) {
+    return std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::matches(pattern, node.name); });
+  };
+  for (const std::string& group : text::split(patterns, ';')) {
+    if (std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::fits(group, node.name); })) continue;
+    for (const std::string& pattern : text::split(group, ',')) {
+      if (pattern.empty() || matched(pattern)) continue;
+      std::vector<std::string> names(nodes.size());
+      std::ranges::transform(nodes, names.begin(), &Topology::Node::name);
+      throw InputError(place + ": " + text::unknown("node", pattern, names));
+    }
+  }
+}
+
+}  // namespace popnetcod::scenario

@@ -1,0 +1,219 @@
+// Every scenario key is declared here, once. The TOML reader, --set, `popnetcod scenario` and the reference
+// page all come from this table.
+#include <set>
+
+#include "kernels/work.hpp"
+#include "scenario/limits.hpp"
+#include "scenario/setting_types.hpp"
+
+namespace popnetcod::scenario {
+namespace {
+
+using namespace std::chrono_literals;
+using namespace types;
+
+class Schema {
+ public:
+  explicit Schema(const std::shared_ptr<const PolicyRegistry>& policies)
+      : policy_{Shape::word, "a policy from `popnetcod list`",
+                [=](std::string_view name) { return policies->find(text::lower(name)).name; }, std::identity{}} {
+    declare_run();
+    declare_stores();
+    declare_network();
+    declare_protocol();
+    declare_workloads();
+    for (const PolicyInfo& policy : policies->all()) {
+      for (const PolicyParameter& parameter : policy.parameters) declare_parameter(parameter);
+    }
+  }
+
+  std::vector<Setting> take() { return std::move(settings_); }
+
+ private:
+  template <class T, class Store>
+  void add_stored(const std::string& key, const Type<T>& type, const std::string& default_value,
+                  const std::string& help, Store store) {
+    const auto assign = [type, store](Values& values, std::string_view text) {
+      const T value = type.parse(text);
+      store(values, value);
+      return type.spell(value);
+    };
+    settings_.push_back({key, type.shape, type.range, default_value, help, assign});
+  }
+
+  template <class T>
+  void add(const char* key, T Values::* field, const Type<T>& type, const char* default_value, const char* help) {
+    add_stored(key, type, default_value, help, [field](Values& values, const T& value) { values.*field = value; });
+  }
+
+  void declare_run() {
+    add("name", &Values::name, free_text("text"), "paper", "The title of tables and reports.");
+    add("seed", &Values::seed, count(0, INT64_MAX), "1",
+        "Decides every random draw. Topology and demand depend on nothing else.");
+    add("policy", &Values::policy, policy_, "popnetcod", "The routers' cache policy.");
+    add("cache_size", &Values::cache_size, store_size_, "12500", "Packets in each router's store.");
+    add("coding", &Values::coding, flag(), "true", "Network coding. False is plain NDN.");
+    add("payload", &Values::payload, flag(), "false",
+        "Carry, recode, decode and verify real bytes, not only coefficients.");
+    add("workload", &Values::workload, choice("video, objects, trace"), "video",
+        "What clients ask for. Each has a table of its own.");
+    add("object_packets", &Values::object_packets, or_auto(count(1, limits::object_packets)), "auto",
+        "The size of every object. Auto is a trace's own sizes, or 1 if it has none; for `objects` it is 100.");
+    add("time_limit", &Values::time_limit, or_auto(duration(1ms, text::longest_duration)), "auto",
+        "Simulated time at which the run stops, finished or not. Auto is the last start plus an hour, or plus ten "
+        "times a client's content if that is longer.");
+  }
+
+  void declare_stores() {
+    add("cache.edge_policy", &Values::edge_policy, or_auto(policy_), "auto",
+        "The policy of routers that have a client as a neighbour. Auto is `policy`.");
+    add("cache.core_policy", &Values::core_policy, or_auto(policy_), "auto", "The policy of the other routers.");
+    add("cache.edge_size", &Values::edge_size, or_auto(store_size_), "auto",
+        "Packets in an edge router's store. Auto is `cache_size`.");
+    add("cache.core_size", &Values::core_size, or_auto(store_size_), "auto", "Packets in a core router's store.");
+    add("cache.node_policies", &Values::node_policies, assignments("GLOB=POLICY", policy_), "",
+        "Policies by router name. The last match wins.");
+    add("cache.node_sizes", &Values::node_sizes, assignments("GLOB=PACKETS", store_size_), "",
+        "Store sizes by router name. The last match wins.");
+  }
+
+  void declare_network() {
+    const auto nodes = count(1, limits::nodes);
+    add("topology.file", &Values::topology_file, path_, "", "A topology file. Empty uses the generator.");
+    add("topology.generator", &Values::generator, choice("layered, line, tree, butterfly"), "layered",
+        "The network to make when there is no file.");
+    add("topology.sources", &Values::sources, globs_, "", "The nodes that are sources. Empty guesses them.");
+    add("topology.clients", &Values::clients, globs_, "", "The nodes that are clients. Empty guesses them.");
+    add("topology.attached_clients", &Values::attached_clients, or_auto(nodes), "auto",
+        "Clients to attach to a network that has none. Auto is one to each router, and at most 100.");
+    add("topology.routing", &Values::routing, choice("multipath, shortest"), "multipath",
+        "Next hops: every neighbour nearer to a source, or only those on a shortest path.");
+    add("layered.scale", &Values::scale, count(1, 10'000), "1", "Sources. It multiplies the four counts below.");
+    add("layered.core_routers", &Values::core_routers, nodes, "10", "Each links to one source.");
+    add("layered.edge_routers", &Values::edge_routers, nodes, "35", "Each links to random core routers.");
+    add("layered.regions", &Values::regions, nodes, "16", "Groups of edge routers, of sizes as even as possible.");
+    add("layered.clients", &Values::layered_clients, nodes, "123", "Each links to random edge routers of one region.");
+    add("layered.edge_uplinks", &Values::edge_uplinks, count(1, 64), "3", "Core routers that an edge router links to.");
+    add("layered.client_uplinks", &Values::client_uplinks, count(1, 64), "2", "Edge routers that a client links to.");
+    add("line.routers", &Values::line_routers, count(0, 10'000), "1", "Routers in a row below the source.");
+    add("line.clients", &Values::line_clients, count(1, 10'000), "1", "Clients at the line's end.");
+    add("tree.depth", &Values::tree_depth, count(1, 20), "3", "Levels of routers below the source.");
+    add("tree.fanout", &Values::tree_fanout, count(1, 1000), "2",
+        "Children of each router. Those of the last level are clients.");
+    add("link.core_rate", &Values::core_rate, or_auto(rate()), "auto",
+        "Replaces the rate of every link that has no client at either end.");
+    add("link.rate", &Values::link_rate, or_auto(rate()), "auto",
+        "For links that have none. Auto is 20Mbps in a generated network and 100Mbps in a file.");
+    add("link.delay", &Values::link_delay, or_auto(duration(0s, limits::link_delay)), "auto",
+        "For links that have none. Auto is 1ms, but ndnSIM's 0s in an annotated file.");
+    add("link.queue", &Values::link_queue, or_auto(count(0, limits::link_queue)), "auto",
+        "Packets that can wait, for links that give none. Auto is 20000, but ndnSIM's 100 in an annotated file.");
+    add("link.loss", &Values::link_loss, number(0, 1), "0",
+        "The chance of losing a packet, for links that have no loss of their own.");
+    add("link.client_rate", &Values::client_rate, rate(), "4Mbps",
+        "The mean rate of a generated or attached client's link.");
+    add("link.client_rate_deviation", &Values::client_rate_deviation, rate(true), "1.5Mbps", "Its standard deviation.");
+    add("link.client_rate_floor", &Values::client_rate_floor, rate(), "1.5Mbps",
+        "A lower draw is raised to this, or to the mean if that is less.");
+  }
+
+  void declare_protocol() {
+    add("protocol.packet_size", &Values::packet_size, count(1, kernels::max_packet_size), "1250",
+        "Payload bytes in a Data packet.");
+    add("protocol.generation_size", &Values::generation_size, count(1, kernels::max_generation_size), "100",
+        "The most packets in a generation.");
+    add("protocol.interest_size", &Values::interest_size, count(1, 65'536), "70", "Bytes of an Interest on the wire.");
+    add("protocol.data_overhead", &Values::data_overhead, count(0, 65'536), "105",
+        "Bytes of a Data packet besides payload and coefficients.");
+    add("protocol.interest_lifetime", &Values::interest_lifetime, duration(1ms, 1h), "1s",
+        "When an unanswered Interest expires.");
+    add("protocol.sigma_reset", &Values::sigma_reset, duration(0s, 24h), "0s",
+        "A router forgets what it sent a face after this long without a request. 0 is never.");
+  }
+
+  void declare_workloads() {
+    const auto requests = count(0, 1'000'000'000);
+    add("client.window", &Values::window, count(1, 4096), "8", "Interests outstanding on each face.");
+    add("client.adaptive_window", &Values::adaptive_window, flag(), "false",
+        "Grow the window by one each round trip, halve it at a time-out, and take time-outs from measured round "
+        "trips.");
+    add("client.arrivals", &Values::arrivals, choice("uniform, poisson"), "uniform",
+        "Starts are uniform within the spread, or a Poisson process that takes as long on average.");
+    add("client.start_spread", &Values::start_spread, duration(0s, 240h), "5s", "The time over which clients start.");
+    add("client.buffer", &Values::buffer, duration(1ms, 24h), "30s", "Playing time that a client buffers.");
+    add("video.count", &Values::videos, count(1, limits::contents), "5",
+        "Videos in the catalogue. Each client watches one.");
+    add("video.zipf", &Values::video_zipf, number(0, 10), "0",
+        "The Zipf exponent of the videos' popularity. 0 is uniform.");
+    add("video.segments", &Values::segments, or_auto(count(1, limits::segments)), "auto",
+        "Segments in a video. Auto is the ladder file's count, or else 50.");
+    add("video.segment_duration", &Values::segment_duration,
+        duration(limits::shortest_segment, limits::longest_segment), "2s", "Playing time of a segment.");
+    add("video.bitrates", &Values::bitrates, assignments("NAME=RATE", rate()), "480p=1.75Mbps;720p=3Mbps;1080p=5.8Mbps",
+        "The representations.");
+    add("video.ladder", &Values::ladder_file, path_, "",
+        "A DASH MPD or amus CSV that replaces the bitrates and the segment duration.");
+    add("video.abr", &Values::abr, choice("dashjs, rate-buffer, bola, fixed"), "dashjs", "The adaptation rule.");
+    add("video.fixed_representation", &Values::fixed_representation, count(0, limits::representations - 1), "0",
+        "What the rule `fixed` takes. 0 is the lowest.");
+    add("objects.count", &Values::objects, count(1, limits::contents), "1000", "Objects in the catalogue.");
+    add("objects.zipf", &Values::object_zipf, number(0, 10), "1",
+        "The object of rank i has the weight (i + shift) ^ -zipf.");
+    add("objects.zipf_shift", &Values::object_zipf_shift, number(0, 1e6), "0", "Mandelbrot's shift.");
+    add("objects.requests", &Values::object_requests, count(1, 1'000'000'000), "50",
+        "Requests by each client, after its warm-up.");
+    add("objects.warm_up", &Values::object_warm_up, requests, "0",
+        "Requests by each client that the metrics leave out.");
+    add("objects.play_time", &Values::play_time, duration(0s, 1h), "0s",
+        "Paces requests as a player does, with each object lasting this long. 0 asks at once.");
+    add("trace.file", &Values::trace_file, path_, "", "Requests to replay, dealt out to the clients in turn.");
+    add("trace.id_column", &Values::id_column, or_auto(column_), "auto", "The column of object ids.");
+    add("trace.size_column", &Values::size_column, or_auto(column_), "auto", "The column of sizes in bytes.");
+    add("trace.header", &Values::trace_header, or_auto(flag()), "auto", "Whether the first row names the columns.");
+    add("trace.warm_up", &Values::trace_warm_up, requests, "0",
+        "Requests at the trace's start that the metrics leave out.");
+  }
+
+  void declare_parameter(const PolicyParameter& parameter) {
+    const std::string& key = parameter.key;
+    if (!parameter_keys_.insert(key).second) return;  // Policies can share one.
+    const std::vector<std::string> parts = text::split(key, '.');
+    const bool well_formed = parts.size() == 2 && !parts[0].empty() && !parts[1].empty() &&
+                             key.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_.") == std::string::npos;
+    if (!well_formed || std::ranges::any_of(settings_, [&](const Setting& other) {
+          return other.key == key || other.key == parts[0];
+        })) {
+      throw InputError(fmt::format("the policy parameter {} must be a new key of the form table.name, in lower case",
+                                   text::quoted(key)));
+    }
+    const auto declare = [&](const auto& type, auto default_value, auto to_number) {
+      add_stored(key, type, type.spell(default_value), parameter.help,
+                 [=](Values& values, auto value) { values.policy_parameters[key] = to_number(value); });
+    };
+    switch (parameter.kind) {
+      case PolicyParameter::Kind::flag:
+        return declare(flag(), parameter.default_value != 0, [](bool on) { return on ? 1.0 : 0.0; });
+      case PolicyParameter::Kind::number:
+        return declare(number(parameter.least, parameter.most), parameter.default_value, std::identity{});
+      case PolicyParameter::Kind::seconds:
+        return declare(duration(from_seconds(parameter.least), from_seconds(parameter.most)),
+                       from_seconds(parameter.default_value), to_seconds);
+    }
+  }
+
+  Type<std::string> policy_;
+  Type<std::uint64_t> store_size_ = count(0, limits::store_packets);
+  Type<std::string> path_ = free_text("a path", Shape::path);
+  Type<std::string> globs_ = free_text("globs, separated by commas");
+  Type<std::string> column_ = free_text("a column's name or its number from 1", Shape::word);
+  std::set<std::string> parameter_keys_;
+  std::vector<Setting> settings_;
+};
+
+}  // namespace
+
+std::vector<Setting> make_schema(const std::shared_ptr<const PolicyRegistry>& policies) {
+  return Schema(policies).take();
+}
+
+}  // namespace popnetcod::scenario

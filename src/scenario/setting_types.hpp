@@ -1,0 +1,98 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "popnetcod/error.hpp"
+#include "scenario/settings.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+
+// The types that a setting can have: how a value is read, checked and spelled.
+namespace popnetcod::scenario::types {
+
+using Shape = Setting::Shape;
+
+template <class T>
+struct Type {
+  Shape shape;
+  std::string range;
+  std::function<T(std::string_view)> parse;
+  std::function<std::string(const T&)> spell;
+};
+
+inline Type<std::uint64_t> count(std::uint64_t least, std::uint64_t most) {
+  return {Shape::literal, fmt::format("{} to {}", least, most),
+          [=](std::string_view value) { return text::parse_count(value, least, most); },
+          [](std::uint64_t value) { return std::to_string(value); }};
+}
+
+inline Type<double> number(double least, double most) {
+  return {Shape::literal, fmt::format("{} to {}", least, most),
+          [=](std::string_view value) { return text::parse_number(value, least, most); },
+          [](double value) { return fmt::format("{}", value); }};
+}
+
+inline Type<bool> flag() {
+  return {Shape::literal, "true or false", text::parse_flag, [](bool value) { return value ? "true" : "false"; }};
+}
+
+inline Type<Duration> duration(Duration least, Duration most) {
+  const std::string range = text::format_duration(least) + " to " + text::format_duration(most);
+  const auto parse = [=](std::string_view value) {
+    const Duration time = text::parse_duration(value);
+    if (time < least || time > most)
+      throw InputError(fmt::format("{} is out of range: it must be from {}", text::quoted(value), range));
+    return time;
+  };
+  return {Shape::word, range, parse, text::format_duration};
+}
+
+inline Type<BitRate> rate(bool may_be_zero = false) {
+  const auto parse = [=](std::string_view value) {
+    return may_be_zero && text::as_number(value.substr(0, value.find_first_not_of("0123456789.,"))) == 0
+               ? BitRate{}
+               : text::parse_rate(value);
+  };
+  return {Shape::word, (may_be_zero ? "0bps to " : "1bps to ") + text::format_rate(text::fastest_rate), parse,
+          text::format_rate};
+}
+
+inline Type<std::string> free_text(std::string range, Shape shape = Shape::text) {
+  return {shape, std::move(range), [](std::string_view value) { return std::string(value); }, std::identity{}};
+}
+
+inline Type<std::string> choice(const std::string& choices) {
+  const auto parse = [names = text::split(choices, ',')](std::string_view value) {
+    if (std::ranges::count(names, text::lower(value)) == 0) throw InputError(text::unknown("value", value, names));
+    return text::lower(value);
+  };
+  return {Shape::word, choices, parse, std::identity{}};
+}
+
+template <class T>
+Type<std::optional<T>> or_auto(const Type<T>& type) {
+  return {type.shape, "auto, or " + type.range,
+          [=](std::string_view value) {
+            return text::lower(value) == "auto" ? std::nullopt : std::optional(type.parse(value));
+          },
+          [=](const std::optional<T>& value) { return value ? type.spell(*value) : "auto"; }};
+}
+
+/// Items of the form LEFT=RIGHT, where RIGHT is of this type.
+template <class T>
+Type<Values::List> assignments(const std::string& form, const Type<T>& type) {
+  const auto parse = [=](std::string_view value) {
+    Values::List items;
+    for (const std::string& item : text::split(value, ';')) {
+      if (item.empty()) continue;
+      const auto [left, right] = split_assignment(item);
+      items.push_back(left + "=" + type.spell(type.parse(right)));
+    }
+    return items;
+  };
+  return {Shape::list, "a list of " + form, parse, [](const Values::List& items) { return text::join(items, ";"); }};
+}
+
+}  // namespace popnetcod::scenario::types

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/units.hpp"
+#include "popnetcod/cache_policy.hpp"
+
+namespace popnetcod::scenario {
+
+/// A scenario's values, typed. schema.cpp gives each its key, default, range and help. An empty optional is `auto`.
+struct Values {
+  using List = std::vector<std::string>;
+  using AutoCount = std::optional<std::uint64_t>;
+
+  std::string name, policy, workload;
+  std::uint64_t cache_size = 0, seed = 0;
+  bool coding = false, payload = false;
+  AutoCount object_packets;
+  std::optional<Duration> time_limit;
+
+  std::optional<std::string> edge_policy, core_policy;
+  AutoCount edge_size, core_size;
+  List node_policies, node_sizes;
+
+  std::string topology_file, generator, sources, clients, routing;
+  AutoCount attached_clients;
+  std::uint64_t scale = 0, core_routers = 0, edge_routers = 0, layered_clients = 0, regions = 0, edge_uplinks = 0,
+                client_uplinks = 0;
+  std::uint64_t line_routers = 0, line_clients = 0, tree_depth = 0, tree_fanout = 0;
+
+  std::optional<BitRate> core_rate, link_rate;
+  std::optional<Duration> link_delay;
+  AutoCount link_queue;
+  double link_loss = 0;
+  BitRate client_rate, client_rate_deviation, client_rate_floor;
+
+  std::uint64_t packet_size = 0, generation_size = 0, interest_size = 0, data_overhead = 0;
+  Duration interest_lifetime{}, sigma_reset{};
+
+  std::uint64_t window = 0;
+  bool adaptive_window = false;
+  std::string arrivals;
+  Duration start_spread{}, buffer{};
+
+  std::uint64_t videos = 0, fixed_representation = 0;
+  AutoCount segments;
+  Duration segment_duration{};
+  List bitrates;
+  std::string ladder_file, abr;
+  double video_zipf = 0;
+
+  std::uint64_t objects = 0, object_requests = 0, object_warm_up = 0;
+  double object_zipf = 0, object_zipf_shift = 0;
+  Duration play_time{};
+
+  std::string trace_file;
+  std::optional<std::string> id_column, size_column;
+  std::optional<bool> trace_header;
+  std::uint64_t trace_warm_up = 0;
+
+  PolicyParameters policy_parameters;
+};
+
+/// The declaration of one key.
+struct Setting {
+  /// What a value is. On the command line, a list's items are separated by ';'.
+  enum class Shape : std::uint8_t { literal, word, text, path, list };
+
+  std::string key;
+  Shape shape;
+  std::string range;
+  std::string default_value;
+  std::string help;
+  /// Checks and stores a value, and returns its standard spelling.
+  std::function<std::string(Values&, std::string_view)> assign;
+};
+
+/// The built-in keys, then those of the policies.
+std::vector<Setting> make_schema(const std::shared_ptr<const PolicyRegistry>& policies);
+
+/// A scenario: its values, how each is spelled, and where each was given. It starts as the preset `paper`.
+class Settings : public Values {
+ public:
+  explicit Settings(PolicyRegistry policies = {});
+
+  /// `origin` is the flag, or the file and line, for messages.
+  void set(std::string_view key, std::string_view value, const std::string& origin = {});
+  [[nodiscard]] const std::string& get(std::string_view key) const { return spellings_[position(key)]; }
+  [[nodiscard]] const Setting& setting(std::string_view key) const { return (*schema_)[position(key)]; }
+  [[nodiscard]] const std::vector<Setting>& schema() const { return *schema_; }
+  [[nodiscard]] const PolicyRegistry& policies() const { return *policies_; }
+
+  [[nodiscard]] const std::string& origin(std::string_view key) const { return origins_[position(key)]; }
+  /// "mine.toml:3: cache_size", or "--cache-size".
+  [[nodiscard]] std::string place(std::string_view key) const;
+  [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
+
+  /// A warning for each key that was changed but that this scenario does not use.
+  [[nodiscard]] std::vector<std::string> unused_keys() const;
+
+ private:
+  [[nodiscard]] std::size_t position(std::string_view key) const;
+  [[nodiscard]] std::string why_unused(const std::string& key) const;
+
+  std::shared_ptr<const PolicyRegistry> policies_;
+  std::shared_ptr<const std::vector<Setting>> schema_;
+  std::vector<std::string> spellings_;
+  std::vector<std::string> origins_;
+};
+
+/// The two sides of a list item "LEFT=RIGHT".
+std::pair<std::string, std::string> split_assignment(std::string_view item);
+
+}  // namespace popnetcod::scenario

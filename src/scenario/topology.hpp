@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/loss.hpp"
+#include "base/units.hpp"
+
+namespace popnetcod::scenario {
+
+enum class Role : std::uint8_t { router, source, client };
+
+constexpr std::string_view name_of(Role role) { return std::array{"router", "source", "client"}[index(role)]; }
+
+inline constexpr Duration default_delay = std::chrono::milliseconds(1);
+inline constexpr std::uint32_t default_queue = 20'000;
+
+/// Nodes and links as a file or a generator gives them, with gaps where it is silent.
+struct Topology {
+  struct Position {
+    double x = 0;
+    double y = 0;
+    friend bool operator==(const Position&, const Position&) = default;
+  };
+
+  struct Node {
+    std::string name;
+    std::optional<Role> role{};
+    std::optional<Position> position{};
+  };
+
+  struct Link {
+    NodeId a{};
+    NodeId b{};
+    std::optional<BitRate> rate{};
+    std::optional<Duration> delay{};
+    std::optional<std::uint32_t> queue{};
+    double metric = 1;
+    std::optional<Loss> loss{};
+  };
+
+  std::string format;
+  std::vector<Node> nodes;
+  std::vector<Link> links;  ///< No self-loops.
+  std::vector<std::string> notes;
+  bool has_ndnsim_defaults = false;
+
+  NodeId add(Node node) {
+    nodes.push_back(std::move(node));
+    return id_at<NodeId>(nodes.size() - 1);
+  }
+};
+
+}  // namespace popnetcod::scenario

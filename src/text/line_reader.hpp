@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <istream>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "popnetcod/error.hpp"
+
+namespace popnetcod::text {
+
+/// All text input comes through here. It takes a file as people save it (UTF-8, UTF-16 or UTF-32, with or
+/// without a byte-order mark; Windows-1252; any line ending) and streams it as lines of UTF-8.
+class LineReader {
+ public:
+  static constexpr std::size_t megabyte = std::size_t{1} << 20U;
+
+  struct Limits {
+    std::uint64_t file = 128 * megabyte;
+    std::size_t line = megabyte;
+  };
+
+  LineReader(const std::filesystem::path& path, Limits limits);
+  /// Reads `bytes` as if they were a file of that name.
+  LineReader(std::string name, const std::string& bytes);
+  LineReader(LineReader&&) noexcept;
+  ~LineReader();
+
+  /// Moves to the next line. False at the end.
+  bool next();
+  /// Valid until next().
+  [[nodiscard]] std::string_view line() const { return line_; }
+  /// The lines not yet read, each ended by '\n'.
+  std::string rest();
+  /// Starts again, with another limit on a line's length.
+  void rewind(std::size_t line_limit);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::uint64_t line_number() const { return line_number_; }
+  /// "file:line".
+  [[nodiscard]] std::string place() const;
+  [[noreturn]] void fail(std::string_view cause) const;
+
+  /// Calls read(line) for each remaining line, and adds the place to any InputError it throws.
+  template <class Read>
+  void for_each_line(Read read) {
+    while (next()) {
+      try {
+        read(line());
+      } catch (const InputError& error) {
+        fail(error.what());
+      }
+    }
+  }
+
+ private:
+  class Converter;
+
+  /// Appends to `buffer_`. False at the end of the file.
+  bool refill();
+  void detect_encoding(std::string& head);
+  void clean_line();
+
+  std::string name_;
+  std::unique_ptr<std::istream> stream_;
+  std::size_t line_limit_ = 0;
+  std::unique_ptr<Converter> wide_;    ///< For UTF-16 and UTF-32.
+  std::unique_ptr<Converter> legacy_;  ///< For lines that are not UTF-8.
+  std::string undecoded_;
+  std::string buffer_;
+  std::size_t position_ = 0;
+  std::string line_;
+  std::uint64_t line_number_ = 0;
+  bool started_ = false;
+  bool after_carriage_return_ = false;
+};
+
+}  // namespace popnetcod::text
