@@ -6,6 +6,7 @@ set(POPNETCOD_MPI AUTO CACHE STRING "Build with MPI: AUTO, ON or OFF")
 set(POPNETCOD_SANITIZERS "" CACHE STRING "For -fsanitize=, such as address,undefined")
 option(POPNETCOD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(POPNETCOD_BENCHMARKS "Add the benchmark targets" ${PROJECT_IS_TOP_LEVEL})
+option(POPNETCOD_UNITY "Compile several files at a time" ON)
 option(POPNETCOD_FUZZERS "Link the fuzz targets with libFuzzer (needs Clang)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

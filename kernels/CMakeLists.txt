@@ -1,4 +1,6 @@
-add_library(popnetcod_kernels OBJECT cpu/cpu_backend.cpp cpu/isal.cpp cpu/scalar.cpp)
+add_library(popnetcod_kernels OBJECT known_answer.cpp cpu/cpu_backend.cpp cpu/isal.cpp cpu/scalar.cpp
+  cuda/cuda_backend.cpp cuda/emulated_block.cpp cuda/emulator.cpp)
+set_target_properties(popnetcod_kernels PROPERTIES UNITY_BUILD ${POPNETCOD_UNITY})
 target_link_libraries(popnetcod_kernels PUBLIC popnetcod_options popnetcod_isal TBB::tbb Boost::context fmt::fmt)
 
 # Only these files are compiled for newer CPUs; coding/backends.cpp checks the CPU before it calls one.
@@ -11,4 +13,14 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_sources(popnetcod_kernels PRIVATE cpu/${isa}.cpp)
     set_source_files_properties(cpu/${isa}.cpp PROPERTIES COMPILE_OPTIONS "${${isa}}" SKIP_UNITY_BUILD_INCLUSION ON)
   endforeach()
+endif()
+
+if(popnetcod_has_cuda)
+  target_sources(popnetcod_kernels PRIVATE cuda/gpu.cu)
+  # The static runtime looks for a driver only when it is first called, so the program starts without one.
+  target_link_libraries(popnetcod_kernels PUBLIC CUDA::cudart_static)
+  target_compile_options(popnetcod_kernels PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--threads=2;-Xptxas=--warn-on-spills,--warn-on-local-memory-usage>")
+else()
+  target_sources(popnetcod_kernels PRIVATE cuda/no_gpu.cpp)
+  set_source_files_properties(cuda/no_gpu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()

@@ -1,5 +1,3 @@
-#include <immintrin.h>
-
 #include "kernels/cpu/simd_kernel.hpp"
 #include "kernels/cpu/x86.hpp"
 

@@ -1,5 +1,4 @@
-#include <immintrin.h>
-
+#include "kernels/cpu/gfni.hpp"
 #include "kernels/cpu/simd_kernel.hpp"
 #include "kernels/cpu/x86.hpp"
 

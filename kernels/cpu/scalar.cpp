@@ -1,5 +1,6 @@
 // The reference: one table look-up for each byte.
 #include <algorithm>
+#include <vector>
 
 #include "kernels/cpu/tableau.hpp"
 
@@ -8,8 +9,13 @@ namespace {
 
 struct ScalarKernel {
   static void add_multiple(Element factor, const Element* source, std::span<Element> sum) {
-    static const auto products =
-        tabulate([](Element left) { return tabulate([=](Element right) { return kernels::multiply(left, right); }); });
+    static const auto products = [] {
+      std::vector<std::array<Element, 256>> table;
+      table.reserve(256);
+      for (unsigned left = 0; left < 256; ++left)
+        table.push_back(tabulate([=](Element right) { return kernels::multiply(static_cast<Element>(left), right); }));
+      return table;
+    }();
     const auto& times_factor = products[factor];
     for (std::size_t i = 0; i < sum.size(); ++i) sum[i] ^= times_factor[source[i]];
   }

@@ -1,7 +1,8 @@
 #pragma once
 
-// The primitives of each x86 instruction set. Include the intrinsics first: the tests put a software model
-// of GFNI in their place.
+// The primitives of each x86 instruction set.
+#include <immintrin.h>
+
 #include <array>
 #include <cstddef>
 
@@ -17,17 +18,6 @@ alignas(64) inline constexpr auto nibble_products = tabulate([](Element factor) 
     products[16 + nibble] = multiply(factor, static_cast<Element>(nibble << 4U));
   }
   return products;
-});
-
-/// Multiplication by a factor, as the bit matrix of GF2P8AFFINEQB: byte 7 - i makes bit i of the product.
-/// GF2P8MULB is no use, since it is wired to the polynomial 0x11B.
-inline constexpr auto bit_matrices = tabulate([](Element factor) {
-  std::uint64_t matrix = 0;
-  for (unsigned in = 0; in < 8; ++in) {
-    const std::uint64_t product = multiply(factor, static_cast<Element>(1U << in));
-    for (unsigned out = 0; out < 8; ++out) matrix |= ((product >> out) & 1U) << (8 * (7 - out) + in);
-  }
-  return static_cast<long long>(matrix);
 });
 
 // Owner is a type private to the including file. It keeps every instantiation there, compiled with that
@@ -93,24 +83,6 @@ struct Shuffles : Registers {
   }
   static Vector multiply_add(Vector sum, const Operand& operand, const Factor& by) {
     return Registers::add(sum, Registers::look_up(by.low, operand.low), Registers::look_up(by.high, operand.high));
-  }
-};
-
-/// Multiplies with one affine transformation.
-template <class Registers>
-struct Gfni : Registers {
-  using Vector = typename Registers::Vector;
-  using Operand = Vector;
-  using Factor = Vector;
-  static constexpr bool has_32_registers = Registers::width == 64;
-  static constexpr std::size_t tile_rows = 5;
-  static constexpr std::size_t tile_columns = has_32_registers ? 4 : 2;
-  static constexpr std::size_t row_columns = has_32_registers ? 20 : 10;
-
-  static Operand prepare(Vector value) { return value; }
-  static Factor factor(Element value) { return Registers::broadcast_matrix(bit_matrices[value]); }
-  static Vector multiply_add(Vector sum, Operand operand, Factor by) {
-    return Registers::add(sum, Registers::transform(operand, by));
   }
 };
 

@@ -24,7 +24,7 @@ std::string version_text() {
     if (backend.built_in) names.push_back(backend.name);
   }
   return "popnetcod " + program_version() + "\nback ends: " + text::join(names, ", ") +
-         "\nMPI: " + (engine::has_mpi ? "yes" : "no");
+         "\nMPI: " + (engine::has_mpi() ? "yes" : "no");
 }
 
 void declare(CLI::App& app, const Command& command) {
@@ -50,7 +50,7 @@ void refuse_extras(const CLI::App& parser, const Command& command) {
   }
   throw InputError(extra.starts_with('-') && !names.empty()
                        ? text::unknown("flag", extra.substr(0, extra.find('=')), names)
-                       : "unexpected argument " + text::quoted(extra));
+                       : "unexpected argument " + text::quote(extra));
 }
 
 int dispatch(int argc, const char* const* argv, Invocation invocation) {

@@ -77,7 +77,7 @@ void apply_flags(const Invocation& invocation, scenario::Settings& settings, std
     if (varied == nullptr)
       throw InputError(fmt::format(
           "{}: {} has a comma, but {} takes one value here; `popnetcod sweep` runs several, and decimals take a point",
-          flag, text::quoted(value), setting.key));
+          flag, text::quote(value), setting.key));
     varied->push_back({setting.key, text::split(value, ',')});
     settings.set(setting.key, varied->back().values.front(), flag);
   };
@@ -89,7 +89,7 @@ void apply_flags(const Invocation& invocation, scenario::Settings& settings, std
   for (const std::string& assignment : invocation.arguments.at("--set")) {
     const std::size_t sign = assignment.find('=');
     if (sign == std::string::npos)
-      throw InputError(fmt::format("--set: {} must have the form KEY=VALUE", text::quoted(assignment)));
+      throw InputError(fmt::format("--set: {} must have the form KEY=VALUE", text::quote(assignment)));
     apply(assignment.substr(0, sign), assignment.substr(sign + 1), "--set");
   }
 }

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/cuda/emulator.hpp"
+#include "kernels/known_answer.hpp"
 #include "popnetcod/error.hpp"
 #include "text/words.hpp"
 
@@ -47,6 +50,20 @@ std::vector<BackendOption> backend_options() {
   std::vector<BackendOption> options = x86_options();
   options.push_back(on_cpu("isal", "Intel ISA-L, on any CPU", kernels::isal_arithmetic));
   options.push_back(on_cpu("scalar", "the plain reference", kernels::scalar_arithmetic));
+  options.push_back({.name = "cuda",
+                     .summary = "an NVIDIA GPU",
+                     .built_in = kernels::cuda::has_gpu_support(),
+                     .obstacle = kernels::cuda::gpu_obstacle,
+                     .make = [](unsigned device) {
+                       // The test has a back end of its own, so that its memory and its traffic are not the run's.
+                       kernels::require_known_answers(*make_cuda_backend("cuda", kernels::cuda::open_gpu(device)));
+                       return make_cuda_backend("cuda", kernels::cuda::open_gpu(device));
+                     }});
+  options.push_back(
+      {.name = "cuda-emulated",
+       .summary = "the CUDA kernels on the CPU, to check them; slow",
+       .obstacle = [] { return ""; },
+       .make = [](unsigned) { return make_cuda_backend("cuda-emulated", kernels::cuda::make_emulator()); }});
   return options;
 }
 

@@ -27,7 +27,8 @@ struct BackendOption {
 /// Every back end; those on the CPU come first, from the fastest down.
 std::vector<BackendOption> backend_options();
 
-/// `auto` is the first that can run. Throws InputError for one that is unknown or cannot run, saying why.
+/// `auto` is the first that can run, and so always on the CPU. Throws InputError for one that is unknown or cannot run,
+/// saying why.
 BackendOption choose_backend(std::string_view name);
 
 }  // namespace popnetcod::coding

@@ -43,6 +43,8 @@ Cluster::Position launcher_position() {
 }
 
 #ifndef POPNETCOD_WITH_MPI
+bool has_mpi() { return false; }
+
 std::unique_ptr<Cluster> join_cluster() {
   if (launcher_position().size > 1)
     throw InputError(

@@ -80,12 +80,7 @@ std::unique_ptr<Cluster> join_cluster();
 /// What the launcher's environment says; rank 0 of 1 without one.
 Cluster::Position launcher_position();
 
-inline constexpr bool has_mpi =
-#ifdef POPNETCOD_WITH_MPI
-    true;
-#else
-    false;
-#endif
+bool has_mpi();
 
 template <class T>
   requires std::is_trivially_copyable_v<T>

@@ -106,6 +106,8 @@ class MpiCluster final : public Cluster {
 
 }  // namespace
 
+bool has_mpi() { return true; }
+
 std::unique_ptr<Cluster> join_cluster() {
   return launcher_position().size > 1 ? std::make_unique<MpiCluster>() : std::make_unique<Cluster>();
 }

@@ -35,7 +35,7 @@ void check_values(Axis& axis, const scenario::Settings& settings) {
   for (std::string& value : axis.values) {
     trial.set(axis.key, value, settings.origin(axis.key));
     value = trial.get(axis.key);
-    if (!seen.insert(value).second) settings.fail(axis.key, text::quoted(value) + " is listed twice");
+    if (!seen.insert(value).second) settings.fail(axis.key, text::quote(value) + " is listed twice");
   }
 }
 

@@ -7,7 +7,6 @@
 #include "experiment/warnings.hpp"
 
 namespace popnetcod::experiment {
-namespace {
 
 struct Mean {
   double sum = 0;
@@ -19,8 +18,6 @@ struct Mean {
   }
   [[nodiscard]] double value() const { return share(sum, count); }
 };
-
-}  // namespace
 
 /// Nodes are added in the order of their ids, so the rounding is the same for any threads and ranks.
 struct Totals {

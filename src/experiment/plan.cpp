@@ -25,7 +25,7 @@ void for_matching_routers(const Network& network, const scenario::Settings& sett
       matched = true;
       set(i, value);
     }
-    if (!matched) settings.fail(key, "no router's name matches " + text::quoted(pattern));
+    if (!matched) settings.fail(key, "no router's name matches " + text::quote(pattern));
   }
 }
 

@@ -37,7 +37,7 @@ const fs::path& made(const fs::path& folder) {
   if (error == std::errc::no_space_on_device) throw std::system_error(error, "cannot make " + folder.string());
   if (error)
     throw InputError(
-        fmt::format("--out: cannot make the folder {}: {}", text::quoted(folder.string()), error.message()));
+        fmt::format("--out: cannot make the folder {}: {}", text::quote(folder.string()), error.message()));
   return folder;
 }
 
@@ -61,13 +61,13 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
       return list;
     };
     if (identity(stored) == identity(wanted)) continue;
-    const std::string before = text::quoted(text::join(values(stored, setting), ","));
+    const std::string before = text::quote(text::join(values(stored, setting), ","));
     return values(stored, setting) == values(wanted, setting) ? "the file " + before + " has changed"
                                                               : fmt::format("its {} is {}", setting.key, before);
   }
   for (const auto& [path, hash] : wanted.input_hashes) {
     if (stored.input_hashes.contains(path) && stored.input_hashes.at(path) != hash)
-      return "the file " + text::quoted(path) + " has changed";
+      return "the file " + text::quote(path) + " has changed";
   }
   return std::ranges::equal(stored.axes, wanted.axes, {}, &Axis::key, &Axis::key)
              ? ""

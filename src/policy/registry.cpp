@@ -18,7 +18,7 @@ void PolicyRegistry::add(PolicyInfo policy) {
   if (policy.name.empty() ||
       policy.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") != std::string::npos) {
     throw InputError(
-        fmt::format("policy name {} must be lower-case letters, digits, '-' and '_'", text::quoted(policy.name)));
+        fmt::format("policy name {} must be lower-case letters, digits, '-' and '_'", text::quote(policy.name)));
   }
   if (std::ranges::count(policies_, policy.name, &PolicyInfo::name) > 0)
     throw InputError(fmt::format("there is already a policy named {}", policy.name));

@@ -25,7 +25,7 @@ void put_in_order(Ladder& ladder) {
   for (Ladder::Representation& rung : rungs) {
     rung.name = text::printable(rung.name);
     if (!names.insert(rung.name).second)
-      throw InputError(fmt::format("two representations are named {}", text::quoted(rung.name)));
+      throw InputError(fmt::format("two representations are named {}", text::quote(rung.name)));
   }
 }
 

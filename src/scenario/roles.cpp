@@ -54,7 +54,7 @@ class RoleAssigner {
       if (node.role == role) node.role = Role::router;
       if (!text::matches(patterns, node.name)) continue;
       if (role == Role::client && !settings_.sources.empty() && node.role == Role::source)
-        settings_.fail(key, fmt::format("node {} matches the sources too", text::quoted(node.name)));
+        settings_.fail(key, fmt::format("node {} matches the sources too", text::quote(node.name)));
       node.role = role;
     }
     require_matches(topology_.nodes, patterns, settings_.place(key));
@@ -114,7 +114,7 @@ class RoleAssigner {
     attach({"source", Role::source}, routers.back(), BitRate{10'000'000'000});
     topology_.notes.push_back(
         fmt::format("attached a source to {}, the router with the most links; --sources names others",
-                    text::quoted(topology_.nodes[index(routers.back())].name)));
+                    text::quote(topology_.nodes[index(routers.back())].name)));
   }
 
   void attach_clients() {

@@ -68,7 +68,7 @@ void drop_unreachable(Network& network, std::vector<Distance>& distances) {
     } else if (node.role == Role::client) {
       throw InputError(fmt::format(
           "client {} has no route to a source; check its links, or choose others with --sources and --clients",
-          text::quoted(node.name)));
+          text::quote(node.name)));
     }
   }
   if (const std::size_t dropped = std::erase(distances, unreachable); dropped > 0) {
@@ -90,7 +90,7 @@ void add_faces(Network& network, std::uint32_t lower, const Neighbour& upper) {
   for (const Network::Node* node : {&down, &up}) {
     if (node->faces.size() == limits::faces)
       throw InputError(
-          fmt::format("node {} has more than the limit of {} links", text::quoted(node->name), limits::faces));
+          fmt::format("node {} has more than the limit of {} links", text::quote(node->name), limits::faces));
   }
   down.faces.push_back({id_at<NodeId>(upper.node), upper.link, id_at<engine::FaceId>(up.faces.size())});
   up.faces.push_back({id_at<NodeId>(lower), upper.link, id_at<engine::FaceId>(down.faces.size() - 1)});

@@ -184,7 +184,7 @@ class Schema {
           return other.key == key || other.key == parts[0];
         })) {
       throw InputError(fmt::format("the policy parameter {} must be a new key of the form table.name, in lower case",
-                                   text::quoted(key)));
+                                   text::quote(key)));
     }
     const auto declare = [&](const auto& type, auto default_value, auto to_number) {
       add_stored(key, type, type.spell(default_value), parameter.help,

@@ -43,7 +43,7 @@ inline Type<Duration> duration(Duration least, Duration most) {
   const auto parse = [=](std::string_view value) {
     const Duration time = text::parse_duration(value);
     if (time < least || time > most)
-      throw InputError(fmt::format("{} is out of range: it must be from {}", text::quoted(value), range));
+      throw InputError(fmt::format("{} is out of range: it must be from {}", text::quote(value), range));
     return time;
   };
   return {Shape::word, range, parse, text::format_duration};

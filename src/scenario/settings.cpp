@@ -71,7 +71,7 @@ std::size_t Settings::position(std::string_view key) const {
 std::pair<std::string, std::string> split_assignment(std::string_view item) {
   const std::size_t sign = item.rfind('=');
   if (sign == std::string_view::npos || sign == 0)
-    throw InputError(fmt::format("{} must have the form NAME=VALUE", text::quoted(item)));
+    throw InputError(fmt::format("{} must have the form NAME=VALUE", text::quote(item)));
   return {std::string(text::trim(item.substr(0, sign))), std::string(text::trim(item.substr(sign + 1)))};
 }
 

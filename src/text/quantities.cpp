@@ -26,9 +26,9 @@ std::pair<double, std::string_view> split_quantity(std::string_view text, std::s
   text = trim(text);
   const std::size_t last_digit = text.find_last_of("0123456789.");
   if (last_digit == std::string_view::npos)
-    throw InputError(fmt::format("{} is not a quantity such as {}", quoted(text), example));
+    throw InputError(fmt::format("{} is not a quantity such as {}", quote(text), example));
   const double number = parse_number(text.substr(0, last_digit + 1));
-  if (number < 0) throw InputError(fmt::format("{} is negative", quoted(text)));
+  if (number < 0) throw InputError(fmt::format("{} is negative", quote(text)));
   return {number, trim(text.substr(last_digit + 1))};
 }
 
@@ -40,7 +40,7 @@ std::optional<double> rate_unit(std::string_view unit) {
       *std::ranges::find_if(prefixes, [&](const Unit& candidate) { return name.starts_with(candidate.name); });
   const std::string_view typed = unit.substr(prefix.name.size());
   if (typed == "BPS" || typed == "B/S")
-    throw InputError(fmt::format("{} could be bits or bytes; write Mbps or MBps", quoted(unit)));
+    throw InputError(fmt::format("{} could be bits or bytes; write Mbps or MBps", quote(unit)));
   const double b = typed.starts_with('B') ? 8 : 1;
   const auto base = size_of(lower(typed), {{"bps", b},
                                            {"b/s", b},
@@ -80,13 +80,13 @@ std::optional<double> as_number(std::string_view text) {
 double parse_number(std::string_view text, double least, double most) {
   text = trim(text);
   const std::optional<double> value = as_number(text);
-  if (!value) throw InputError(fmt::format("{} is not a number", quoted(text)));
+  if (!value) throw InputError(fmt::format("{} is not a number", quote(text)));
   if (const std::size_t comma = text.find(','); comma <= 3 && comma + 4 == text.size() && std::abs(*value) >= 1) {
     throw InputError(
-        fmt::format("the comma in {} could mark decimals or thousands; write a point, or leave it out", quoted(text)));
+        fmt::format("the comma in {} could mark decimals or thousands; write a point, or leave it out", quote(text)));
   }
   if (*value < least || *value > most)
-    throw InputError(fmt::format("{} is out of range: it must be from {} to {}", quoted(text), least, most));
+    throw InputError(fmt::format("{} is out of range: it must be from {} to {}", quote(text), least, most));
   return *value;
 }
 
@@ -97,22 +97,22 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
   bool fits = true;
   if (error != std::errc{} || end != text.data() + text.size()) {
     const double number = parse_number(text, -HUGE_VAL, HUGE_VAL);
-    if (number != std::floor(number)) throw InputError(fmt::format("{} is not a whole number", quoted(text)));
+    if (number != std::floor(number)) throw InputError(fmt::format("{} is not a whole number", quote(text)));
     if (text.find('.') <= 3 && text.find('.') + 4 == text.size() && text.ends_with("000")) {
-      throw InputError(fmt::format("the point in {} could mark decimals or thousands; leave it out", quoted(text)));
+      throw InputError(fmt::format("the point in {} could mark decimals or thousands; leave it out", quote(text)));
     }
     fits = number >= 0 && number <= 0x1p53;
     value = fits ? static_cast<std::uint64_t>(number) : 0;
   }
   if (!fits || value < least || value > most)
-    throw InputError(fmt::format("{} is out of range: it must be from {} to {}", quoted(text), least, most));
+    throw InputError(fmt::format("{} is out of range: it must be from {} to {}", quote(text), least, most));
   return value;
 }
 
 bool parse_flag(std::string_view text) {
   const auto value = size_of(
       lower(trim(text)), {{"on", 1}, {"true", 1}, {"yes", 1}, {"1", 1}, {"off", 0}, {"false", 0}, {"no", 0}, {"0", 0}});
-  if (!value) throw InputError(fmt::format("{} must be on or off (true or false)", quoted(text)));
+  if (!value) throw InputError(fmt::format("{} must be on or off (true or false)", quote(text)));
   return *value != 0;
 }
 
@@ -122,8 +122,8 @@ BitRate parse_rate(std::string_view text, double bare_unit) {
   if (!size) throw InputError(unknown("unit", unit, split("bps,kbps,Mbps,Gbps,kBps,MBps,GBps", ',')));
   const double rate = std::floor(number * *size * (1 + 1e-15));  // Whole bit/s as in ns-3, but 4.1 M is not 4,099,999.
   if (rate < 1 || rate > static_cast<double>(fastest_rate.bits_per_second)) {
-    throw InputError(fmt::format("the rate {} is out of range: it must be from 1bps to {}", quoted(text),
-                                 format_rate(fastest_rate)));
+    throw InputError(
+        fmt::format("the rate {} is out of range: it must be from 1bps to {}", quote(text), format_rate(fastest_rate)));
   }
   return {static_cast<std::uint64_t>(rate)};
 }
@@ -153,7 +153,7 @@ Duration parse_duration(std::string_view text, Duration bare_unit) {
                                           {"y", 365 * 8.64e13}});
   if (!size) throw InputError(unknown("unit", unit, split("s,ms,us,ns,min,h,d", ',')));
   if (number * *size > static_cast<double>(longest_duration.count()))
-    throw InputError(fmt::format("the time {} is out of range: it must be at most a year", quoted(text)));
+    throw InputError(fmt::format("the time {} is out of range: it must be at most a year", quote(text)));
   return Duration(std::llround(number * *size));
 }
 

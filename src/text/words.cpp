@@ -81,7 +81,7 @@ std::string printable(std::string_view text) {
   return result;
 }
 
-std::string quoted(std::string_view text) {
+std::string quote(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;  // Not within a character.
   return fmt::format("'{}{}'", printable(text.substr(0, length)), length < text.size() ? "..." : "");
@@ -94,7 +94,7 @@ std::string tail(std::string_view text, std::size_t bytes) {
 }
 
 std::string unknown(std::string_view kind, std::string_view name, std::span<const std::string> known) {
-  std::string message = fmt::format("unknown {} {}", kind, quoted(name));
+  std::string message = fmt::format("unknown {} {}", kind, quote(name));
   const std::string typed = lower(name.substr(0, 100));
   const auto distance = [&](const std::string& candidate) {
     const std::size_t edits = edit_distance(typed, lower(candidate));
@@ -102,7 +102,7 @@ std::string unknown(std::string_view kind, std::string_view name, std::span<cons
   };
   const auto nearest = std::ranges::min_element(known, {}, distance);
   if (nearest != known.end() && distance(*nearest) <= std::max<std::size_t>(2, typed.size() / 2))
-    return message + fmt::format("; did you mean {}?", quoted(*nearest));
+    return message + fmt::format("; did you mean {}?", quote(*nearest));
   constexpr std::size_t listed = 10;
   return message + "; choose from " + printable(join(known.first(std::min(known.size(), listed)), ", ")) +
          (known.size() > listed ? ", ..." : "");

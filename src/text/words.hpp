@@ -24,7 +24,7 @@ bool matches(const std::string& patterns, const std::string& name);
 /// Control characters become '?', so that a file's text cannot steer a terminal.
 std::string printable(std::string_view text);
 /// A user's text for a message: printable, in quotes, and cut if long.
-std::string quoted(std::string_view text);
+std::string quote(std::string_view text);
 /// "..." and at most the last `bytes` of a longer text.
 std::string tail(std::string_view text, std::size_t bytes);
 /// "unknown policy 'lru'; did you mean 'lce-lru'?"

@@ -26,7 +26,7 @@ XmlFile::XmlFile(LineReader& reader, std::string_view root_name) : name_(reader.
       document_.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
   if (!result) fail_at(result.offset, fmt::format("this is not well-formed XML: {}", lower(result.description())));
   if (!has_name(root().name(), root_name))
-    fail(root(), fmt::format("the top element is {}, not '{}'", quoted(root().name()), root_name));
+    fail(root(), fmt::format("the top element is {}, not '{}'", quote(root().name()), root_name));
 }
 
 void XmlFile::fail(pugi::xml_node element, std::string_view cause) const { fail_at(element.offset_debug(), cause); }

@@ -32,7 +32,7 @@ class AmusReader {
     if (std::erase_if(ladder_.representations, [&](const auto& earlier) { return earlier.name == cells[0]; }) > 0 &&
         ladder_.notes.empty()) {
       ladder_.notes.push_back(fmt::format("representation {} is listed twice; the last row counts, as in amus-ndnSIM",
-                                          text::quoted(cells[0])));
+                                          text::quote(cells[0])));
     }
     ladder_.representations.push_back({cells[0], text::parse_rate(cells[3], 1000)});
     if (ladder_.representations.size() > limits::representations)

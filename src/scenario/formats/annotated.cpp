@@ -81,7 +81,7 @@ class AnnotatedReader {
     const std::vector<std::string> parts = text::split(value, ',');
     if (!text::lower(parts[0]).starts_with("ns3::droptailqueue"))
       builder_.note(
-          fmt::format("the queue {} is not modelled; such links get a drop-tail queue", text::quoted(parts[0])));
+          fmt::format("the queue {} is not modelled; such links get a drop-tail queue", text::quote(parts[0])));
     for (const std::string& part : parts) {
       const std::string setting = text::lower(part);
       if (setting.starts_with("maxpackets=") || (setting.starts_with("maxsize=") && setting.ends_with('p')))
@@ -99,7 +99,7 @@ class AnnotatedReader {
     }
     const bool bursts = parts[0] == "ns3::bursterrormodel";
     if (!bursts && parts[0] != "ns3::rateerrormodel") {
-      builder_.note(fmt::format("the error model {} is not modelled; such links lose nothing", text::quoted(value)));
+      builder_.note(fmt::format("the error model {} is not modelled; such links lose nothing", text::quote(value)));
       return std::nullopt;
     }
     Loss loss{.unit = bursts ? Loss::Unit::burst : Loss::Unit::byte};
@@ -109,7 +109,7 @@ class AnnotatedReader {
       } else if (part.starts_with("errorunit=") && !bursts) {
         loss.unit = read_loss_unit(part.substr(part.find('=') + 1));
       } else {
-        builder_.note(fmt::format("the loss attribute {} is not modelled", text::quoted(part)));
+        builder_.note(fmt::format("the loss attribute {} is not modelled", text::quote(part)));
       }
     }
     return loss;

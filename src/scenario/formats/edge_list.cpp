@@ -45,7 +45,7 @@ class EdgeListReader {
       if (kind != 0 && seen.find(kind) != std::string::npos)
         throw InputError(
             fmt::format("{} repeats a kind of value; a row has at most a rate and a delay, with units, and a metric",
-                        text::quoted(cells[i])));
+                        text::quote(cells[i])));
       seen.push_back(kind);
     }
     builder_.connect(link);
@@ -79,12 +79,12 @@ class EdgeListReader {
     };
     const bool has_quantity = column_is({"rate", "bandwidth", "capacity", "delay", "latency"});
     if (!column.empty() && !has_quantity && !column_is({"weight", "metric", "cost"})) {
-      builder_.note(fmt::format("the column {} is ignored", text::quoted(column)));
+      builder_.note(fmt::format("the column {} is ignored", text::quote(column)));
       return 0;
     }
     if (text::as_number(value)) {
       if (has_quantity)
-        throw InputError(fmt::format("the {} {} needs a unit, as in 20Mbps or 2ms", column, text::quoted(value)));
+        throw InputError(fmt::format("the {} {} needs a unit, as in 20Mbps or 2ms", column, text::quote(value)));
       builder_.note("read numbers without a unit as routing metrics");
       link.metric = parse_metric(value);
       return 'm';
@@ -92,7 +92,7 @@ class EdgeListReader {
     if (value.find_first_of("0123456789") > 1)
       throw InputError(fmt::format(
           "this is no topology format that popnetcod knows: in an edge list, {} must be a rate, a delay or a metric",
-          text::quoted(value)));
+          text::quote(value)));
     if (value.find_first_of("bB") != std::string::npos) {
       link.rate = text::parse_rate(value);
       return 'r';

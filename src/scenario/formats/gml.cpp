@@ -67,7 +67,7 @@ class GmlReader {
       }
     }
     if (!path_.empty())
-      reader_.fail(fmt::format("the file ends inside {}: a ']' is missing", text::quoted(path_.back())));
+      reader_.fail(fmt::format("the file ends inside {}: a ']' is missing", text::quote(path_.back())));
     for (const Element& edge : early_edges_) add(edge);
     return graph_.finish();
   }
@@ -93,7 +93,7 @@ class GmlReader {
       path_.push_back(key);
       if (in_element()) element_ = {key == "node", reader_.line_number()};
     } else if (kind != Tokens::Kind::word) {
-      reader_.fail(fmt::format("{} has no value", text::quoted(key)));
+      reader_.fail(fmt::format("{} has no value", text::quote(key)));
     } else if (in_element()) {
       element_.attributes[key] = tokens_.word();
       if (element_.attributes.size() > limits::attributes)

@@ -18,7 +18,7 @@ using text::attribute;
 std::optional<double> iso_seconds(std::string_view value) {
   if (value.empty()) return std::nullopt;
   const std::string plain = text::lower(value);
-  const InputError malformed(fmt::format("{} is not a duration such as PT1M30S", text::quoted(value)));
+  const InputError malformed(fmt::format("{} is not a duration such as PT1M30S", text::quote(value)));
   if (!plain.starts_with('p')) throw InputError(malformed);
   double seconds = 0;
   bool in_time = false;

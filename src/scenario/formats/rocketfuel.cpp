@@ -28,7 +28,7 @@ Topology read_rocketfuel_map(text::LineReader& reader) {
       if (word.starts_with('=')) break;
       if (word.starts_with('{')) continue;
       if (!word.starts_with('<') || !word.ends_with('>'))
-        throw InputError(fmt::format("{} is not a neighbour such as <12>", text::quoted(word)));
+        throw InputError(fmt::format("{} is not a neighbour such as <12>", text::quote(word)));
       builder.connect({own, router(word.substr(1, word.size() - 2))});
     }
   });

@@ -81,7 +81,7 @@ std::map<std::string, Entry> flatten(const toml::table& root, const std::string&
       if (node.is_table()) {
         open.emplace_back(key + ".", node.as_table());
       } else if (!entries.try_emplace(key, place, &node).second) {
-        throw InputError(fmt::format("{}: {} is given twice", place, text::quoted(key)));
+        throw InputError(fmt::format("{}: {} is given twice", place, text::quote(key)));
       }
     }
   }

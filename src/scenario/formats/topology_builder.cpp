@@ -19,14 +19,14 @@ NodeId TopologyBuilder::declare(std::string_view key, Topology::Node node) {
   if (ids_.size() == limits::file_nodes)
     throw InputError(fmt::format("there are more than the limit of {} nodes", limits::file_nodes));
   if (!ids_.try_emplace(std::string(key), id_at<NodeId>(ids_.size())).second)
-    throw InputError(fmt::format("node {} is declared twice", text::quoted(key)));
+    throw InputError(fmt::format("node {} is declared twice", text::quote(key)));
   return topology_.add(std::move(node));
 }
 
 NodeId TopologyBuilder::find(std::string_view key) const {
   const auto found = ids_.find(std::string(key));
   if (found == ids_.end())
-    throw InputError(fmt::format("the link names node {}, which is not declared", text::quoted(key)));
+    throw InputError(fmt::format("the link names node {}, which is not declared", text::quote(key)));
   return found->second;
 }
 
@@ -89,7 +89,7 @@ void make_names_distinct(std::vector<Topology::Node>& nodes) {
 Duration parse_delay(std::string_view value, Duration bare_unit) {
   const Duration delay = text::parse_duration(value, bare_unit);
   if (delay > limits::link_delay)
-    throw InputError(fmt::format("the delay {} is longer than the limit of an hour", text::quoted(value)));
+    throw InputError(fmt::format("the delay {} is longer than the limit of an hour", text::quote(value)));
   return delay;
 }
 

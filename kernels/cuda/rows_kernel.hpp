@@ -1,0 +1,337 @@
+#pragma once
+
+#include "kernels/cuda/device.hpp"
+#include "kernels/cuda/words.hpp"
+#include "kernels/mix.hpp"
+
+// The operations of work.hpp, with one warp for each chain. Thread is the GPU's, or the emulator's.
+// NOLINTBEGIN(modernize-avoid-c-arrays)
+namespace popnetcod::kernels::cuda {
+
+/// One warp's shared memory: the two vectors that are read by column.
+struct WarpScratch {
+  Word vector[max_generation_size / 4];
+  Word pivots[max_generation_size / 4];
+};
+
+struct RowsShared {
+  WarpScratch warps[RowsLaunch::threads / warp_size];
+};
+
+/// Lane l owns words l and l + 32 of every row, so accesses coalesce, and no lane reads from global memory
+/// what another wrote. Columns travel between lanes by shuffles and shared memory.
+template <class Thread, unsigned Words>
+class WarpTableau {
+ public:
+  POPNETCOD_DEVICE WarpTableau(Thread& thread, const RowOp& op, WarpScratch& scratch)
+      : thread_(thread),
+        op_(op),
+        scratch_(scratch),
+        lane_(thread.index() % warp_size),
+        stride_(static_cast<unsigned>(padded(op.size))) {}
+
+  /// Returns the verdict, where there is one. Each lane adds the same fingerprint to its own `digest`.
+  POPNETCOD_DEVICE bool execute(std::uint64_t& digest) {
+    if ((op_.flags & RowOp::fingerprint) != 0) digest += fingerprint();
+    switch (op_.kind) {
+      case RowOp::Kind::inspect:
+        break;
+      case RowOp::Kind::encode:
+        encode();
+        break;
+      case RowOp::Kind::copy:
+        store(op_.target, load(op_.vector));
+        break;
+      case RowOp::Kind::check:
+        return check() != none;
+      case RowOp::Kind::insert:
+        insert(first_free_nonzero(load(row(op_.rank))));
+        break;
+      case RowOp::Kind::absorb:
+        return absorb();
+      case RowOp::Kind::recode:
+        recode();
+        break;
+      case RowOp::Kind::evict:
+        evict(op_.packet);
+        break;
+      case RowOp::Kind::move:
+        move();
+        break;
+      case RowOp::Kind::solve:
+        solve();
+        break;
+    }
+    return false;
+  }
+
+ private:
+  static constexpr unsigned none = max_generation_size;
+
+  /// This lane's share of a row.
+  struct Row {
+    Word words[Words];
+  };
+
+  template <class Make>
+  POPNETCOD_DEVICE static Row make_row(Make make) {
+    Row made;
+    POPNETCOD_UNROLL
+    for (unsigned w = 0; w < Words; ++w) made.words[w] = make(w);
+    return made;
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE unsigned position(unsigned w) const { return lane_ + w * warp_size; }
+  [[nodiscard]] POPNETCOD_DEVICE Address pivots() const { return op_.tableau; }
+  [[nodiscard]] POPNETCOD_DEVICE Address free_columns() const { return op_.tableau + stride_; }
+  [[nodiscard]] POPNETCOD_DEVICE Address row(unsigned i) const {
+    return op_.tableau + (tableau_header_rows + i) * stride_;
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE Row load(Address from) const {
+    return make_row(
+        [&](unsigned w) { return 4 * position(w) < stride_ ? *thread_.template at<Word>(from, position(w)) : 0; });
+  }
+
+  POPNETCOD_DEVICE void store(Address to, const Row& value) const {
+    POPNETCOD_UNROLL
+    for (unsigned w = 0; w < Words; ++w) {
+      if (4 * position(w) < stride_) *thread_.template at<Word>(to, position(w)) = value.words[w];
+    }
+  }
+
+  /// 0xFF in the first `count` columns.
+  [[nodiscard]] POPNETCOD_DEVICE Row leading(unsigned count) const {
+    return make_row([&](unsigned w) {
+      const unsigned first = 4 * position(w);
+      if (count >= first + 4) return ~Word{0};
+      return count <= first ? 0 : (Word{1} << (8 * (count - first))) - 1;
+    });
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE unsigned get(const Row& value, unsigned column) const {
+    const Word own = column / 4 < warp_size ? value.words[0] : value.words[Words - 1];
+    return element_of(thread_.shuffle(own, column / 4 % warp_size), column % 4);
+  }
+
+  POPNETCOD_DEVICE void set(Row& value, unsigned column, unsigned element) const {
+    const unsigned shift = 8 * (column % 4);
+    value = make_row([&](unsigned w) {
+      return position(w) == column / 4 ? (value.words[w] & ~(0xFFU << shift)) | element << shift : value.words[w];
+    });
+  }
+
+  POPNETCOD_DEVICE void set_stored(Address place, unsigned column, unsigned element) const {
+    Row value = load(place);
+    set(value, column, element);
+    store(place, value);
+  }
+
+  /// Makes a vector, and the pivots, readable by column.
+  POPNETCOD_DEVICE void share(const Row& vector) const {
+    const Row pivot = load(pivots());
+    thread_.sync_warp();
+    POPNETCOD_UNROLL
+    for (unsigned w = 0; w < Words; ++w) {
+      scratch_.vector[position(w)] = vector.words[w];
+      scratch_.pivots[position(w)] = pivot.words[w];
+    }
+    thread_.sync_warp();
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE unsigned shared_pivot(unsigned i) const {
+    return element_of(scratch_.pivots[i / 4], i % 4);
+  }
+  [[nodiscard]] POPNETCOD_DEVICE unsigned shared_at_pivot(unsigned i) const {
+    return element_of(scratch_.vector[shared_pivot(i) / 4], shared_pivot(i) % 4);
+  }
+
+  /// The warp votes on which lane has the first.
+  [[nodiscard]] POPNETCOD_DEVICE unsigned first_nonzero(const Row& value) const {
+    POPNETCOD_UNROLL
+    for (unsigned w = 0; w < Words; ++w) {
+      const Word votes = thread_.ballot(value.words[w] != 0);
+      if (votes == 0) continue;
+      const unsigned lane = Thread::lowest_bit(votes);
+      return 4 * (lane + w * warp_size) + Thread::lowest_bit(thread_.shuffle(value.words[w], lane)) / 8;
+    }
+    return none;
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE unsigned first_free_nonzero(const Row& value) const {
+    const Row free = load(free_columns());
+    return first_nonzero(make_row([&](unsigned w) { return value.words[w] & free.words[w]; }));
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE std::uint64_t fingerprint() const {
+    std::uint64_t sum =
+        lane_ < stride_ / 8 ? fingerprint_term(*thread_.template at<std::uint64_t>(op_.vector, lane_), lane_) : 0;
+    for (unsigned distance = 1; distance < warp_size; distance *= 2) sum += thread_.shuffle(sum, lane_ ^ distance);
+    return mix(op_.word + sum);
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE Row draw() const {
+    const Row all = leading(op_.size);
+    Row vector = make_row([&](unsigned w) {
+      return static_cast<Word>(random_word(op_.word, position(w) / 2) >> (32 * (lane_ % 2))) & all.words[w];
+    });
+    if (first_nonzero(vector) == none) set(vector, 0, 1);
+    return vector;
+  }
+
+  /// The combination of the rows that agrees with `vector` in the pivot columns.
+  [[nodiscard]] POPNETCOD_DEVICE Row project(const Row& vector) const {
+    share(vector);
+    Combination sums[Words];
+    for (unsigned i = 0; i < op_.rank; ++i) {
+      const Row value = load(row(i));
+      const unsigned factor = shared_at_pivot(i);
+      POPNETCOD_UNROLL
+      for (unsigned w = 0; w < Words; ++w) sums[w].add(value.words[w], factor);
+    }
+    return make_row([&](unsigned w) { return sums[w].total(); });
+  }
+
+  /// Trades `column` between the free and the pivot columns in `count` rows. Returns what `source` becomes.
+  [[nodiscard]] POPNETCOD_DEVICE Row exchange(const Row& source, unsigned column, unsigned count) const {
+    const unsigned inverse = invert(static_cast<Element>(get(source, column)));
+    Row scaled = make_row([&](unsigned w) { return Multiples(source.words[w]).times(inverse); });
+    set(scaled, column, inverse ^ 1U);  // The 1 cancels each row's old entry.
+    const Multiples low(scaled.words[0]);
+    const Multiples high(scaled.words[Words - 1]);
+    for (unsigned i = 0; i < count; ++i) {
+      const Row value = load(row(i));
+      const unsigned factor = get(value, column);
+      store(row(i),
+            make_row([&](unsigned w) { return value.words[w] ^ (w == 0 ? low.times(factor) : high.times(factor)); }));
+    }
+    set(scaled, column, inverse);
+    return scaled;
+  }
+
+  POPNETCOD_DEVICE void encode() const {
+    const Row vector = draw();
+    store(op_.vector, vector);
+    if (op_.target != Address::none) store(op_.target, vector);
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE unsigned check() const {
+    if (op_.rank == 0) store(free_columns(), leading(op_.size));
+    const Row vector = load(op_.vector);
+    const Row sum = project(vector);
+    const Row free = load(free_columns());
+    const Row remainder = make_row([&](unsigned w) { return sum.words[w] ^ (vector.words[w] & free.words[w]); });
+    store(row(op_.rank), remainder);
+    return first_free_nonzero(remainder);
+  }
+
+  POPNETCOD_DEVICE void insert(unsigned column) const {
+    store(row(op_.rank), exchange(load(row(op_.rank)), column, op_.rank));
+    set_stored(pivots(), op_.rank, column);
+    set_stored(free_columns(), column, 0);
+  }
+
+  [[nodiscard]] POPNETCOD_DEVICE bool absorb() const {
+    const unsigned column = check();
+    if (column != none) insert(column);
+    return column != none;
+  }
+
+  POPNETCOD_DEVICE void recode() const {
+    Row vector = draw();
+    Row sum = project(vector);
+    const unsigned newest = shared_pivot(op_.rank - 1U);
+    if ((op_.flags & RowOp::with_newest) != 0 ? get(sum, newest) == 0 : first_nonzero(sum) == none) {
+      set(vector, newest, get(vector, newest) ^ 1U);
+      const Row last = load(row(op_.rank - 1U));
+      sum = make_row([&](unsigned w) { return sum.words[w] ^ last.words[w]; });
+    }
+    const Row free = load(free_columns());
+    store(op_.vector,
+          make_row([&](unsigned w) { return (vector.words[w] & ~free.words[w]) | (sum.words[w] & free.words[w]); }));
+    if (op_.target != Address::none) store(op_.target, weights_of(sum));
+  }
+
+  POPNETCOD_DEVICE void evict(unsigned packet) const {
+    const unsigned last = op_.rank - 1U;
+    if (get(load(row(packet)), get(load(pivots()), packet)) == 0) bring_weight_to_diagonal(packet);
+    const unsigned column = get(load(pivots()), packet);
+    const Row removed = load(row(packet));
+    store(row(packet), load(row(last)));
+    set_stored(pivots(), packet, get(load(pivots()), last));
+    static_cast<void>(exchange(removed, column, last));
+    set_stored(free_columns(), column, 0xFF);
+  }
+
+  /// Swaps in the first row that `packet` is part of; the packets keep their numbers.
+  POPNETCOD_DEVICE void bring_weight_to_diagonal(unsigned packet) const {
+    const unsigned column = get(load(pivots()), packet);
+    unsigned other = 0;
+    while (get(load(row(other)), column) == 0) ++other;
+    const Row own = load(row(packet));
+    store(row(packet), load(row(other)));
+    store(row(other), own);
+    const unsigned other_column = get(load(pivots()), other);
+    for (unsigned i = 0; i < op_.rank; ++i) swap_columns(row(i), column, other_column);
+    swap_columns(pivots(), packet, other);
+  }
+
+  POPNETCOD_DEVICE void swap_columns(Address place, unsigned a, unsigned b) const {
+    Row value = load(place);
+    const unsigned at_a = get(value, a);
+    set(value, a, get(value, b));
+    set(value, b, at_a);
+    store(place, value);
+  }
+
+  POPNETCOD_DEVICE void move() const {
+    for (std::size_t i = 0; i < tableau_header_rows + op_.rank; ++i)
+      store(op_.target + i * stride_, load(op_.tableau + i * stride_));
+  }
+
+  POPNETCOD_DEVICE void solve() const {
+    for (unsigned i = 0; i < op_.rank; ++i) {
+      const Row weights = weights_of(load(row(i)));
+      store(op_.target + std::size_t{shared_pivot(i)} * stride_, weights);
+    }
+  }
+
+  /// The pivot columns, in the order of the stored packets.
+  [[nodiscard]] POPNETCOD_DEVICE Row weights_of(const Row& combination) const {
+    share(combination);
+    const Row stored = leading(op_.rank);
+    return make_row([&](unsigned w) {
+      Word word = 0;
+      POPNETCOD_UNROLL
+      for (unsigned i = 0; i < 4; ++i) word |= shared_at_pivot(4 * position(w) + i) << (8 * i);
+      return word & stored.words[w];
+    });
+  }
+
+  Thread& thread_;
+  const RowOp& op_;
+  WarpScratch& scratch_;
+  unsigned lane_;
+  unsigned stride_;
+};
+
+template <class Thread>
+POPNETCOD_DEVICE void run_kernel(Thread& thread, const RowsLaunch& launch, RowsShared& shared) {
+  const unsigned warp = thread.index() / warp_size;
+  const unsigned chain = thread.block() * (RowsLaunch::threads / warp_size) + warp;
+  if (chain >= launch.chains) return;
+  const bool is_first_lane = thread.index() % warp_size == 0;
+  const std::uint32_t end = *thread.template at<std::uint32_t>(launch.starts, chain + 1);
+  std::uint64_t digest = 0;
+  for (std::uint32_t i = *thread.template at<std::uint32_t>(launch.starts, chain); i < end; ++i) {
+    const RowOp op = *thread.template at<RowOp>(launch.operations, i);
+    const bool verdict = op.size <= 4 * warp_size
+                             ? WarpTableau<Thread, 1>(thread, op, shared.warps[warp]).execute(digest)
+                             : WarpTableau<Thread, 2>(thread, op, shared.warps[warp]).execute(digest);
+    if (is_first_lane) *thread.template at<std::uint8_t>(launch.verdicts, i) = verdict ? 1 : 0;
+  }
+  if (is_first_lane && digest != 0) thread.add_atomically(thread.template at<std::uint64_t>(launch.digest, 0), digest);
+}
+
+}  // namespace popnetcod::kernels::cuda
+// NOLINTEND(modernize-avoid-c-arrays)

@@ -1,0 +1,101 @@
+#include <gmock/gmock.h>
+
+#include "engine/cluster.hpp"
+#include "support/program.hpp"
+
+namespace popnetcod::test {
+namespace {
+
+using testing::HasSubstr;
+
+/// On shared memory and loopback only.
+Arguments on_ranks(int ranks, const std::string& line, const Arguments& more = {}) {
+  return words(
+             "mpirun --oversubscribe --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca "
+             "mpi_yield_when_idle 1 -np " +
+             std::to_string(ranks) + (geteuid() == 0 ? " --allow-run-as-root" : "")) +
+         program() + words(line) + more;
+}
+
+class Mpi : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (!engine::has_mpi() || !is_installed("mpirun")) GTEST_SKIP() << "this needs a build with MPI, and mpirun";
+  }
+
+  /// Kills one of the ranks that the job started, once `sign` exists.
+  static void expect_to_end_when_a_rank_dies(Process& job, const fs::path& sign) {
+    ASSERT_TRUE(await_file(sign));
+    const Arguments ranks = words(Process({"pgrep", "-P", std::to_string(job.id())}).wait().out);
+    ASSERT_FALSE(ranks.empty());
+    kill(std::stoi(ranks.back()), SIGKILL);
+    const Exit end = job.wait();
+    EXPECT_NE(end.status, 0);
+    EXPECT_THAT(end.err + end.out, HasSubstr("signal 9"));
+  }
+};
+
+TEST_F(Mpi, AnyNumberOfRanksGivesTheResultsOfOneProcess) {
+  const auto simulated = [](const Exit& run) {
+    nlohmann::json results = run.json();
+    for (const char* cost : {"threads", "ranks", "wall_seconds", "peak_memory_mb"}) results.erase(cost);
+    return results;
+  };
+  for (const std::string flags : {"--policy lce-lru", "--payload --set link.loss=0.03",
+                                  "--payload --coding off --policy no-cache --set topology.generator=line"}) {
+    const nlohmann::json alone = simulated(invoke("run --json " + flags, {small_scenario()}));
+    for (const int ranks : {2, 3, 5}) {
+      const Exit run =
+          Process(on_ranks(ranks, "run --json " + flags + (ranks == 2 ? " --threads 2" : ""), {small_scenario()}))
+              .wait();
+      ASSERT_EQ(run.status, 0) << run.err;
+      EXPECT_EQ(run.json()["ranks"], ranks);
+      EXPECT_EQ(simulated(run), alone) << ranks << " ranks, " << flags;
+    }
+  }
+}
+
+TEST_F(Mpi, LeavesTheSameFolder) {
+  const Scratch scratch;
+  ASSERT_EQ(invoke("run --tracers --out", {scratch / "one", small_scenario()}).status, 0);
+  ASSERT_EQ(Process(on_ranks(3, "run --tracers --out", {scratch / "three", small_scenario()})).wait().status, 0);
+  for (const std::string& file : words("timeseries.csv routers.csv segments.csv l3-rate-trace.txt"))
+    EXPECT_EQ(contents(scratch / ("three/" + file)), contents(scratch / ("one/" + file))) << file;
+}
+
+TEST_F(Mpi, BadInputIsReportedOnce) {
+  for (const std::string line : {"run --policy nothing", "run --out /proc/nothing"}) {
+    const Exit run = Process(on_ranks(3, line)).wait();
+    EXPECT_EQ(run.status, 2);
+    EXPECT_NE(run.err.find("error: --"), std::string::npos);
+    EXPECT_EQ(run.err.find("error: --"), run.err.rfind("error: --"));
+  }
+}
+
+TEST_F(Mpi, AKilledRankEndsTheJobAndASweepResumesOnOtherRanks) {
+  const Scratch scratch;
+  Process run(on_ranks(2, "run --out", {scratch / "run"}));
+  expect_to_end_when_a_rank_dies(run, scratch / "run/scenario.toml");
+
+  const std::string sweep = "sweep --policy popnetcod,lce-lru --seeds 30 --out";
+  Process broken(on_ranks(3, sweep, {scratch / "broken", small_scenario(), "--backend", "scalar"}));
+  expect_to_end_when_a_rank_dies(broken, scratch / "broken/runs/00002.json");
+  EXPECT_EQ(Process(on_ranks(2, sweep, {scratch / "broken", small_scenario()})).wait().status, 0);
+  ASSERT_EQ(invoke(sweep, {scratch / "whole", small_scenario()}).status, 0);
+  EXPECT_EQ(simulated_rows(scratch / "broken"), simulated_rows(scratch / "whole"));
+}
+
+TEST(WithoutMpi, ALaunchersRanksRunNoCopies) {
+  if (engine::has_mpi()) GTEST_SKIP() << "this needs a build without MPI";
+  const auto as_rank = [](const std::string& rank) {
+    return Process(Arguments{"env", "OMPI_COMM_WORLD_SIZE=2", "OMPI_COMM_WORLD_RANK=" + rank} + program() +
+                   words("run"))
+        .wait();
+  };
+  EXPECT_EQ(as_rank("0").status, 2);
+  EXPECT_THAT(as_rank("0").err, HasSubstr("this build has no MPI"));
+  EXPECT_EQ(as_rank("1").out + as_rank("1").err, "");
+}
+
+}  // namespace
+}  // namespace popnetcod::test

@@ -1,0 +1,90 @@
+#include <gmock/gmock.h>
+
+#include "experiment/results_folder.hpp"
+#include "support/program.hpp"
+
+namespace popnetcod::test {
+namespace {
+
+using testing::HasSubstr;
+
+Arguments sweep_into(const std::string& folder,
+                     const std::string& flags = "--policy popnetcod,lce-lru,no-cache --cache-size 50,150 --seeds 6") {
+  return program() + words("sweep " + flags) + Arguments{small_scenario(), "--out", folder};
+}
+
+TEST(Sweep, ResumesAfterAKillOrCtrlCWithTheSameRows) {
+  const Scratch scratch;
+  ASSERT_EQ(Process(sweep_into(scratch / "whole")).wait().status, 0);
+  ASSERT_EQ(simulated_rows(scratch / "whole").size(), 36);
+  for (const int signal : {SIGKILL, SIGINT}) {
+    const std::string folder = scratch / std::to_string(signal);
+    Process broken(sweep_into(folder) + words("--threads 1 --backend scalar"));
+    ASSERT_TRUE(await_file(folder + "/runs/00003.json"));
+    broken.signal(signal);
+    EXPECT_EQ(broken.wait().status, signal == SIGINT ? 1 : 128 + SIGKILL);
+    EXPECT_FALSE(fs::exists(folder + "/results.csv"));
+    EXPECT_THAT(Process(sweep_into(folder)).wait().err, HasSubstr("resuming"));
+    EXPECT_EQ(simulated_rows(folder), simulated_rows(scratch / "whole"));
+  }
+}
+
+TEST(Sweep, ResumesAfterAFullDiskOrADamagedRun) {
+  Scratch scratch;
+  const Arguments sweep = sweep_into(scratch / "out", "--seeds 3");
+  ASSERT_EQ(Process(sweep).wait().status, 0);
+  const Rows rows = simulated_rows(scratch / "out");
+  scratch.write("out/runs/00002.json", "{\"digest\":");
+  fs::create_symlink("/dev/full", scratch / "out/runs/00002.json.partial");
+  const Exit full = Process(sweep).wait();
+  EXPECT_EQ(full.status, 1);
+  EXPECT_THAT(full.err, HasSubstr("No space left on device"));
+  EXPECT_EQ(Process(sweep).wait().status, 0);
+  EXPECT_EQ(simulated_rows(scratch / "out"), rows);
+}
+
+TEST(Sweep, RefusesAForeignOrBusyFolderAndLeavesItAlone) {
+  Scratch scratch;
+  const Arguments topology{"--topology", scratch.write("net.txt", "src a\na client1")};
+  const auto refused = [&](const std::string& folder, const std::string& flags) {
+    const Exit sweep = Process(sweep_into(scratch / folder, flags) + topology).wait();
+    return sweep.status == 2 ? sweep.err : "(accepted)";
+  };
+  ASSERT_EQ(Process(sweep_into(scratch / "out", "--seeds 2") + topology).wait().status, 0);
+  const std::string before = contents(scratch / "out/results.csv");
+  EXPECT_THAT(refused("out", "--seeds 2 --videos 1"), HasSubstr("another experiment (its video.count is '2')"));
+  EXPECT_THAT(refused("", "--seeds 2"), HasSubstr("not empty"));
+  scratch.write("net.txt", "src a 5ms\na client1");
+  EXPECT_THAT(refused("out", "--seeds 2"), HasSubstr("has changed"));
+  const experiment::FolderLock lock(scratch / "out");
+  EXPECT_THAT(refused("out", "--seeds 2"), HasSubstr("in use by another process"));
+  EXPECT_EQ(contents(scratch / "out/results.csv"), before);
+}
+
+TEST(Sweep, OneFailingRunStopsNoOther) {
+  const Scratch scratch;
+  const Exit sweep = Process(sweep_into(scratch / "", "--set client.buffer=1ms,10s,20s")).wait();
+  EXPECT_EQ(sweep.status, 1);
+  EXPECT_THAT(sweep.err, HasSubstr("client.buffer=1ms failed"));
+  EXPECT_THAT(sweep.out, HasSubstr("One seed gives no confidence interval"));
+  EXPECT_EQ(read_rows(scratch / "results.csv").size(), 2);
+}
+
+TEST(Sweep, PairsDifferencesBySeed) {
+  const Scratch scratch;
+  ASSERT_EQ(Process(sweep_into(scratch / "", "--policy no-cache,lce-lru --seeds 2")).wait().status, 0);
+  const Rows runs = read_rows(scratch / "results.csv");
+  const auto gain = [&](std::size_t seed) {
+    return std::stod(runs.at(2 + seed).at("hit_rate")) - std::stod(runs.at(seed).at("hit_rate"));
+  };
+  const auto difference = read_rows(scratch / "differences.csv").at(0);
+  EXPECT_EQ(difference.at("policy") + " - " + difference.at("minus_policy") + " " + difference.at("metric"),
+            "lce-lru - no-cache hit_rate");
+  EXPECT_NEAR(std::stod(difference.at("ci95_high")),
+              (gain(0) + gain(1)) / 2 + 12.7062 * std::abs(gain(0) - gain(1)) / 2, 1e-5);
+  EXPECT_EQ(invoke("run --json --policy lce-lru --seed 2", {small_scenario()}).json()["digest"],
+            runs.at(3).at("digest"));
+}
+
+}  // namespace
+}  // namespace popnetcod::test

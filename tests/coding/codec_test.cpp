@@ -1,0 +1,70 @@
+#include "popnetcod/codec.hpp"
+
+#include <gmock/gmock.h>
+
+#include "support/files.hpp"
+#include "support/row_workbench.hpp"
+
+namespace popnetcod::test {
+namespace {
+
+Bytes data_for(const CodecOptions& options) {
+  Random random(options.generation_size, Purpose::codec);
+  return random_bytes(random, options.generation_size * options.packet_size);
+}
+
+Codec filled_from(Codec& source, const CodecOptions& options) {
+  Codec codec(options);
+  while (!codec.complete()) codec.add(source.emit());
+  return codec;
+}
+
+TEST(Codec, DecodesThroughARelayThatEvicts) {
+  for (const auto& [k, bytes] : {std::pair<std::size_t, std::size_t>{1, 1}, {2, 65536}, {100, 1250}, {256, 33}}) {
+    const Bytes data = data_for({k, bytes});
+    Codec source({k, bytes, 1}, data);
+    Codec relay({k, bytes, 2});
+    Codec sink({k, bytes, 3});
+    for (int i = 1; !sink.complete(); ++i) {
+      relay.add(source.emit());
+      sink.add(relay.emit());
+      if (i % 4 == 0) relay.evict();
+    }
+    EXPECT_EQ(sink.decode(), data) << k << " x " << bytes;
+  }
+}
+
+// A generation needs the sum over i >= 1 of 1 / (256^i - 1) = 0.0039 extra packets.
+TEST(Codec, AFullRankSourceWastesAboutFourPacketsInAThousandGenerations) {
+  constexpr int generations = 20'000;
+  Codec source({4, 1}, data_for({4, 1}));
+  int extra = 0;
+  for (int i = 0; i < generations; ++i) {
+    for (Codec sink({4, 1}); !sink.complete();) extra += sink.add(source.emit()) ? 0 : 1;
+  }
+  EXPECT_NEAR(extra, 0.0039 * generations, 3 * std::sqrt(0.0039 * generations));
+}
+
+TEST(Codec, TwoNodesThatEvictHalfKeepDifferentHalves) {
+  constexpr std::size_t k = 40;
+  Codec source({k, 1}, data_for({k, 1}));
+  Codec sink({k, 1});
+  for (const std::uint64_t seed : {2, 3}) {
+    Codec router = filled_from(source, {k, 1, seed});
+    while (router.rank() > k / 2) router.evict();
+    for (std::size_t i = 0; i < k; ++i) sink.add(router.emit());
+  }
+  EXPECT_GE(sink.rank(), k - 1);
+}
+
+TEST(Codec, RefusesWrongSizesAndCallsOutOfTurn) {
+  EXPECT_THAT(refusal([] { return Codec({257, 1}); }), testing::HasSubstr("generation size is 257"));
+  EXPECT_THAT(refusal([] { return Codec({2, 2}, Bytes(5)); }), testing::HasSubstr("must be 4"));
+  Codec empty({2, 2});
+  EXPECT_THROW(static_cast<void>(empty.emit()), InputError);
+  EXPECT_THROW(static_cast<void>(empty.decode()), InputError);
+  EXPECT_THROW(empty.add({{1}, {1, 2}}), InputError);
+}
+
+}  // namespace
+}  // namespace popnetcod::test

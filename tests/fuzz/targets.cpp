@@ -1,0 +1,68 @@
+#include "fuzz/targets.hpp"
+
+#include "scenario/formats/annotated_writer.hpp"
+#include "scenario/formats/scenario_file.hpp"
+#include "scenario/formats/topology_file.hpp"
+#include "scenario/formats/trace.hpp"
+#include "scenario/ladder.hpp"
+
+namespace popnetcod::test {
+namespace {
+
+using text::LineReader;
+
+/// What we write, we must be able to read.
+template <class Read>
+void read_back(const std::string& written, Read read) {
+  try {
+    LineReader reader("written", written);
+    read(reader);
+  } catch (const InputError& error) {
+    throw std::logic_error(std::string("our own output was refused: ") + error.what());
+  }
+}
+
+}  // namespace
+
+std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
+  const auto target = [](auto use) {
+    return [use, defaults = scenario::Settings()](const std::string& bytes) {
+      try {
+        use(LineReader("input", bytes), defaults);
+      } catch (const InputError& error) {
+        if (std::string_view(error.what()).empty()) throw;
+      }
+    };
+  };
+  const auto topology = [&](scenario::Topology (*read)(LineReader&)) {
+    return target([read](LineReader reader, const scenario::Settings& defaults) {
+      const scenario::Network network = make_network(read(reader), defaults);
+      read_back(write_annotated(network), [&](LineReader& written) {
+        const scenario::Topology again = scenario::read_annotated(written);
+        if (again.nodes.size() != network.nodes.size() || again.links.size() != network.links.size())
+          throw std::logic_error("an export lost something");
+      });
+    });
+  };
+  return {
+      {"any_topology", topology(scenario::read_topology)},
+      {"annotated", topology(scenario::read_annotated)},
+      {"gml", topology(scenario::read_gml)},
+      {"graphml", topology(scenario::read_graphml)},
+      {"brite", topology(scenario::read_brite)},
+      {"rocketfuel_map", topology(scenario::read_rocketfuel_map)},
+      {"rocketfuel_intra", topology(scenario::read_rocketfuel_intra)},
+      {"edge_list", topology(scenario::read_edge_list)},
+      {"ladder", target([](LineReader reader, const scenario::Settings&) { scenario::read_ladder(reader); })},
+      {"trace", target([](LineReader reader, const scenario::Settings& defaults) {
+         for (scenario::TraceReader trace(std::move(reader), defaults); trace.next();) {
+         }
+       })},
+      {"scenario", target([](LineReader reader, scenario::Settings settings) {
+         read_scenario(reader, "/", settings);
+         read_back(write_scenario(settings), [&](LineReader& written) { read_scenario(written, "/", settings); });
+       })},
+  };
+}
+
+}  // namespace popnetcod::test

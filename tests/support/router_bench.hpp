@@ -1,0 +1,123 @@
+#pragma once
+
+#include <deque>
+
+#include "coding/backends.hpp"
+#include "coding/workspace.hpp"
+#include "engine/engine.hpp"
+#include "ndn/forwarder.hpp"
+#include "scenario/settings.hpp"
+
+namespace popnetcod::test {
+
+/// One router, whose neighbours are played by the test. Each call takes 3 ms, and ends when all has arrived.
+class RouterBench {
+ public:
+  struct Shape {
+    std::size_t downstream = 2;
+    std::size_t next_hops = 1;
+    std::uint16_t k = 4;
+  };
+
+  RouterBench(const scenario::Settings& settings, Shape shape)
+      : settings_(settings),
+        shape_(shape),
+        protocol_{.sigma_reset = settings.sigma_reset},
+        catalogue_({1000, 1, 1, shape.k}, {shape.k}),
+        engine_({.step = step,
+                 .window = step,
+                 .mailboxes = std::vector<engine::MailboxId>(1 + shape.downstream + shape.next_hops)}) {
+    std::vector<engine::Link> links;
+    for (std::size_t face = 0; face < shape.downstream + shape.next_hops; ++face) {
+      links.emplace_back(engine::LinkModel{BitRate{1'000'000'000'000}, step, 1000, {}},
+                         engine::Link::FarEnd{id_at<NodeId>(face + 1), {}, {}}, Random(1, Purpose::loss));
+      neighbours_.emplace_back(engine_.shard(0), id_at<NodeId>(face + 1));
+    }
+    router_ = std::make_unique<ndn::Forwarder>(
+        ndn::NodeSetup{engine_.shard(0), coder_, protocol_, NodeId{0}, 1, {}, std::move(links), shape.downstream},
+        ndn::StoreSetup{settings_.policies().find(settings.policy), settings_.policy_parameters, catalogue_,
+                        settings.cache_size, true, 0});
+    engine_.shard(0).add(*router_);
+    for (Neighbour& neighbour : neighbours_) engine_.shard(0).add(neighbour);
+    engine_.shard(0).set_batch([this] { coder_.execute(); });
+  }
+
+  void interest(std::size_t face, std::uint32_t name, bool caching_down = false) {
+    deliver(face, {.name = ndn::NameId{name}, .generation_size = shape_.k, .cache_flag = caching_down});
+  }
+
+  /// A packet from a next hop. The same seed gives the same vector.
+  void data(std::uint32_t name, std::uint64_t seed, bool cached_up = false, std::size_t next_hop = 0) {
+    const coding::CodedPacket coded = coder_.encode({}, shape_.k, seed);
+    coder_.execute();
+    deliver(shape_.downstream + next_hop, {.vector = coded.vector,
+                                           .name = ndn::NameId{name},
+                                           .generation_size = shape_.k,
+                                           .is_data = true,
+                                           .cache_flag = cached_up});
+  }
+
+  void wait(Duration time) {
+    for (const Instant end = now_ + time; now_ < end; now_ += step) engine_.run_window(now_, never);
+  }
+
+  /// What the router has sent on a face since the last call. Next hops follow the downstream faces.
+  std::vector<ndn::Packet> take(std::size_t face) { return std::exchange(neighbours_[face].received, {}); }
+  [[nodiscard]] const ndn::Forwarder& router() const { return *router_; }
+  [[nodiscard]] const ndn::NodeCounters& counters() const { return router_->counters(); }
+
+  /// Of a name; 0 if the router knows nothing of it.
+  [[nodiscard]] std::size_t rank(std::uint32_t name) const {
+    for (const Slot slot : live_slots()) {
+      if (router_->names().name(slot) == ndn::NameId{name}) return router_->manager().rank(slot);
+    }
+    return 0;
+  }
+
+  [[nodiscard]] std::vector<Slot> live_slots() const {
+    std::vector<Slot> slots;
+    for (std::size_t i = 0; slots.size() < router_->names().size(); ++i) {
+      if (router_->names().is_live(id_at<Slot>(i))) slots.push_back(id_at<Slot>(i));
+    }
+    return slots;
+  }
+
+ private:
+  static constexpr Duration step = std::chrono::milliseconds(1);
+
+  struct Neighbour final : engine::Node<ndn::Packet> {
+    using Node::Node;
+    Next receive(engine::FaceId /*face*/, const ndn::Packet& packet) override {
+      received.push_back(packet);
+      return Next::go_on;
+    }
+    void resume(engine::FaceId /*face*/, const ndn::Packet& /*packet*/) override {}
+    void wake() override {}
+
+    std::vector<ndn::Packet> received;
+  };
+
+  void deliver(std::size_t face, const ndn::Packet& packet) {
+    engine_.shard(0).accept({now_, NodeId{0}, id_at<engine::FaceId>(face), false, packet});
+    wait(3 * step);
+  }
+
+  scenario::Settings settings_;
+  Shape shape_;
+  ndn::Protocol protocol_;
+  ndn::Catalogue catalogue_;
+  coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
+  coding::Coder coder_{workspace_};
+  engine::Engine<ndn::Packet> engine_;
+  std::deque<Neighbour> neighbours_;
+  std::unique_ptr<ndn::Forwarder> router_;
+  Instant now_{};
+};
+
+inline scenario::Settings settings_with(const std::vector<std::pair<std::string, std::string>>& keys) {
+  scenario::Settings settings;
+  for (const auto& [key, value] : keys) settings.set(key, value);
+  return settings;
+}
+
+}  // namespace popnetcod::test
