@@ -9,6 +9,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx2_gfni ${avx2} -mgfni)
   set(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl)
   set(avx512_gfni ${avx512} -mgfni)
+  list(APPEND avx512 -mtune=skylake-avx512) # The compiler's own vectors stay at 256 bits.
   foreach(isa IN ITEMS avx2 avx2_gfni avx512 avx512_gfni)
     target_sources(popnetcod_kernels PRIVATE cpu/${isa}.cpp)
     set_source_files_properties(cpu/${isa}.cpp PROPERTIES COMPILE_OPTIONS "${${isa}}" SKIP_UNITY_BUILD_INCLUSION ON)

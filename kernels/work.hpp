@@ -35,6 +35,7 @@ POPNETCOD_PORTABLE constexpr std::size_t padded(std::size_t bytes) {
 // A *tableau* holds r independent vectors of k coefficients in r rows of k bytes, after two header rows:
 //   header 0: pivot[i], the pivot column of row i;
 //   header 1: 0xFF for each free (non-pivot) column, else 0.
+// A new pivot is the last free column that can be one, so the free columns are a shrinking prefix of each row.
 // Free columns hold the reduced echelon form. Its pivot columns would be the identity, so they hold
 // something else: row i, column pivot[j], is the weight of the j-th stored packet in echelon row i.
 // One pass over the rows thus checks a rank or recodes, one exchange step adds or forgets a packet, payload

@@ -15,7 +15,9 @@ target_include_directories(popnetcod_tests PRIVATE .)
 target_link_libraries(popnetcod_tests PRIVATE popnetcod_internal GTest::gmock_main)
 target_compile_definitions(popnetcod_tests PRIVATE POPNETCOD_SOURCE_DIR="${PROJECT_SOURCE_DIR}" POPNETCOD_PROGRAM="$<TARGET_FILE:popnetcod_program>")
 # The time goes into the product's code, so the tests' own is built for a short build.
+# The product is linked first, so that its optimised copies of templates are the ones kept.
 target_compile_options(popnetcod_tests PRIVATE -O0)
+target_link_options(popnetcod_tests PRIVATE LINKER:--whole-archive,$<TARGET_FILE:popnetcod_internal>,--no-whole-archive)
 
 find_path(SIMDE_INCLUDE_DIR simde/x86/gfni.h)
 if(SIMDE_INCLUDE_DIR AND NOT POPNETCOD_SANITIZERS)

@@ -5,7 +5,10 @@ namespace popnetcod::kernels {
 
 Arithmetic avx512_arithmetic() {
   struct ThisFile;
-  return ArithmeticOf<SimdKernel<Shuffles<Registers512<ThisFile>>>>::make();
+  // The CPUs with AVX-512 but no GFNI lower their clock for 512-bit work. Payload, in long bursts, still gains;
+  // coefficients, between packets, would slow the whole simulation.
+  return ArithmeticOf<SimdKernel<Shuffles<Registers256<ThisFile>>>,
+                      SimdKernel<Shuffles<Registers512<ThisFile>>>>::make();
 }
 
 }  // namespace popnetcod::kernels

@@ -42,25 +42,23 @@ struct IsalKernel {
 
   template <class Block, class Weight>
   static void combine(const Block& block, Weight weight, Element* sum) {
-    const std::size_t begin = block.begin / row_alignment * row_alignment;
-    const std::span columns(sum + begin, sum + padded(block.end));
-    if (block.count == 0) {
+    const std::span columns(sum, padded(block.columns));
+    if (block.count == 0 || columns.empty()) {
       std::ranges::fill(columns, 0);
       return;
     }
     std::array<const Element*, max_generation_size> rows;
-    for (std::size_t i = 0; i < block.count; ++i) rows[i] = block.rows + i * Block::stride + begin;
+    for (std::size_t i = 0; i < block.count; ++i) rows[i] = block.rows + i * Block::stride;
     dot_product({rows.data(), block.count}, weight, columns);
   }
 
   template <class Block>
   static void eliminate(const Block& block, std::size_t column, const Element* vector) {
-    const std::size_t begin = block.begin / row_alignment * row_alignment;
     const auto& tables = vector_tables();
     for (std::size_t i = 0; i < block.count; ++i) {
       Element* const row = block.rows + i * Block::stride;
-      gf_vect_mad(static_cast<int>(padded(block.end) - begin), 1, 0, unconst(tables[row[column]].data()),
-                  unconst(vector + begin), row + begin);
+      gf_vect_mad(static_cast<int>(padded(block.columns)), 1, 0, unconst(tables[row[column]].data()), unconst(vector),
+                  row);
     }
   }
 

@@ -22,17 +22,16 @@ struct ScalarKernel {
 
   template <class Block, class Weight>
   static void combine(const Block& block, Weight weight, Element* sum) {
-    const std::span columns(sum + block.begin, sum + block.end);
+    const std::span columns(sum, block.columns);
     std::ranges::fill(columns, 0);
-    for (std::size_t i = 0; i < block.count; ++i)
-      add_multiple(weight(i), block.rows + i * Block::stride + block.begin, columns);
+    for (std::size_t i = 0; i < block.count; ++i) add_multiple(weight(i), block.rows + i * Block::stride, columns);
   }
 
   template <class Block>
   static void eliminate(const Block& block, std::size_t column, const Element* vector) {
     for (std::size_t i = 0; i < block.count; ++i) {
       Element* const row = block.rows + i * Block::stride;
-      add_multiple(row[column], vector + block.begin, {row + block.begin, row + block.end});
+      add_multiple(row[column], vector, {row, block.columns});
     }
   }
 

@@ -19,33 +19,37 @@ class SimdKernel {
  public:
   template <class Block, class Weight>
   [[gnu::always_inline]] static void combine(const Block& block, Weight weight, Element* sum) {
-    for_columns(block, [&]<std::size_t Columns>(std::size_t offset) {
+    for_columns(block, [&]<std::size_t Columns>() {
       Vector sums[Columns];
       unroll<Columns>([&](std::size_t c) { sums[c] = Isa::zero(); });
-      const Element* row = block.rows + offset;
+      Upcoming upcoming = block.upcoming;
+      const Element* row = block.rows;
       for (std::size_t i = 0; i < block.count; ++i, row += Block::stride) {
+        upcoming.fetch<Block::stride>();
         const auto factor = Isa::factor(weight(i));
         unroll<Columns>([&](std::size_t c) {
           sums[c] = Isa::multiply_add(sums[c], Isa::prepare(Isa::load(row + c * width)), factor);
         });
       }
-      unroll<Columns>([&](std::size_t c) { Isa::store(sum + offset + c * width, sums[c]); });
+      block.upcoming = upcoming;
+      unroll<Columns>([&](std::size_t c) { Isa::store(sum + c * width, sums[c]); });
     });
   }
 
   template <class Block>
   [[gnu::always_inline]] static void eliminate(const Block& block, std::size_t column, const Element* vector) {
-    for_columns(block, [&]<std::size_t Columns>(std::size_t offset) {
+    for_columns(block, [&]<std::size_t Columns>() {
       typename Isa::Operand operands[Columns];
-      unroll<Columns>([&](std::size_t c) { operands[c] = Isa::prepare(Isa::load(vector + offset + c * width)); });
-      const std::size_t stride = Block::stride;
-      for (Element *row = block.rows, *end = row + block.count * stride; row != end; row += stride) {
+      unroll<Columns>([&](std::size_t c) { operands[c] = Isa::prepare(Isa::load(vector + c * width)); });
+      Upcoming upcoming = block.upcoming;
+      for (Element *row = block.rows, *end = row + block.count * Block::stride; row != end; row += Block::stride) {
+        upcoming.fetch<Block::stride>();
         const auto factor = Isa::factor(row[column]);
         unroll<Columns>([&](std::size_t c) {
-          Element* const place = row + offset + c * width;
-          Isa::store(place, Isa::multiply_add(Isa::load(place), operands[c], factor));
+          Isa::store(row + c * width, Isa::multiply_add(Isa::load(row + c * width), operands[c], factor));
         });
       }
+      block.upcoming = upcoming;
     });
   }
 
@@ -75,17 +79,13 @@ class SimdKernel {
     }
   }
 
-  /// Calls body<Columns>(offset) with the number of vectors that cover the block's columns.
+  /// Calls body<Columns>() with the number of vectors that cover the block's columns.
   template <std::size_t Columns = 1, class Block, class Body>
   [[gnu::always_inline]] static void for_columns(const Block& block, Body body) {
-    const std::size_t offset = block.begin / width * width;
-    if constexpr (Columns * width == Block::stride) {
-      body.template operator()<Columns>(0);
-    } else if (offset + Columns * width >= block.end) {
-      body.template operator()<Columns>(offset);
-    } else {
-      for_columns<Columns + 1>(block, body);
+    if constexpr (Columns * width < Block::stride) {
+      if (Columns * width < block.columns) return for_columns<Columns + 1>(block, body);
     }
+    body.template operator()<Columns>();
   }
 
   /// Covers the length with strips. The last may overlap the one before: outputs are set, not added to.

@@ -10,15 +10,28 @@
 
 namespace popnetcod::kernels {
 
-/// Columns [begin, end) of `count` rows that lie `stride` bytes apart. A kernel may widen the range to
-/// multiples of row_alignment.
+/// The memory that a later operation will read. Stores exceed the caches, so the arithmetic on one
+/// generation asks for the next one's rows as it goes.
+struct Upcoming {
+  const Element* next = nullptr;
+  const Element* end = nullptr;
+
+  template <std::size_t Bytes>
+  [[gnu::always_inline]] void fetch() {
+    if (next >= end) return;
+    for (std::size_t line = 0; line < Bytes; line += row_alignment) __builtin_prefetch(next + line, 0, 2);
+    next += Bytes;
+  }
+};
+
+/// The first `columns` of `count` rows that lie Stride bytes apart. A kernel may take more columns.
 template <std::size_t Stride>
 struct RowBlock {
   static constexpr std::size_t stride = Stride;
   Element* rows;
   std::size_t count;
-  std::size_t begin;
-  std::size_t end;
+  std::size_t columns;
+  Upcoming& upcoming;
 };
 
 inline constexpr auto inverses = tabulate([](Element value) { return invert(value); });
@@ -31,8 +44,9 @@ inline constexpr auto inverses = tabulate([](Element value) { return invert(valu
 template <class Kernel, std::size_t Lines>
 class Tableau {
  public:
-  explicit Tableau(const RowOp& op)
+  Tableau(const RowOp& op, Upcoming& upcoming)
       : op_(op),
+        upcoming_(upcoming),
         header_(pointer_to<Element>(op.tableau)),
         vector_(pointer_to<Element>(op.vector)),
         target_(pointer_to<Element>(op.target)),
@@ -52,9 +66,9 @@ class Tableau {
         std::memcpy(target_, vector_, stride);
         break;
       case RowOp::Kind::check:
-        return check(0) < stride;
+        return check(size_) > 0;
       case RowOp::Kind::insert:
-        insert(first_free_nonzero(row(rank_), 0), 0);
+        insert(free_extent(row(rank_)) - 1, size_);
         break;
       case RowOp::Kind::absorb:
         return absorb();
@@ -90,8 +104,8 @@ class Tableau {
   [[nodiscard]] Element* free_columns() const { return header_ + stride; }
   [[nodiscard]] Element* row(std::size_t i) const { return header_ + (tableau_header_rows + i) * stride; }
   [[nodiscard]] const Element* all_columns() const { return &leading_ones[stride - size_]; }
-  [[nodiscard]] RowBlock<stride> block(std::size_t count, std::size_t begin) const {
-    return {row(0), count, begin, size_};
+  [[nodiscard]] RowBlock<stride> block(std::size_t count, std::size_t columns) const {
+    return {row(0), count, columns, upcoming_};
   }
 
   static Row load(const Element* bytes) {
@@ -112,13 +126,18 @@ class Tableau {
     return any == 0;
   }
 
-  /// Returns `stride` if there is none.
-  [[nodiscard]] std::size_t first_free_nonzero(const Element* vector, std::size_t begin) const {
-    for (std::size_t i = begin / 8; i < words; ++i) {
-      const std::uint64_t bits = word(vector, i) & word(free_columns(), i);
-      if (bits != 0) return 8 * i + static_cast<std::size_t>(__builtin_ctzll(bits)) / 8;
+  /// One past the last free column in which the vector is not zero; 0 if there is none.
+  [[nodiscard]] std::size_t free_extent(const Element* vector) const {
+    // Pivots are nearly always the last columns, so the word to look at is nearly always known.
+    std::uint64_t beyond = 0;
+    const std::size_t likely = (size_ - rank_ + 7) / 8;
+    for (std::size_t i = 0; i < words; ++i)
+      beyond |= word(free_columns(), i) & ~word(&leading_ones[stride - 8 * likely], i);
+    for (std::size_t i = beyond == 0 ? likely : words; i > 0; --i) {
+      const std::uint64_t bits = word(vector, i - 1) & word(free_columns(), i - 1);
+      if (bits != 0) return 8 * i - static_cast<std::size_t>(__builtin_clzll(bits)) / 8;
     }
-    return stride;
+    return 0;
   }
 
   [[nodiscard]] std::uint64_t fingerprint() const {
@@ -137,22 +156,21 @@ class Tableau {
   }
 
   /// The combination of the rows that agrees with `vector` in the pivot columns.
-  [[nodiscard]] Row project(const Element* vector, std::size_t begin) const {
+  [[nodiscard]] Row project(const Element* vector, std::size_t columns) const {
     Row sum{};
     const Element* const pivot = pivots();
-    Kernel::combine(block(rank_, begin), [=](std::size_t i) { return vector[pivot[i]]; }, sum.data());
+    Kernel::combine(block(rank_, columns), [=](std::size_t i) { return vector[pivot[i]]; }, sum.data());
     return sum;
   }
 
   /// Trades `column` between the free and the pivot columns in `count` rows, by means of `source`, a row
-  /// outside them. Returns what that row becomes. The step is its own inverse.
-  Row exchange(Element* source, std::size_t column, std::size_t count, std::size_t begin) const {
+  /// outside them. Returns what that row becomes, plus 1 in `column`. The step is its own inverse.
+  Row exchange(Element* source, std::size_t column, std::size_t count, std::size_t columns) const {
     const Element inverse = inverses[source[column]];
     Row scaled{};
-    Kernel::combine(RowBlock<stride>{source, 1, begin, size_}, [=](std::size_t) { return inverse; }, scaled.data());
+    Kernel::combine(RowBlock<stride>{source, 1, size_, upcoming_}, [=](std::size_t) { return inverse; }, scaled.data());
     scaled[column] = inverse ^ 1U;  // The 1 cancels each row's old entry.
-    Kernel::eliminate(block(count, begin), column, scaled.data());
-    scaled[column] = inverse;
+    Kernel::eliminate(block(count, columns), column, scaled.data());
     return scaled;
   }
 
@@ -162,36 +180,41 @@ class Tableau {
     if (target_ != nullptr) std::memcpy(target_, vector.data(), stride);
   }
 
-  /// Returns the column that would be the new pivot, or `stride`.
-  [[nodiscard]] std::size_t check(std::size_t begin) const {
+  /// Returns one past the column that would be the new pivot, or 0.
+  [[nodiscard]] std::size_t check(std::size_t columns) const {
     if (rank_ == 0) std::memcpy(free_columns(), all_columns(), stride);
-    Row remainder = project(vector_, begin);
-    for (std::size_t c = 0; c < stride; ++c) remainder[c] ^= vector_[c] & free_columns()[c];
+    Row remainder = project(vector_, columns);
+    const Row vector = load(vector_);
+    const Row free = load(free_columns());
+    for (std::size_t c = 0; c < stride; ++c) remainder[c] ^= vector[c] & free[c];
     std::memcpy(row(rank_), remainder.data(), stride);
-    return first_free_nonzero(remainder.data(), begin);
+    return free_extent(remainder.data());
   }
 
-  void insert(std::size_t column, std::size_t begin) const {
-    const Row added = exchange(row(rank_), column, rank_, begin);
+  void insert(std::size_t column, std::size_t columns) const {
+    const Row added = exchange(row(rank_), column, rank_, columns);
     std::memcpy(row(rank_), added.data(), stride);
+    row(rank_)[column] ^= 1U;
     pivots()[rank_] = static_cast<Element>(column);
     free_columns()[column] = 0;
   }
 
   [[nodiscard]] bool absorb() const {
-    const bool skip_pivots = (op_.flags & RowOp::rank_only) != 0 && rank_ > 0;
-    const std::size_t begin = skip_pivots ? first_free_nonzero(free_columns(), 0) : 0;
-    const std::size_t column = check(begin);
-    if (column == stride) return false;
-    insert(column, begin);
-    return true;
+    const std::size_t columns = (op_.flags & RowOp::rank_only) != 0 && rank_ > 0 ? free_extent(free_columns()) : size_;
+    const std::size_t extent = check(columns);
+    if (extent > 0) insert(extent - 1, columns);
+    return extent > 0;
   }
 
   void recode() const {
     Row vector = draw();
-    Row sum = project(vector.data(), 0);
     const std::size_t newest = pivots()[rank_ - 1];
-    if ((op_.flags & RowOp::with_newest) != 0 ? sum[newest] == 0 : is_zero(sum)) {
+    const bool with_newest = (op_.flags & RowOp::with_newest) != 0;
+    // Unless weights are wanted, the pivot columns of the result are those of the random vector.
+    const std::size_t extent = target_ != nullptr ? size_ : free_extent(free_columns());
+    Row sum = project(vector.data(), with_newest && newest >= extent ? newest + 1 : extent);
+    if (!with_newest && is_zero(sum)) sum = project(vector.data(), size_);
+    if (with_newest ? sum[newest] == 0 : is_zero(sum)) {
       vector[newest] ^= 1U;
       for (std::size_t c = 0; c < stride; ++c) sum[c] ^= row(rank_ - 1)[c];
     }
@@ -207,7 +230,7 @@ class Tableau {
     Row removed = load(row(packet));
     std::memmove(row(packet), row(rank_ - 1), stride);
     pivots()[packet] = pivots()[rank_ - 1];
-    exchange(removed.data(), column, rank_ - 1, 0);
+    exchange(removed.data(), column, rank_ - 1, size_);
     free_columns()[column] = 0xFF;
   }
 
@@ -232,6 +255,7 @@ class Tableau {
   }
 
   const RowOp& op_;
+  Upcoming& upcoming_;
   Element* const header_;
   Element* const vector_;
   Element* const target_;
@@ -239,43 +263,50 @@ class Tableau {
   const std::size_t rank_;
 };
 
-/// Builds an Arithmetic from a Kernel: the two primitives above, and multiply(MatrixProduct).
-template <class Kernel>
+/// Builds an Arithmetic from a Kernel with the two primitives above, and one with multiply(MatrixProduct).
+template <class Kernel, class PayloadKernel = Kernel>
 class ArithmeticOf {
  public:
-  static Arithmetic make() { return {Kernel::multiply, execute, generate}; }
+  static Arithmetic make() { return {PayloadKernel::multiply, execute, generate}; }
 
  private:
   static std::uint64_t execute(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts) {
-    constexpr std::size_t ahead = 2;
     std::uint64_t digest = 0;
-    for (std::size_t i = 0; i < batch.size(); ++i) {
-      if (i + ahead < batch.size()) prefetch(batch[i + ahead]);
-      verdicts[i] = execute_one(batch[i], digest) ? 1 : 0;
+    Upcoming upcoming;
+    for (std::size_t i = 0, next = 0; i < batch.size(); ++i) {
+      if (i + 2 < batch.size()) prefetch_vector(batch[i + 2]);
+      if (next <= i) {
+        while (++next < batch.size() &&
+               (batch[next].tableau == Address::none || batch[next].tableau == batch[i].tableau)) {
+        }
+        upcoming = next < batch.size() ? rows_of(batch[next]) : Upcoming{};
+        upcoming.fetch<4 * row_alignment>();
+      }
+      verdicts[i] = execute_one(batch[i], upcoming, digest) ? 1 : 0;
     }
     return digest;
   }
 
-  static bool execute_one(const RowOp& op, std::uint64_t& digest) {
+  static bool execute_one(const RowOp& op, Upcoming& upcoming, std::uint64_t& digest) {
     switch (padded(op.size) / row_alignment) {
       case 1:
-        return Tableau<Kernel, 1>(op).execute(digest);
+        return Tableau<Kernel, 1>(op, upcoming).execute(digest);
       case 2:
-        return Tableau<Kernel, 2>(op).execute(digest);
+        return Tableau<Kernel, 2>(op, upcoming).execute(digest);
       case 3:
-        return Tableau<Kernel, 3>(op).execute(digest);
+        return Tableau<Kernel, 3>(op, upcoming).execute(digest);
       default:
-        return Tableau<Kernel, 4>(op).execute(digest);
+        return Tableau<Kernel, 4>(op, upcoming).execute(digest);
     }
   }
 
-  /// Asks for the first lines only: the hardware's streamer follows the rest.
-  [[gnu::always_inline]] static void prefetch(const RowOp& op) {
+  static Upcoming rows_of(const RowOp& op) {
+    return {pointer_to<Element>(op.tableau), pointer_to<Element>(op.tableau + tableau_bytes(op.size, op.rank + 1U))};
+  }
+
+  [[gnu::always_inline]] static void prefetch_vector(const RowOp& op) {
     __builtin_prefetch(pointer_to<Element>(op.vector));
     __builtin_prefetch(pointer_to<Element>(op.vector + row_alignment));
-    if (op.tableau == Address::none) return;
-    for (std::size_t line = 0; line < 8; ++line)
-      __builtin_prefetch(pointer_to<Element>(op.tableau + line * row_alignment));
   }
 
   static void generate(std::uint64_t key, std::span<std::uint64_t> words) {

@@ -41,7 +41,7 @@ class EmulatedBlock {
     void sync_warp();
     void sync_block();
     static void add_atomically(std::uint64_t* sum, std::uint64_t value) { *sum += value; }
-    static unsigned lowest_bit(Word word) { return static_cast<unsigned>(__builtin_ctz(word)); }
+    static unsigned highest_bit(Word word) { return static_cast<unsigned>(31 - __builtin_clz(word)); }
 
    private:
     friend class EmulatedBlock;

@@ -31,8 +31,8 @@ struct GpuThread {
   POPNETCOD_DEVICE void add_atomically(std::uint64_t* sum, std::uint64_t value) const {
     atomicAdd(reinterpret_cast<unsigned long long*>(sum), value);
   }
-  POPNETCOD_DEVICE static unsigned lowest_bit(Word word) {
-    return static_cast<unsigned>(__ffs(static_cast<int>(word)) - 1);
+  POPNETCOD_DEVICE static unsigned highest_bit(Word word) {
+    return static_cast<unsigned>(31 - __clz(static_cast<int>(word)));
   }
 };
 

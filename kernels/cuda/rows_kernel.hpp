@@ -45,7 +45,7 @@ class WarpTableau {
       case RowOp::Kind::check:
         return check() != none;
       case RowOp::Kind::insert:
-        insert(first_free_nonzero(load(row(op_.rank))));
+        insert(last_free_nonzero(load(row(op_.rank))));
         break;
       case RowOp::Kind::absorb:
         return absorb();
@@ -146,21 +146,22 @@ class WarpTableau {
     return element_of(scratch_.vector[shared_pivot(i) / 4], shared_pivot(i) % 4);
   }
 
-  /// The warp votes on which lane has the first.
-  [[nodiscard]] POPNETCOD_DEVICE unsigned first_nonzero(const Row& value) const {
+  /// The warp votes on which lane has the last.
+  [[nodiscard]] POPNETCOD_DEVICE unsigned last_nonzero(const Row& value) const {
     POPNETCOD_UNROLL
-    for (unsigned w = 0; w < Words; ++w) {
-      const Word votes = thread_.ballot(value.words[w] != 0);
+    for (unsigned after = Words; after > 0; --after) {
+      const Word word = value.words[after - 1];
+      const Word votes = thread_.ballot(word != 0);
       if (votes == 0) continue;
-      const unsigned lane = Thread::lowest_bit(votes);
-      return 4 * (lane + w * warp_size) + Thread::lowest_bit(thread_.shuffle(value.words[w], lane)) / 8;
+      const unsigned lane = Thread::highest_bit(votes);
+      return 4 * (lane + (after - 1) * warp_size) + Thread::highest_bit(thread_.shuffle(word, lane)) / 8;
     }
     return none;
   }
 
-  [[nodiscard]] POPNETCOD_DEVICE unsigned first_free_nonzero(const Row& value) const {
+  [[nodiscard]] POPNETCOD_DEVICE unsigned last_free_nonzero(const Row& value) const {
     const Row free = load(free_columns());
-    return first_nonzero(make_row([&](unsigned w) { return value.words[w] & free.words[w]; }));
+    return last_nonzero(make_row([&](unsigned w) { return value.words[w] & free.words[w]; }));
   }
 
   [[nodiscard]] POPNETCOD_DEVICE std::uint64_t fingerprint() const {
@@ -175,7 +176,7 @@ class WarpTableau {
     Row vector = make_row([&](unsigned w) {
       return static_cast<Word>(random_word(op_.word, position(w) / 2) >> (32 * (lane_ % 2))) & all.words[w];
     });
-    if (first_nonzero(vector) == none) set(vector, 0, 1);
+    if (last_nonzero(vector) == none) set(vector, 0, 1);
     return vector;
   }
 
@@ -222,7 +223,7 @@ class WarpTableau {
     const Row free = load(free_columns());
     const Row remainder = make_row([&](unsigned w) { return sum.words[w] ^ (vector.words[w] & free.words[w]); });
     store(row(op_.rank), remainder);
-    return first_free_nonzero(remainder);
+    return last_free_nonzero(remainder);
   }
 
   POPNETCOD_DEVICE void insert(unsigned column) const {
@@ -241,7 +242,7 @@ class WarpTableau {
     Row vector = draw();
     Row sum = project(vector);
     const unsigned newest = shared_pivot(op_.rank - 1U);
-    if ((op_.flags & RowOp::with_newest) != 0 ? get(sum, newest) == 0 : first_nonzero(sum) == none) {
+    if ((op_.flags & RowOp::with_newest) != 0 ? get(sum, newest) == 0 : last_nonzero(sum) == none) {
       set(vector, newest, get(vector, newest) ^ 1U);
       const Row last = load(row(op_.rank - 1U));
       sum = make_row([&](unsigned w) { return sum.words[w] ^ last.words[w]; });

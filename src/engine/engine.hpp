@@ -59,7 +59,8 @@ class Engine {
       next = std::min(next, report.next);
       delivered += report.delivered;
     }
-    parallel_ = layout_.threads > 1 && delivered - std::exchange(delivered_, delivered) >= events_worth_sharing;
+    parallel_ = layout_.threads > 1 && delivered - delivered_ >= events_worth_sharing;
+    delivered_ = delivered;
     return next == never ? never : next - next.time_since_epoch() % layout_.step;
   }
 

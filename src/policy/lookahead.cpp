@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <cstdlib>
 
 #include "base/portable_math.hpp"
 #include "policy/builtin.hpp"
@@ -15,18 +14,12 @@ namespace {
 
 using namespace std::chrono_literals;
 
-double tune(const char* name, double fallback) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : fallback;
-}
-const Duration viewer_lifetime = from_seconds(tune("LIFE", 5));
-const double popularity_memory = tune("MEM", 60);
-const double decay = tune("DECAY", 2);
-const double near = tune("NEAR", 0.5);
-const double blend = tune("BLEND", 0.8);
-const double popw = tune("POPW", 1);
-const double sigw = tune("SIGW", 0.1);
-const double power = tune("POWER", 1);
+// Chosen on seed 101 of the presets `paper` and `zipf`. Results are flat around them.
+constexpr Duration viewer_lifetime = 5s;
+constexpr Duration viewer_half_life = 2s;  // The silence after which a viewer counts half.
+constexpr double popularity_memory = 60;   // Seconds.
+constexpr double switch_mixing = 0.2;      // How fast, by the segment, a viewer's representation ceases to predict.
+constexpr double least_use = 0.02;         // Of packets that a face has had already.
 constexpr Duration ranking_period = 100ms;
 constexpr std::uint32_t longest_skip = 3;  // Stores downstream hide some of a viewer's segments.
 
@@ -69,7 +62,7 @@ class Switches {
   [[nodiscard]] double chance(std::uint32_t from, std::uint32_t to, std::uint32_t segments_ahead) const {
     const Row& row = rows_[rung(from)];
     const double next = (row.counts[rung(to)] + (from == to ? 1 : 0.1)) / (row.total + 1);
-    const double trust = 1 / (1 + (1 - blend) * (segments_ahead - 1));
+    const double trust = 1 / (1 + switch_mixing * (segments_ahead - 1));
     return trust * next + (1 - trust) * overall(to);
   }
 
@@ -168,7 +161,7 @@ class Lookahead final : public CachePolicy {
     const auto found = contents_.find(object.parts.content);
     if (found == contents_.end()) return 0;
     const NameParts& parts = object.parts;
-    double rate = popw * found->second.popularity(now) * switches_.overall(parts.representation) / (1 + parts.segment);
+    double rate = found->second.popularity(now) * switches_.overall(parts.representation) / (1 + parts.segment);
     const Slot sample = object.names.back();
     const auto rank = static_cast<double>(router_.rank(sample));
     const bool complete = router_.rank(sample) == router_.generation_size(sample);
@@ -176,17 +169,13 @@ class Lookahead final : public CachePolicy {
       if (viewer.segment > parts.segment || viewer.last_seen + viewer_lifetime < now) continue;
       const std::uint32_t ahead = parts.segment - viewer.segment;
       // A face gains nothing from packets that it was sent before.
-      const double unsent = static_cast<double>(router_.unsent(sample, viewer.face)) / rank;
-      const double age = to_seconds(now - viewer.last_seen) / decay;
-      const double presence = 1 / (1 + age * age);
-      if (ahead == 0) {
-        if (viewer.representation == parts.representation)
-          rate += presence * std::max(unsent, sigw) / portable_pow(near, power);
-      } else {
-        rate += presence * (complete ? 1 : std::max(unsent, sigw)) *
-                switches_.chance(viewer.representation, parts.representation, ahead) /
-                portable_pow(near + ahead, power);
-      }
+      const double use = complete && ahead > 0
+                             ? 1
+                             : std::max(static_cast<double>(router_.unsent(sample, viewer.face)) / rank, least_use);
+      const double age = to_seconds(now - viewer.last_seen) / to_seconds(viewer_half_life);
+      const double same = viewer.representation == parts.representation ? 1 : 0;
+      const double chance = ahead == 0 ? same : switches_.chance(viewer.representation, parts.representation, ahead);
+      rate += use * chance / ((1 + age * age) * (0.5 + ahead));
     }
     return rate;
   }

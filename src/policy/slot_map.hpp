@@ -13,11 +13,13 @@ template <class T>
 class SlotMap {
  public:
   T& operator[](Slot slot) {
-    if (index(slot) >= values_.size()) values_.resize(index(slot) + 1);
+    if (index(slot) >= values_.size()) grow(index(slot) + 1);
     return values_[index(slot)];
   }
 
  private:
+  [[gnu::noinline]] void grow(std::size_t size) { values_.resize(size); }
+
   std::vector<T> values_;
 };
 

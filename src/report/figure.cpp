@@ -148,15 +148,18 @@ Figure draw(const Chart& chart, std::string name, std::string caption) {
   return figure;
 }
 
-// Single quotes stop backticks, macros and escapes; the terminals are set to `noenhanced`.
+// gnuplot expands backticks and macros before it reads escapes, so an escaped character is never special.
+// Doubling the quotes of a single-quoted string would not do: it misreads two in a row.
 std::string gnuplot_text(std::string_view text) {
-  std::string quoted = "'";
+  std::string escaped;
+  char previous = 0;
   for (const char c : text::printable(text)) {
-    if (c == '#' && quoted.back() == '&') quoted.push_back(' ');  // gnuplot would pass "&#x" to SVG as markup.
-    // gnuplot reads a doubled quote as one, but not at the start of a string.
-    quoted.append(c == '\'' && quoted.size() == 1 ? " " : "").append(c == '\'' ? 2 : 1, c);
+    if (c == '#' && previous == '&') escaped.push_back(' ');  // "&#x" would reach an SVG as markup.
+    escaped += std::string_view("\"'`@\\#;").find(c) == std::string_view::npos ? std::string(1, c)
+                                                                               : fmt::format("\\{:04o}", c);
+    previous = c;
   }
-  return quoted + "'";
+  return '"' + escaped + '"';
 }
 
 }  // namespace popnetcod::report

@@ -100,7 +100,9 @@ std::string unknown(std::string_view kind, std::string_view name, std::span<cons
     const std::size_t edits = edit_distance(typed, lower(candidate));
     return typed.size() > 2 && candidate.ends_with(typed) ? std::min<std::size_t>(edits, 2) : edits;
   };
-  const auto nearest = std::ranges::min_element(known, {}, distance);
+  const auto nearest = std::ranges::min_element(known, {}, [&](const std::string& candidate) {
+    return std::pair(distance(candidate), candidate.size() != typed.size());
+  });
   if (nearest != known.end() && distance(*nearest) <= std::max<std::size_t>(2, typed.size() / 2))
     return message + fmt::format("; did you mean {}?", quote(*nearest));
   constexpr std::size_t listed = 10;

@@ -130,7 +130,7 @@ TEST(Simulation, RandomSmallNetworksConservePacketsAndAgreeAcrossThreads) {
                     {"link.queue", pick({"3", "100"})},
                     {"protocol.generation_size", pick({"2", "17", "256"})},
                     {"client.adaptive_window", pick({"on", "off"})},
-                    {"protocol.sigma_reset", pick({"0", "50ms"})},
+                    {"protocol.sigma_reset", pick({"0", "500ms"})},
                     {"time_limit", pick({"auto", "auto", "600ms"})},
                     {"video.segments", "2"}};
     SCOPED_TRACE(testing::PrintToString(keys));

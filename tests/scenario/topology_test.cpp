@@ -100,7 +100,7 @@ TEST(TopologyFile, ErrorsSayWhereAndWhy) {
               HasSubstr("net:3: the link names node '2'"));
   EXPECT_THAT(error("<graphml>\n<graph>\n</graphml>"), HasSubstr("net:3: this is not well-formed XML"));
   EXPECT_THAT(error("a b 10 5"), HasSubstr("repeats a kind of value"));
-  EXPECT_THAT(error("Dear reader, this is a letter."), HasSubstr("no topology format"));
+  EXPECT_THAT(error("This file is a letter."), HasSubstr("no topology format"));
   std::string deep = "graph [";
   for (int i = 0; i < 100; ++i) deep += " a [";
   EXPECT_THAT(error(deep), HasSubstr("nested deeper than the limit"));
