@@ -11,8 +11,8 @@ namespace popnetcod::kernels::cuda {
 /// The tile's weights for a run of inputs, with each bit spread to a mask. All threads read the same one, so
 /// it is a broadcast.
 struct ProductsShared {
-  static constexpr unsigned inputs = 32;
-  alignas(16) Word masks[inputs][Tile::rows][8];
+  static constexpr unsigned inputs = 16;
+  alignas(16) std::uint64_t masks[inputs][Tile::rows][8];
   std::uint64_t sources[inputs];  ///< An input's address, or the key of a source packet.
 };
 
@@ -42,7 +42,7 @@ class TileProduct {
     }
     POPNETCOD_UNROLL
     for (unsigned r = 0; r < Tile::rows; ++r) {
-      if (has_column && r < rows_) finish(r, std::uint64_t{high_[r]} << 32U | low_[r]);
+      if (has_column && r < rows_) finish(r, sums_[r]);
     }
   }
 
@@ -55,7 +55,8 @@ class TileProduct {
     for (unsigned cell = thread_.index(); cell < count * rows_ * 8; cell += ProductsLaunch::threads) {
       const unsigned i = cell / 8 / rows_;
       const unsigned r = cell / 8 % rows_;
-      shared_.masks[i][r][cell % 8] = bit_mask(*thread_.template at<Element>(row(r).weights, first + i), cell % 8);
+      shared_.masks[i][r][cell % 8] =
+          0 - (std::uint64_t{*thread_.template at<Element>(row(r).weights, first + i)} >> (cell % 8) & 1U);
     }
     if (const unsigned i = thread_.index(); i < count) {
       shared_.sources[i] = product_.kind == Product::Kind::encode
@@ -71,14 +72,16 @@ class TileProduct {
                                     : *thread_.template at<std::uint64_t>(Address{source}, column_);
     const Multiples low(static_cast<Word>(input));
     const Multiples high(static_cast<Word>(input >> 32U));
+    std::uint64_t powers[8];  // A pair of registers each.
+    POPNETCOD_UNROLL
+    for (unsigned bit = 0; bit < 8; ++bit) powers[bit] = std::uint64_t{high.powers[bit]} << 32U | low.powers[bit];
     POPNETCOD_UNROLL
     for (unsigned r = 0; r < Tile::rows; ++r) {
       if (r >= rows_) break;
+      std::uint64_t sum = sums_[r];
       POPNETCOD_UNROLL
-      for (unsigned bit = 0; bit < 8; ++bit) {
-        low_[r] ^= low.powers[bit] & shared_.masks[i][r][bit];
-        high_[r] ^= high.powers[bit] & shared_.masks[i][r][bit];
-      }
+      for (unsigned bit = 0; bit < 8; ++bit) sum ^= powers[bit] & shared_.masks[i][r][bit];
+      sums_[r] = sum;
     }
   }
 
@@ -101,8 +104,7 @@ class TileProduct {
   Product product_;
   unsigned column_;  ///< In units of 8 bytes.
   unsigned rows_;
-  Word low_[Tile::rows] = {};
-  Word high_[Tile::rows] = {};
+  std::uint64_t sums_[Tile::rows] = {};
 };
 
 template <class Thread>

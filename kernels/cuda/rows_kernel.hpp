@@ -18,8 +18,8 @@ struct RowsShared {
   WarpScratch warps[RowsLaunch::threads / warp_size];
 };
 
-/// Lane l owns words l and l + 32 of every row, so accesses coalesce, and no lane reads from global memory
-/// what another wrote. Columns travel between lanes by shuffles and shared memory.
+/// Lane l owns words l and l + 32 of every row, so accesses coalesce. Columns travel between lanes by shuffles
+/// and shared memory.
 template <class Thread, unsigned Words>
 class WarpTableau {
  public:
@@ -193,16 +193,31 @@ class WarpTableau {
     return make_row([&](unsigned w) { return sums[w].total(); });
   }
 
+  /// One column of the first `count` rows, as a row. It is the only read of what other lanes have stored.
+  [[nodiscard]] POPNETCOD_DEVICE Row column_of(unsigned column, unsigned count) const {
+    thread_.sync_warp();
+    return make_row([&](unsigned w) {
+      Word word = 0;
+      POPNETCOD_UNROLL
+      for (unsigned i = 0; i < 4; ++i) {
+        if (4 * position(w) + i < count)
+          word |= Word{*thread_.template at<Element>(row(4 * position(w) + i), column)} << (8 * i);
+      }
+      return word;
+    });
+  }
+
   /// Trades `column` between the free and the pivot columns in `count` rows. Returns what `source` becomes.
   [[nodiscard]] POPNETCOD_DEVICE Row exchange(const Row& source, unsigned column, unsigned count) const {
     const unsigned inverse = invert(static_cast<Element>(get(source, column)));
     Row scaled = make_row([&](unsigned w) { return Multiples(source.words[w]).times(inverse); });
     set(scaled, column, inverse ^ 1U);  // The 1 cancels each row's old entry.
+    share(column_of(column, count));
     const Multiples low(scaled.words[0]);
     const Multiples high(scaled.words[Words - 1]);
     for (unsigned i = 0; i < count; ++i) {
       const Row value = load(row(i));
-      const unsigned factor = get(value, column);
+      const unsigned factor = element_of(scratch_.vector[i / 4], i % 4);
       store(row(i),
             make_row([&](unsigned w) { return value.words[w] ^ (w == 0 ? low.times(factor) : high.times(factor)); }));
     }

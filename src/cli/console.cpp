@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <filesystem>
 #include <iostream>
 #include <utility>
 
+#include "engine/cluster.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::cli {
@@ -26,6 +28,14 @@ void catch_interrupts() {
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+}
+
+/// mpirun passes a rank's standard error on through a pipe, so there it is mpirun's own that counts.
+bool reaches_terminal() {
+  if (engine::launcher_position().size == 1) return isatty(STDERR_FILENO) != 0;
+  std::error_code ignored;
+  const std::string device = std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored);
+  return device.starts_with("/dev/pts/") || device.starts_with("/dev/tty");
 }
 
 }  // namespace
@@ -50,7 +60,7 @@ void Console::error(const std::string& message) {
 
 std::function<bool(double)> Console::progress(std::string label) {
   catch_interrupts();
-  const bool draws = is_root_ && !is_quiet_ && isatty(STDERR_FILENO) != 0;
+  const bool draws = is_root_ && !is_quiet_ && reaches_terminal();
   return [this, draws, name = std::move(label), start = Clock::now()](double done) {
     if (draws) draw_progress(name, std::clamp(done, 0.0, 1.0), start);
     return !interrupted();

@@ -25,7 +25,7 @@ std::vector<Part> parts_of(const Invocation& invocation) {
   const Axis seeds = seed_axis(1, invocation.count("--seeds", 1, 1000, quick ? 3 : 5));
   const auto part = [&](const std::string& folder, const std::string& preset, std::vector<Axis> axes) {
     scenario::Settings settings = scenario::load_settings(preset, invocation.policies);
-    if (quick) settings.set(preset == "zipf" ? "objects.requests" : "video.segments", "12");
+    if (quick) settings.set(preset == "zipf" ? "objects.requests" : "video.segments", "8");
     apply_flags(invocation, settings);
     axes.push_back(seeds);
     return Part{folder, settings, make_experiment("sweep", settings, std::move(axes))};
@@ -33,7 +33,7 @@ std::vector<Part> parts_of(const Invocation& invocation) {
   const auto axis = [](const std::string& key, std::string_view values) { return Axis{key, text::split(values, ',')}; };
   const Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache");
   return {part("paper", "paper", {policies, axis("cache_size", quick ? "5000,12500" : "5000,7500,10000,12500")}),
-          part("zipf", "zipf", {policies, axis("cache_size", quick ? "2000,4000" : "1000,2000,4000")}),
+          part("zipf", "zipf", {policies, axis("cache_size", "2000,4000")}),
           part("switches", "paper",
                {axis("popnetcod.signalling", "true,false"), axis("popnetcod.count_arrival_face", "false,true"),
                 axis("popnetcod.ignore_surplus", "false,true")})};

@@ -136,13 +136,14 @@ Figure draw(const Chart& chart, std::string name, std::string caption) {
                                     bars ? "lc rgb 'black'" : colour_of(series.style)));
   }
   if (chart.kind == Kind::stacked_bars && !intervals.empty()) intervals.pop_back();  // The top is always 100.
-  plots.insert(plots.end(), intervals.begin(), intervals.end());
+  plots.insert(chart.kind == Kind::stacked_bars ? plots.end() : plots.begin(), intervals.begin(), intervals.end());
   figure.key_rows =
-      longest_label == 0 ? 0 : divide_up(chart.series.size(), std::max<std::size_t>(1, 56 / (longest_label + 7)));
+      longest_label == 0 ? 0 : divide_up(chart.series.size(), std::max<std::size_t>(1, 48 / (longest_label + 6)));
   figure.commands += fmt::format(
-      "set xlabel {}\nset ylabel {}\nset border 3\nset tics nomirror out\nset grid ytics lc rgb '#d8d8d8' lt 1\n{}\n",
+      "set xlabel {} offset 0,0.6\nset ylabel {} offset 0.8,0\nset border 3\nset tics nomirror out scale 0.5\nset "
+      "xtics offset 0,0.3\nset pointintervalbox 0\nset grid ytics lc rgb '#d8d8d8' lt 1\n{}\n",
       gnuplot_text(chart.x_label), gnuplot_text(chart.y_label),
-      longest_label == 0 ? "unset key" : "set key below Left reverse samplen 2.5");
+      longest_label == 0 ? "unset key" : "set key above Left reverse samplen 2");
   figure.commands += x_axis(chart) + y_axis(chart) + "plot " +
                      (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
   return figure;

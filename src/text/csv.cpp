@@ -52,6 +52,24 @@ std::vector<std::string> split_cells(std::string_view line, char delimiter) {
   return cells;
 }
 
+std::optional<std::size_t> find_column(std::span<const std::string> header,
+                                       std::initializer_list<std::string_view> names) {
+  const auto plain = [](std::string_view cell) {
+    std::string name = lower(cell);
+    std::erase_if(name, [](char c) { return c == '_' || c == '-' || c == ' '; });
+    return name;
+  };
+  for (const std::string_view name : names) {
+    if (const auto found = std::ranges::find(header, plain(name), plain); found != header.end())
+      return found - header.begin();
+  }
+  return std::nullopt;
+}
+
+bool has_number(std::span<const std::string> cells) {
+  return std::ranges::any_of(cells, [](const std::string& cell) { return as_number(cell).has_value(); });
+}
+
 std::string csv_row(std::span<const std::string> cells) {
   std::string row;
   for (const std::string& raw : cells) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,6 +13,12 @@ char guess_delimiter(std::string_view line);
 
 /// The trimmed and unquoted cells of a line, without empty ones at its end. Throws InputError for an open quote.
 std::vector<std::string> split_cells(std::string_view line, char delimiter);
+
+/// The place of the first of `names` that the header has, whatever its case, blanks, '_' and '-'.
+std::optional<std::size_t> find_column(std::span<const std::string> header,
+                                       std::initializer_list<std::string_view> names);
+
+bool has_number(std::span<const std::string> cells);
 
 /// One line. Text that a spreadsheet would take for a formula gets a leading apostrophe.
 std::string csv_row(std::span<const std::string> cells);

@@ -61,6 +61,16 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+/// Western text has its accents among plain letters. Other code pages, and damaged UTF-8, have runs of high bytes.
+bool looks_like_latin(std::string_view text) {
+  std::size_t run = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    run = (text[i] & 0x80) != 0 ? run + 1 : 0;
+    if (run > 3 || (run > 1 && text[i - 1] == '\xC3' && (text[i] & 0xC0) == 0x80)) return false;
+  }
+  return true;
+}
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   std::string result;
   std::size_t done = 0;
@@ -181,7 +191,8 @@ void LineReader::clean_line() {
   if (!is_utf8(line_)) {
     if (!legacy_) legacy_ = std::make_unique<Converter>("WINDOWS-1252", "UTF-8");
     std::string converted;
-    if (legacy_->convert(line_, converted) > 0) fail("the text is neither UTF-8 nor Latin-1; save the file as UTF-8");
+    if (!looks_like_latin(line_) || legacy_->convert(line_, converted) > 0)
+      fail("the text is neither UTF-8 nor Latin-1; save the file as UTF-8");
     line_ = std::move(converted);
   }
   for (const auto invisible : {"\uFEFF"sv, "\u200B"sv}) replace_all(line_, invisible, "");

@@ -90,6 +90,14 @@ double parse_number(std::string_view text, double least, double most) {
   return *value;
 }
 
+void refuse_point_for_thousands(std::string_view text) {
+  const std::size_t point = text.find('.');
+  if (point <= 3 && point + 4 == text.size() && text.find_first_of("eE") == std::string_view::npos &&
+      as_number(text) >= 1) {
+    throw InputError(fmt::format("the point in {} could mark decimals or thousands; leave it out", quote(text)));
+  }
+}
+
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
   text = trim(text);
   std::uint64_t value = 0;
@@ -98,9 +106,7 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
   if (error != std::errc{} || end != text.data() + text.size()) {
     const double number = parse_number(text, -HUGE_VAL, HUGE_VAL);
     if (number != std::floor(number)) throw InputError(fmt::format("{} is not a whole number", quote(text)));
-    if (text.find('.') <= 3 && text.find('.') + 4 == text.size() && text.ends_with("000")) {
-      throw InputError(fmt::format("the point in {} could mark decimals or thousands; leave it out", quote(text)));
-    }
+    refuse_point_for_thousands(text);
     fits = number >= 0 && number <= 0x1p53;
     value = fits ? static_cast<std::uint64_t>(number) : 0;
   }

@@ -60,6 +60,14 @@ TEST(AmusCsv, ReadsASpreadsheetsCopyAndKeepsTheLastOfARepeatedId) {
               HasSubstr("segmentDuration=SECONDS"));
 }
 
+TEST(AmusCsv, FollowsItsHeaderAndSkipsNoBadRow) {
+  const std::string settings = "segmentDuration=4\nnumberOfSegments=3\n";
+  EXPECT_EQ(ladder_of(settings + "bitrate,note,reprId\n250,x,low").representations.at(0).bitrate, BitRate{250'000});
+  for (const std::string rows :
+       {"id,w,h,bitrate\nhigh,1,1,n/a\nlow,1,1,250", "low,1,1,250\nTotal,1,1,250", "low;1;1;1.750", ",1,1,250"})
+    EXPECT_THROW(ladder_of(settings + rows), InputError) << rows;
+}
+
 std::vector<std::string> requests_of(const std::string& text, const Keys& keys = {}) {
   scenario::Settings settings;
   for (const auto& [key, value] : keys) settings.set(key, value);
@@ -82,6 +90,7 @@ TEST(Trace, RefusesWhatItCouldMisread) {
   EXPECT_THAT(refusal([] { requests_of("1,2,3,4"); }), HasSubstr("--set trace.id_column=N"));
   EXPECT_THAT(refusal([] { requests_of("when,what,where\n1,2,3"); }), HasSubstr("--set trace.id_column=N"));
   EXPECT_EQ(refusal([] { requests_of("1 a 5\n2 b"); }), "trace:2: the row has 2 columns, but the first has 3");
+  EXPECT_THAT(refusal([] { requests_of("1;a;2.500"); }), HasSubstr("decimals or thousands"));
   EXPECT_THAT(refusal([] { requests_of("1 a 5\n2 b big"); }), HasSubstr("trace:2: 'big' is not a number"));
 }
 

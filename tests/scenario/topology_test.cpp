@@ -81,7 +81,7 @@ TEST(Rocketfuel, LeavesOutExternalNodesAndPairsFilesByName) {
 
 TEST(EdgeList, KnowsValuesByTheirUnits) {
   for (const Topology& topology :
-       {sample("edges.txt"), sample("edges.csv"),
+       {sample("edges.txt"), sample("edges.csv"), parsed("delay,to,rate,from\n1.5ms,a,20Mbps,b\n3ms,c,,b\n,d,,c"),
         parsed("My network\nSource;Target;Delay;Rate\nserver;a;1,5 ms;20 Mbps\n\na;b;3ms;10Mbps\nb;user1;;")}) {
     ASSERT_EQ(topology.links.size(), 3);
     EXPECT_EQ(topology.links[0].rate, BitRate{20'000'000});

@@ -37,6 +37,8 @@ TEST(LineReader, KeepsLinesWholeAcrossItsBuffers) {
 TEST(LineReader, NamesWhatItCannotRead) {
   EXPECT_EQ(refusal([] { decoded("text\n\x01\0\0\x02"s); }), "file:2: this is binary data, not text");
   EXPECT_THAT(refusal([] { decoded("\x1F\x8B\x08"); }), HasSubstr("compressed"));
+  for (const char* other : {"\xCC\xEE\xF1\xEA\xE2\xE0", "Z\xC3\xBCrich \xFF"})
+    EXPECT_THAT(refusal([&] { decoded(other); }), HasSubstr("save the file as UTF-8"));
   EXPECT_THAT(refusal([] { decoded("\xFF\xFEx"); }), HasSubstr("cut short"));
   EXPECT_THAT(refusal([] { decoded(std::string(2'000'000, 'x')); }), HasSubstr("longer than the limit"));
   EXPECT_THAT(refusal([] { return text::LineReader("/dev/zero", text::LineReader::Limits{}); }),

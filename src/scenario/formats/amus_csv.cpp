@@ -22,19 +22,22 @@ class AmusReader {
       if (++titles_ > 10) throw InputError(std::string(missing_settings));
       return;
     }
-    const std::vector<std::string> cells = text::split_cells(line, text::guess_delimiter(line));
+    if (line.find_first_not_of(",; \t") == std::string_view::npos) return;
+    if (delimiter_ == 0) delimiter_ = text::guess_delimiter(line);
+    const std::vector<std::string> cells = text::split_cells(line, delimiter_);
     if (cells.empty()) return;
-    const bool has_figures = cells.size() > 1 && cells.back().find_first_of("0123456789") == 0;
-    if (ladder_.representations.empty() && !has_figures) return;  // The header.
-    if (cells.size() != 4)
-      throw InputError(fmt::format("a representation needs id, width, height and kbit/s, but the row has {}",
-                                   text::counted(cells.size(), "value")));
-    if (std::erase_if(ladder_.representations, [&](const auto& earlier) { return earlier.name == cells[0]; }) > 0 &&
+    if (std::exchange(expects_header_, false) && !text::has_number(cells)) return read_header(cells);
+    if (cells.size() <= std::max(id_, bitrate_) || cells.size() > columns_ || cells[id_].empty() ||
+        text::lower(cells[id_]) == "total") {
+      throw InputError("this row is not a representation, which is id, width, height and kbit/s");
+    }
+    if (delimiter_ == ';') text::refuse_point_for_thousands(cells[bitrate_]);
+    if (std::erase_if(ladder_.representations, [&](const auto& earlier) { return earlier.name == cells[id_]; }) > 0 &&
         ladder_.notes.empty()) {
       ladder_.notes.push_back(fmt::format("representation {} is listed twice; the last row counts, as in amus-ndnSIM",
-                                          text::quote(cells[0])));
+                                          text::quote(cells[id_])));
     }
-    ladder_.representations.push_back({cells[0], text::parse_rate(cells[3], 1000)});
+    ladder_.representations.push_back({cells[id_], text::parse_rate(cells[bitrate_], 1000)});
     if (ladder_.representations.size() > limits::representations)
       throw InputError(fmt::format("there are more than the limit of {} representations", limits::representations));
   }
@@ -50,6 +53,18 @@ class AmusReader {
   static constexpr std::string_view missing_settings =
       "this is neither a DASH MPD nor an amus CSV, which starts with the lines segmentDuration=SECONDS and "
       "numberOfSegments=N";
+
+  /// amus-ndnSIM never looks at the header, so names that say nothing leave its order of columns.
+  void read_header(const std::vector<std::string>& names) {
+    if (names.size() == 1) {  // A title.
+      expects_header_ = true;
+      delimiter_ = 0;
+      return;
+    }
+    columns_ = std::max(columns_, names.size());
+    id_ = text::find_column(names, {"reprid", "id"}).value_or(id_);
+    bitrate_ = text::find_column(names, {"bitrate", "kbit/s", "kbps"}).value_or(bitrate_);
+  }
 
   bool read_setting(std::string_view line) {
     std::string plain = text::lower(line);
@@ -72,6 +87,11 @@ class AmusReader {
   Ladder ladder_;
   std::optional<std::size_t> count_;
   std::size_t titles_ = 0;
+  bool expects_header_ = true;
+  char delimiter_ = 0;
+  std::size_t columns_ = 4;
+  std::size_t id_ = 0;
+  std::size_t bitrate_ = 3;
 };
 
 }  // namespace

@@ -13,10 +13,15 @@
 namespace popnetcod::scenario {
 namespace {
 
-bool is_header(std::span<const std::string> cells) {
-  const std::string pair = cells.size() < 2 ? "" : text::lower(cells[0] + " " + cells[1]);
-  return pair == "source target" || pair == "from to" || pair == "source destination" ||
-         (pair == "src dst" && cells.size() > 2 && cells[2].find_first_of("0123456789") == std::string::npos);
+using Ends = std::pair<std::size_t, std::size_t>;
+
+/// The columns of the two nodes, if this row is a header. "src dst" alone is a link.
+std::optional<Ends> header_ends(std::span<const std::string> cells) {
+  const bool has_digit = std::ranges::any_of(
+      cells, [](const std::string& cell) { return cell.find_first_of("0123456789") != std::string::npos; });
+  const auto from = text::find_column(cells, {"source", "from", cells.size() > 2 ? "src" : "from"});
+  const auto to = text::find_column(cells, {"target", "to", "destination", cells.size() > 2 ? "dst" : "to"});
+  return from && to && !has_digit ? std::optional(Ends{*from, *to}) : std::nullopt;
 }
 
 class EdgeListReader {
@@ -26,7 +31,12 @@ class EdgeListReader {
     constexpr std::size_t longest_title = 10;
     while (reader.line_number() < longest_title && reader.next()) {
       const std::string_view line = reader.line();
-      if (std::ranges::count(line, '"') % 2 == 0 && is_header(header_ = cells_of(line))) return;
+      if (std::ranges::count(line, '"') % 2 != 0) continue;
+      header_ = cells_of(line);
+      if (const std::optional<Ends> ends = header_ends(header_)) {
+        ends_ = *ends;
+        return;
+      }
     }
     header_.clear();
     reader.rewind(text::LineReader::Limits{}.line);
@@ -35,11 +45,12 @@ class EdgeListReader {
   void read(std::string_view line) {
     const std::vector<std::string> cells = cells_of(line);
     if (cells.empty()) return;
-    if (cells.size() < 2)
+    if (cells.size() <= std::max(ends_.first, ends_.second))
       throw InputError("this is no topology format that popnetcod knows: as an edge list, each row needs two nodes");
-    Topology::Link link{builder_.find_or_declare(cells[0]), builder_.find_or_declare(cells[1])};
+    Topology::Link link{builder_.find_or_declare(cells[ends_.first]), builder_.find_or_declare(cells[ends_.second])};
     std::string seen;
-    for (std::size_t i = 2; i < cells.size(); ++i) {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (i == ends_.first || i == ends_.second) continue;
       if (cells[i].empty() || cells[i] == "{}") continue;  // networkx writes {} for no attributes.
       const char kind = read_value(cells[i], i < header_.size() ? text::lower(header_[i]) : "", link);
       if (kind != 0 && seen.find(kind) != std::string::npos)
@@ -103,6 +114,7 @@ class EdgeListReader {
 
   TopologyBuilder builder_{"edge list", TopologyBuilder::Repeats::same_link};
   std::vector<std::string> header_;
+  Ends ends_{0, 1};
 };
 
 }  // namespace

@@ -14,22 +14,12 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
-std::string plain_name(std::string_view cell) {
-  std::string name = text::lower(cell);
-  std::erase_if(name, [](char c) { return c == '_' || c == '-' || c == ' '; });
-  return name;
-}
-
-std::optional<std::size_t> find_column(const Cells& header, const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    const auto found = std::ranges::find(header, plain_name(name), plain_name);
-    if (found != header.end()) return found - header.begin();
-  }
-  return std::nullopt;
-}
+using text::find_column;
+using text::has_number;
 
 std::optional<std::size_t> usual_id_column(const Cells& header) {
-  return find_column(header, text::split("objid,objectid,contentid,id,key,lbn,object,content,url,name", ','));
+  return find_column(header,
+                     {"objid", "objectid", "contentid", "id", "key", "lbn", "object", "content", "url", "name"});
 }
 
 bool is_skipped(std::string_view line) {
@@ -56,10 +46,6 @@ std::vector<SampleRow> sample(text::LineReader& reader) {
   return rows;
 }
 
-bool has_number(const Cells& cells) {
-  return std::ranges::any_of(cells, [](const std::string& cell) { return text::as_number(cell).has_value(); });
-}
-
 /// The last row of words that is as wide as the data: it names an id column, or numbers follow it.
 const SampleRow* find_header(const std::vector<SampleRow>& rows, const Settings& settings) {
   if (settings.trace_header == false) return nullptr;
@@ -69,7 +55,7 @@ const SampleRow* find_header(const std::vector<SampleRow>& rows, const Settings&
         (settings.id_column ? find_column(rows[i].cells, {*settings.id_column}) : usual_id_column(rows[i].cells))
             .has_value();
     if (i + 1 == rows.size() || rows[i].cells.size() < rows[i + 1].cells.size()) continue;
-    if (names_id && rows[i].delimiter == rows[i + 1].delimiter) return &rows[i];
+    if (names_id && (rows[i].cells.size() > 1 || rows[i].delimiter == rows[i + 1].delimiter)) return &rows[i];
     if (rows[i].cells.size() > 1 && has_number(rows[i + 1].cells)) header = &rows[i];
   }
   return header;
@@ -101,7 +87,7 @@ void TraceReader::choose_columns(const Settings& settings, const Cells& header, 
     });
   };
   std::optional<std::size_t> id = columns == 1 ? 0 : usual_id_column(header);
-  size_column_ = find_column(header, text::split("objsize,objectsize,size,bytes", ','));
+  size_column_ = find_column(header, {"objsize", "objectsize", "size", "bytes"});
   if (header.empty() && columns == 3 && !settings.id_column) {
     id = 1;
     size_column_ = 2;
@@ -127,6 +113,7 @@ std::optional<TraceReader::Request> TraceReader::next() {
             fmt::format("the row has {}, but the first has {}", text::counted(cells.size(), "column"), columns_));
       }
       if (cells[id_column_].empty()) throw InputError("the row has no object id");
+      if (size_column_) text::refuse_point_for_thousands(cells[*size_column_]);
       return Request{cells[id_column_],
                      size_column_ ? std::optional(text::parse_number(cells[*size_column_], 0)) : std::nullopt};
     } catch (const InputError& error) {
