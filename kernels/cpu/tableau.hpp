@@ -276,9 +276,9 @@ class ArithmeticOf {
     for (std::size_t i = 0, next = 0; i < batch.size(); ++i) {
       if (i + 2 < batch.size()) prefetch_vector(batch[i + 2]);
       if (next <= i) {
-        while (++next < batch.size() &&
-               (batch[next].tableau == Address::none || batch[next].tableau == batch[i].tableau)) {
-        }
+        next = i + 1;
+        while (next < batch.size() && (batch[next].tableau == Address::none || batch[next].tableau == batch[i].tableau))
+          ++next;
         upcoming = next < batch.size() ? rows_of(batch[next]) : Upcoming{};
         upcoming.fetch<4 * row_alignment>();
       }

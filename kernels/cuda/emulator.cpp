@@ -101,7 +101,7 @@ class Emulator final : public Device {
   explicit Emulator(EmulatorOptions options) : options_(options) {}
 
   Address allocate(std::size_t bytes) override {
-    if ((allocated_ += bytes) > options_.memory)
+    if (allocated_.fetch_add(bytes) + bytes > options_.memory)
       throw std::runtime_error(std::string("the GPU failed to allocate memory: ") + memory_advice);
     return Address{static_cast<std::uint64_t>(address_of(device_.add(bytes))) | device_address_tag};
   }

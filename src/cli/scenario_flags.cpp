@@ -44,7 +44,7 @@ std::vector<Shortcut> shortcuts() {
 bool lists_values(const scenario::Setting& setting, const std::string& value) {
   std::error_code ignored;
   return value.find(',') != std::string::npos && setting.shape != Shape::text &&
-         !(setting.shape == Shape::path && std::filesystem::exists(value, ignored));
+         (setting.shape != Shape::path || !std::filesystem::exists(value, ignored));
 }
 
 }  // namespace

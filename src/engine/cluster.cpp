@@ -31,8 +31,8 @@ void Cluster::agree(const std::function<void()>& work) {
 Cluster::Position launcher_position() {
   const auto number = [](std::initializer_list<const char*> names, std::size_t fallback) -> std::size_t {
     for (const char* name : names) {
-      if (const char* value = std::getenv(name))
-        return std::strtoul(value, nullptr, 10);  // NOLINT(concurrency-mt-unsafe): nothing here sets one.
+      // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here sets a variable.
+      if (const char* value = std::getenv(name)) return std::strtoul(value, nullptr, 10);
     }
     return fallback;
   };

@@ -92,7 +92,9 @@ class alignas(64) Link {
     if (loss_.unit == Loss::Unit::packet) return random_.chance(loss_.rate);
     if (loss_.unit == Loss::Unit::burst) {
       if (random_.chance(loss_.rate)) burst_left_ = 1 + random_.below(4);
-      return burst_left_ > 0 && burst_left_-- > 0;
+      if (burst_left_ == 0) return false;
+      --burst_left_;
+      return true;
     }
     const auto units = static_cast<double>(loss_.unit == Loss::Unit::bit ? 8 * bytes : bytes);
     return !random_.chance(portable_pow(1 - loss_.rate, units));

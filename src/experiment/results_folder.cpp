@@ -31,7 +31,7 @@ auto read_json(const fs::path& path, Parse parse) {
   return text::at(reader.name(), [&] { return parse(json); });
 }
 
-const fs::path& made(const fs::path& folder) {
+fs::path made(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error == std::errc::no_space_on_device) throw std::system_error(error, "cannot make " + folder.string());

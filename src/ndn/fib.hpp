@@ -22,7 +22,7 @@ struct Fib {
     }
     std::size_t skip = ties > 1 ? random.below(ties) : 0;
     std::size_t face = first;
-    while (load(face) != least || skip-- > 0) ++face;
+    for (; load(face) != least || skip > 0; ++face) skip -= load(face) == least ? 1 : 0;
     return id_at<engine::FaceId>(face);
   }
 };

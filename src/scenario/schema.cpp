@@ -32,7 +32,7 @@ class Schema {
  private:
   template <class T, class Store>
   void add_stored(const std::string& key, const Type<T>& type, const std::string& default_value,
-                  const std::string& help, Store store) {
+                  const std::string& help, const Store& store) {
     const auto assign = [type, store](Values& values, std::string_view text) {
       const T value = type.parse(text);
       store(values, value);

@@ -1,7 +1,6 @@
 #include "text/xml.hpp"
 
 #include <fmt/core.h>
-#include <strings.h>
 
 #include <algorithm>
 
@@ -14,7 +13,8 @@ constexpr std::ptrdiff_t most_tags = 8'000'000;
 
 bool has_name(std::string_view qualified, std::string_view name) {
   qualified.remove_prefix(qualified.find(':') + 1);
-  return qualified.size() == name.size() && strncasecmp(qualified.data(), name.data(), name.size()) == 0;
+  return std::ranges::equal(qualified, name,
+                            [](char a, char b) { return (a | ' ') == (b | ' '); });  // Sets the bit of lower case.
 }
 
 }  // namespace

@@ -68,7 +68,7 @@ class EdgeListReader {
   static std::vector<std::string> cells_of(std::string_view line) {
     const std::vector<std::string_view> words = words_before_comment(line);
     if (words.empty() || words[0].starts_with('%')) return {};
-    line = {line.data(), words.back().data() + words.back().size()};
+    line = {line.begin(), words.back().end()};
     const char delimiter = text::guess_delimiter(line);
     const auto follows_digit = [&](std::size_t i) { return i > 0 && line[i - 1] >= '0' && line[i - 1] <= '9'; };
     const std::size_t comma = line.find(',');
