@@ -8,7 +8,7 @@ namespace popnetcod::apps {
 
 struct Request {
   ndn::Object object;
-  Instant start{};  ///< At the earliest.
+  Instant start{};  ///< Filled in by the client.
   std::uint32_t content = 0;
   std::uint32_t representation = 0;
   bool warm_up = false;
@@ -18,7 +18,7 @@ struct Request {
 struct Download {
   NodeId client{};
   std::uint32_t number = 0;  ///< Among the client's requests that count, from 0.
-  Request request;           ///< With the time at which it really started.
+  Request request;
   Instant end{};
   std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
   // Filled in by a workload that plays what it fetches.

@@ -114,14 +114,14 @@ std::vector<idx_t> split_with_metis(const Contraction& graph, std::size_t parts)
 
 }  // namespace
 
-std::vector<std::uint32_t> split_in_order(const WorkGraph& graph, std::span<const double> shares) {
+std::vector<std::uint32_t> split_in_order(const WorkGraph& graph, std::size_t count) {
   const Contraction groups(graph);
-  const double work_per_share = groups.total_work() / std::accumulate(shares.begin(), shares.end(), 0.0);
+  const double work_per_part = groups.total_work() / static_cast<double>(count);
   std::vector<std::uint32_t> parts(groups.work.size());
   std::uint32_t part = 0;
-  double room = shares[0] * work_per_share;
+  double room = work_per_part;
   for (const std::uint32_t group : growth_order(groups)) {
-    while (room < groups.work[group] / 2 && part + 1 < shares.size()) room += shares[++part] * work_per_share;
+    for (; room < groups.work[group] / 2 && part + 1 < count; ++part) room += work_per_part;
     parts[group] = part;
     room -= groups.work[group];
   }
@@ -138,7 +138,7 @@ std::vector<std::uint32_t> split_evenly(const WorkGraph& graph, std::size_t part
     if (const auto result = split_with_metis(groups, parts); !result.empty()) return groups.expand(result);
   }
 #endif
-  return split_in_order(graph, std::vector(parts, 1.0));
+  return split_in_order(graph, parts);
 }
 
 }  // namespace popnetcod::engine

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "popnetcod/time.hpp"
@@ -24,9 +23,9 @@ struct WorkGraph {
 /// No split cuts a link of less latency: windows that short would be nearly empty.
 inline constexpr Duration shortest_cut = std::chrono::microseconds(250);
 
-/// Gives each node a part, so that part i has about shares[i] of the work and little traffic crosses.
-/// Neighbouring parts are close in the network. A part can be empty.
-std::vector<std::uint32_t> split_in_order(const WorkGraph& graph, std::span<const double> shares);
+/// Gives each node a part, so that all have about the same work and little traffic crosses. Neighbouring parts
+/// are close in the network. A part can be empty.
+std::vector<std::uint32_t> split_in_order(const WorkGraph& graph, std::size_t count);
 
 /// Equal parts with a smaller cut, through METIS where it is built in. The result is the same on every process.
 std::vector<std::uint32_t> split_evenly(const WorkGraph& graph, std::size_t parts);

@@ -28,6 +28,7 @@ Demand::~Demand() = default;
 
 void Demand::prepare_videos() {
   ladder_ = scenario::load_ladder(settings_);
+  notes_ = ladder_.notes;
   for (const auto& representation : ladder_.representations) bitrates_.push_back(representation.bitrate);
   if (settings_.abr == "fixed" && settings_.fixed_representation >= bitrates_.size())
     settings_.fail("video.fixed_representation", fmt::format("the highest is {}", bitrates_.size() - 1));
@@ -68,7 +69,7 @@ void Demand::prepare_trace() {
   if (settings_.trace_file.empty())
     settings_.fail("workload", "a trace needs a file: give --trace FILE, or trace.file");
   trace_ = std::make_unique<TraceReplay>(settings_, starts_.size());
-  ladder_.notes.push_back(trace_->describe());
+  notes_.push_back(trace_->describe());
   make_catalogue(trace_->packets().size(), trace_->packets());
   requests_ = trace_->requests();
   packets_per_client_ = share(catalogue_->total_packets(), trace_->packets().size()) * share(requests_, starts_.size());

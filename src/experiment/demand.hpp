@@ -22,7 +22,7 @@ class Demand {
   [[nodiscard]] const ndn::Catalogue& catalogue() const { return *catalogue_; }
   /// Without representations unless the workload is video.
   [[nodiscard]] const scenario::Ladder& ladder() const { return ladder_; }
-  [[nodiscard]] const std::vector<std::string>& notes() const { return ladder_.notes; }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   /// By all clients, with the warm-up.
   [[nodiscard]] std::uint64_t requests() const { return requests_; }
   /// What one client fetches, at most or about.
@@ -39,6 +39,7 @@ class Demand {
   const scenario::Settings& settings_;
   std::vector<Instant> starts_;
   scenario::Ladder ladder_;
+  std::vector<std::string> notes_;
   std::vector<BitRate> bitrates_;
   std::unique_ptr<ndn::Catalogue> catalogue_;
   std::unique_ptr<apps::Zipf> popularity_;

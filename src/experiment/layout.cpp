@@ -50,7 +50,7 @@ engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engin
                         .shards = shard_count(own.work.size(), wishes),
                         .processes = position.size,
                         .limit = plan.demand.time_limit()};
-  const std::vector<std::uint32_t> shards = split_in_order(own, std::vector(layout.shards, 1.0));
+  const std::vector<std::uint32_t> shards = split_in_order(own, layout.shards);
   auto shard = shards.begin();
   for (const std::uint32_t process : processes)
     layout.mailboxes.push_back(id_at<engine::MailboxId>(process == position.rank ? *shard++ : layout.shards + process));

@@ -28,7 +28,6 @@ struct Viewer {
   Face face;
   std::uint32_t segment;
   std::uint32_t representation;
-  std::uint32_t generation;
   Instant last_seen;
 };
 
@@ -133,7 +132,7 @@ class Lookahead final : public CachePolicy {
     if (contents_.size() >= prune_at_) forget_cold_contents(now);
     Content& content = contents_[parts.content];
     std::erase_if(content.viewers, [&](const Viewer& viewer) { return viewer.last_seen + viewer_lifetime < now; });
-    const Viewer seen{face, parts.segment, parts.representation, parts.generation, now};
+    const Viewer seen{face, parts.segment, parts.representation, now};
     Viewer* predecessor = nullptr;
     for (Viewer& viewer : content.viewers) {
       if (viewer.face != face || viewer.segment > parts.segment) continue;

@@ -24,7 +24,7 @@ th, td { padding: 0.3rem 0.7rem; border-bottom: 1px solid #e0e0e0; text-align: r
 th { border-bottom: 2px solid #555; }
 .text { text-align: left; }
 .prose { white-space: normal; min-width: 13rem; overflow-wrap: anywhere; }
-.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr)); gap: 1.5rem; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 360px), 1fr)); gap: 1.5rem; margin: 1rem 0; }
 figure { margin: 0; break-inside: avoid; }
 figure.wide { grid-column: 1 / -1; max-width: 900px; }
 figure.wide div { overflow-x: auto; }

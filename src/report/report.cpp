@@ -65,7 +65,8 @@ bool report_run(const fs::path& folder) {
   Page page(folder, outcome.experiment.scenario.at("name"));
   page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.", policy,
                              outcome.experiment.axes.back().values[0]));
-  page.figures(run_figures(folder, policy));
+  page.figures(time_series_figures(folder, policy));
+  page.figures(std::vector{network_figure(folder)});
   page.heading("Results");
   page.table(run_table(outcome.results.begin()->second, true));
   page.heading("What was run");

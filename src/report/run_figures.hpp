@@ -6,7 +6,8 @@
 
 namespace popnetcod::report {
 
-/// The time series and the network of a folder that `run --out` left.
-std::vector<Figure> run_figures(const std::filesystem::path& folder, const std::string& policy);
+// The figures of a folder that `run --out` left.
+std::vector<Figure> time_series_figures(const std::filesystem::path& folder, const std::string& policy);
+Figure network_figure(const std::filesystem::path& folder);
 
 }  // namespace popnetcod::report

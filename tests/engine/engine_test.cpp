@@ -74,7 +74,7 @@ TEST(Team, RunsEveryTaskOnceAndPassesOnFailures) {
 TEST(Partition, BalancesWorkAndNeverCutsAShortLink) {
   engine::WorkGraph ring{std::vector(64, 1.0), {}};
   for (std::uint32_t i = 0; i < 64; ++i) ring.edges.push_back({i, (i + 1) % 64, 1, i % 2 == 0 ? 1us : 1ms});
-  for (const auto& parts : {split_evenly(ring, 4), split_in_order(ring, std::vector(4, 1.0))}) {
+  for (const auto& parts : {split_evenly(ring, 4), split_in_order(ring, 4)}) {
     for (std::uint32_t part = 0; part < 4; ++part) EXPECT_EQ(std::ranges::count(parts, part), 16);
     for (std::size_t i = 0; i < 64; i += 2) EXPECT_EQ(parts[i], parts[i + 1]);
   }

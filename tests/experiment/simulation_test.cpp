@@ -179,7 +179,7 @@ TEST(Simulation, AnAdaptiveWindowFillsALongPathThatAFixedOneIsWarnedOf) {
   EXPECT_THAT(run_small({}).notes, testing::IsEmpty());
 }
 
-TEST(Simulation, CodingDoublesWhatTheButterflysBottleneckIsWorth) {
+TEST(Simulation, CodingFillsBothOfAButterflyClientsLinks) {
   const auto goodput = [](const char* coding) {
     return run({{"coding", coding}}, {.threads = 1}, Scenario("butterfly"))["goodput_mbps"];
   };

@@ -1,74 +1,13 @@
-#include "report/run_figures.hpp"
-
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <map>
 
-#include "base/units.hpp"
-#include "text/csv.hpp"
-#include "text/line_reader.hpp"
-#include "text/quantities.hpp"
+#include "report/csv_columns.hpp"
+#include "report/run_figures.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
 namespace {
-
-using Row = std::vector<std::string>;
-
-/// Calls read(cells) for each row, with the cells of these columns.
-template <class Read>
-void read_columns(const std::filesystem::path& path, const Row& columns, Read read) {
-  text::LineReader reader(path, {.file = UINT64_MAX});
-  std::vector<std::size_t> places;
-  reader.for_each_line([&](std::string_view line) {
-    const Row row = text::parse_csv_row(line);
-    if (row.empty()) return;
-    Row cells;
-    for (const std::size_t place : places) cells.push_back(place < row.size() ? row[place] : "");
-    if (!cells.empty()) return read(cells);
-    for (const std::string& column : columns) {
-      places.push_back(static_cast<std::size_t>(std::ranges::find(row, column) - row.begin()));
-      if (places.back() == row.size()) throw InputError("the file has no column " + column);
-    }
-  });
-}
-
-std::optional<double> number_if_any(const std::string& cell) {
-  return cell.empty() ? std::nullopt : std::optional(text::parse_number(cell));
-}
-
-/// Means of neighbouring values, so that a long run's line stays light and legible.
-void thin_out(std::vector<Chart::Value>& values) {
-  const std::size_t group = divide_up(values.size(), 600);
-  std::vector<Chart::Value> means;
-  for (std::size_t first = 0; first < values.size(); first += group) {
-    const auto members = std::span(values).subspan(first, std::min(group, values.size() - first));
-    Chart::Value& mean = means.emplace_back(Chart::Value{members.back().x});
-    for (const Chart::Value& member : members) mean.y += share(member.y, members.size());
-  }
-  values = std::move(means);
-}
-
-std::vector<Figure> time_series(const std::filesystem::path& folder, const std::string& policy) {
-  Chart hits{Chart::Kind::lines, "Time (s)", "Hit rate (%)", {}, {{policy, style_of_policy(policy, 0)}}};
-  Chart traffic{Chart::Kind::lines,
-                "Time (s)",
-                "Payload (Mbit/s)",
-                {},
-                {{"received by clients", {3, 0}}, {"sent by sources", {4, 1}}}};
-  read_columns(folder / "timeseries.csv", {"time_seconds", "hit_rate", "client_mbps", "source_mbps"},
-               [&](const Row& cells) {
-                 const double time = text::parse_number(cells[0]);
-                 if (const auto rate = number_if_any(cells[1])) hits.series[0].values.push_back({time, 100 * *rate});
-                 for (std::size_t i = 0; i < 2; ++i)
-                   traffic.series[i].values.push_back({time, text::parse_number(cells[2 + i])});
-               });
-  for (Chart::Series* series : {hits.series.data(), traffic.series.data(), &traffic.series[1]})
-    thin_out(series->values);
-  return {draw(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests."),
-          draw(traffic, "traffic", "Traffic over time.")};
-}
 
 class NetworkMap {
  public:
@@ -218,10 +157,6 @@ class NetworkMap {
 
 }  // namespace
 
-std::vector<Figure> run_figures(const std::filesystem::path& folder, const std::string& policy) {
-  std::vector<Figure> figures = time_series(folder, policy);
-  figures.push_back(NetworkMap(folder).draw());
-  return figures;
-}
+Figure network_figure(const std::filesystem::path& folder) { return NetworkMap(folder).draw(); }
 
 }  // namespace popnetcod::report
