@@ -22,12 +22,13 @@ struct Part {
 
 std::vector<Part> parts_of(const Invocation& invocation) {
   const bool quick = invocation.has("--quick");
-  const Axis seeds = seed_axis(1, invocation.count("--seeds", 1, 1000, quick ? 3 : 5));
+  const std::uint64_t seeds = invocation.count("--seeds", 1, 1000, quick ? 3 : 5);
   const auto part = [&](const std::string& folder, const std::string& preset, std::vector<Axis> axes) {
     scenario::Settings settings = scenario::load_settings(preset, invocation.policies);
     if (quick) settings.set(preset == "zipf" ? "objects.requests" : "video.segments", "8");
     apply_flags(invocation, settings);
-    axes.push_back(seeds);
+    // No verdict rests on the switches, and their effects are large.
+    axes.push_back(seed_axis(1, folder == "switches" ? std::min<std::uint64_t>(seeds, 3) : seeds));
     return Part{folder, settings, make_experiment("sweep", settings, std::move(axes))};
   };
   const auto axis = [](const std::string& key, std::string_view values) { return Axis{key, text::split(values, ',')}; };

@@ -22,8 +22,10 @@ void Settings::set(std::string_view key, std::string_view value, const std::stri
   origins_[i] = origin;
   const Setting& entry = (*schema_)[i];
   spellings_[i] = text::at(place(key), [&] { return entry.assign(*this, text::trim(value)); });
-  if (entry.key == "trace.file" && !trace_file.empty() && origins_[position("workload")].empty())
-    set("workload", "trace");
+  // A trace implies its workload, unless the same file, or a flag, names another.
+  const std::string& rival = origins_[position("workload")];
+  const bool overrules = rival.empty() || (origin.starts_with("--") && !rival.starts_with("--"));
+  if (entry.key == "trace.file" && !trace_file.empty() && overrules) set("workload", "trace");
 }
 
 std::string Settings::place(std::string_view key) const {

@@ -79,6 +79,11 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   if (done > 0) text = result.append(text, done);
 }
 
+void replace_odd_blanks(std::string& text, std::string_view for_invisible, std::string_view for_blank) {
+  for (const auto invisible : {"\uFEFF"sv, "\u200B"sv}) replace_all(text, invisible, for_invisible);
+  for (const auto blank : {"\u00A0"sv, "\u202F"sv, "\u2009"sv}) replace_all(text, blank, for_blank);
+}
+
 }  // namespace
 
 LineReader::LineReader(const std::filesystem::path& path, Limits limits)
@@ -195,8 +200,14 @@ void LineReader::clean_line() {
       fail("the text is neither UTF-8 nor Latin-1; save the file as UTF-8");
     line_ = std::move(converted);
   }
-  for (const auto invisible : {"\uFEFF"sv, "\u200B"sv}) replace_all(line_, invisible, "");
-  for (const auto blank : {"\u00A0"sv, "\u202F"sv, "\u2009"sv}) replace_all(line_, blank, " ");
+  replace_odd_blanks(line_, "", " ");
+}
+
+std::string one_word(std::string name) {
+  const bool is_valid = is_utf8(name);
+  std::ranges::replace_if(name, [&](unsigned char c) { return c <= ' ' || c == 0x7F || (c > 0x7F && !is_valid); }, '_');
+  replace_odd_blanks(name, "_", "_");
+  return name;
 }
 
 }  // namespace popnetcod::text

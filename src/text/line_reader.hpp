@@ -77,4 +77,7 @@ class LineReader {
   bool after_carriage_return_ = false;
 };
 
+/// Puts '_' for whatever a LineReader would not give back as part of one word. XML's entities can spell anything.
+std::string one_word(std::string name);
+
 }  // namespace popnetcod::text

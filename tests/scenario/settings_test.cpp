@@ -50,6 +50,12 @@ TEST(ScenarioFile, SaysWhichKeysHaveNoEffect) {
               testing::ElementsAre("mine.toml:3: video.count has no effect: the workload is objects"));
 }
 
+TEST(ScenarioFile, TheTraceFlagOverridesAFilesWorkload) {
+  scenario::Settings settings = from_toml("workload = 'video'");
+  settings.set("trace.file", "requests.csv", "--trace");
+  EXPECT_EQ(settings.workload, "trace");
+}
+
 TEST(ScenarioFile, TheReferencePageIsCurrent) {
   EXPECT_THAT(contents(source_file("docs/scenario.md")), HasSubstr(write_reference(scenario::Settings())))
       << "paste in the output of `popnetcod scenario --markdown`";

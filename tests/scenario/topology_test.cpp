@@ -163,6 +163,14 @@ TEST(Export, ReadsBackAsTheSameNetwork) {
   }
 }
 
+TEST(Export, NamesFromEntitiesStayOneWord) {
+  const Network network = network_of(parsed(
+      "graph [ node [ id 1 label \"a&#160;b\" ] node [ id 2 label \"#&#xD800;\" ] edge [ source 1 target 2 ] ]"));
+  const Topology again = parsed(write_annotated(network));
+  EXPECT_EQ(again.nodes.at(0).name, "a_b");
+  EXPECT_EQ(again.nodes.at(1).name, "____");
+}
+
 TEST(Fuzz, TheCorpusAndItsMutationsHarmNoParser) {
   Random random(1, Purpose::codec);
   const auto targets = fuzz_targets();

@@ -6,6 +6,7 @@
 
 #include "popnetcod/error.hpp"
 #include "scenario/limits.hpp"
+#include "text/line_reader.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -78,11 +79,11 @@ Topology TopologyBuilder::finish() {
 void make_names_distinct(std::vector<Topology::Node>& nodes) {
   boost::unordered_flat_map<std::string, std::size_t> uses;
   for (Topology::Node& node : nodes) {
-    std::ranges::replace_if(node.name, [](unsigned char c) { return c <= ' ' || c == 0x7F; }, '_');
+    node.name = text::one_word(std::move(node.name));
     if (node.name.starts_with('#')) node.name.front() = '_';
     const std::string plain = node.name;
     while (!uses.try_emplace(node.name, 1).second)
-      node.name = fmt::format("{}_{}", plain.substr(0, limits::name_bytes - 10), ++uses[plain]);
+      node.name = fmt::format("{}_{}", text::one_word(plain.substr(0, limits::name_bytes - 10)), ++uses[plain]);
   }
 }
 
