@@ -23,8 +23,13 @@ bool run_gnuplot(const std::filesystem::path& folder, std::string script) {
   std::string program = "gnuplot";
   std::string default_settings = "-d";
   const std::array<char*, 4> arguments{program.data(), default_settings.data(), script.data(), nullptr};
+  // The scripts are UTF-8 whatever the user's locale. The first setting of a name is the one that counts.
+  std::string locale = "LC_ALL=C.UTF-8";
+  std::vector<char*> environment{locale.data()};
+  for (char** variable = environ; *variable != nullptr; ++variable) environment.push_back(*variable);
+  environment.push_back(nullptr);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  const int error = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environment.data());
   posix_spawn_file_actions_destroy(&actions);
   if (error == ENOENT) return false;
   if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start gnuplot");

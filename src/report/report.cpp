@@ -147,7 +147,8 @@ bool report_reproduction(const fs::path& folder) {
   page.heading("PopNetCod's three switches");
   page.paragraph(
       "On the paper's scenario with the largest store. As printed, the algorithm has signalling on and the other two "
-      "off.");
+      "off. " +
+      interval_caption(switches));
   page.figures(std::vector{metric_figure(switches, "hit_rate", "switches_hit_rate"),
                            metric_figure(switches, "source_load_reduction", "switches_load_reduction")});
   add_comparison(page, switches);
