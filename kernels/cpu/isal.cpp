@@ -48,7 +48,10 @@ struct IsalKernel {
       return;
     }
     std::array<const Element*, max_generation_size> rows;
-    for (std::size_t i = 0; i < block.count; ++i) rows[i] = block.rows + i * Block::stride;
+    for (std::size_t i = 0; i < block.count; ++i) {
+      rows[i] = block.rows + i * Block::stride;
+      block.upcoming.template fetch<Block::stride>();
+    }
     dot_product({rows.data(), block.count}, weight, columns);
   }
 

@@ -35,6 +35,7 @@ BenchRig::BenchRig(std::unique_ptr<kernels::Backend> backend, const BenchShape& 
     backend_->read({&address, 1}, std::span(first_output_).last(bytes));
   };
   if (shape.operation == decode) append(first.weights, shape.generation_size * stride_);
+  if (shape.operation == recode_coefficients) append(first.weights, stride_);
   if (shape.operation == rank_check)
     append(first.tableau + kernels::tableau_bytes(shape.generation_size, shape.generation_size - 1), stride_);
   if (shape.operation != decode && shape.operation != rank_check)
@@ -55,7 +56,7 @@ BenchRig::Copy BenchRig::copy(std::size_t i) const {
   Copy place{.tableau = memory_ + i * copy_bytes_};
   place.payloads = place.tableau + (shape_.operation > encode_batch ? kernels::tableau_bytes(k, k) : 0);
   place.weights = place.payloads + k * length_;
-  place.outputs = place.weights + (shape_.operation == decode ? k * stride_ : 0);
+  place.outputs = place.weights + (shape_.operation == decode ? k : 1) * stride_;
   return place;
 }
 
@@ -125,7 +126,8 @@ void BenchRig::add_row_work(const Copy& copy, std::size_t i, std::vector<RowOp>&
                                     .kind = kind});
   };
   if (shape_.operation == rank_check) add(RowOp::Kind::check, k - 1U, vectors_ + (k - 1U) * stride_);
-  if (shape_.operation == recode_coefficients) add(RowOp::Kind::recode, k, copy.outputs).flags = RowOp::with_newest;
+  // Asking for the weights makes it the whole k x k product; without, a full rank needs next to nothing.
+  if (shape_.operation == recode_coefficients) add(RowOp::Kind::recode, k, copy.outputs).target = copy.weights;
   if (shape_.operation != decode) return;
   for (std::size_t rank = 0; rank < k; ++rank) add(RowOp::Kind::absorb, rank, vectors_ + rank * stride_);
   add(RowOp::Kind::solve, k, Address::none).target = copy.weights;
