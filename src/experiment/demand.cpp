@@ -120,7 +120,9 @@ Instant Demand::time_limit() const {
   const double unpaced =
       0.1 * share(requests_, starts_.size()) + packets_per_client_ * 8e-6 * static_cast<double>(settings_.packet_size);
   const double seconds = 10 * (playing_seconds_ > 0 ? playing_seconds_ : unpaced);
-  return std::ranges::max(starts_) + from_seconds(std::clamp(seconds, 3600.0, to_seconds(text::longest_duration)));
+  // A starved run costs in proportion to its clients, so few of them can be given much longer.
+  const double patience = 3600 * std::clamp(share(200, starts_.size()), 1.0, 24.0);
+  return std::ranges::max(starts_) + from_seconds(std::clamp(seconds, patience, to_seconds(text::longest_duration)));
 }
 
 }  // namespace popnetcod::experiment

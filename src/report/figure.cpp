@@ -131,19 +131,23 @@ Figure draw(const Chart& chart, std::string name, std::string caption) {
     plots.push_back(plot_of(chart, i));
     if (!series.values.front().half_width) continue;
     const bool bars = chart.kind == Kind::stacked_bars;
-    intervals.push_back(fmt::format("$s{} using {}:($4+$2):3 with yerrorbars {} pt -1 lw 1 notitle", i,
-                                    bars ? fmt::format("($1+{})", i % 2 == 0 ? -0.08 : 0.08) : "1",
-                                    bars ? "lc rgb 'black'" : colour_of(series.style)));
+    // Arrows with flat heads: gnuplot's own error bars blank out what lies under their middle.
+    intervals.push_back(
+        fmt::format("$s{} using {}:($4+$2-$3):(0):(2*$3) with vectors heads size screen 0.008,90 fixed {} lw 1 notitle",
+                    i, bars ? fmt::format("($1+{})", i % 2 == 0 ? -0.08 : 0.08) : "1",
+                    bars ? "lc rgb 'black'" : colour_of(series.style)));
   }
   if (chart.kind == Kind::stacked_bars && !intervals.empty()) intervals.pop_back();  // The top is always 100.
   plots.insert(chart.kind == Kind::stacked_bars ? plots.end() : plots.begin(), intervals.begin(), intervals.end());
   figure.key_rows =
       longest_label == 0 ? 0 : divide_up(chart.series.size(), std::max<std::size_t>(1, 48 / (longest_label + 6)));
   figure.commands += fmt::format(
-      "set xlabel {} offset 0,0.6\nset ylabel {} offset 0.8,0\nset border 3\nset tics nomirror out scale 0.5\nset "
-      "xtics offset 0,0.3\nset pointintervalbox 0\nset grid ytics lc rgb '#d8d8d8' lt 1\n{}\n",
+      "set xlabel {} offset 0,0.6\nset ylabel {} offset 0.3,0\nset border 3\nset tics nomirror out scale 0.5\nset "
+      "xtics offset 0,0.3\nset grid ytics lc rgb '#d8d8d8' lt 1\n{}\n",
       gnuplot_text(chart.x_label), gnuplot_text(chart.y_label),
-      longest_label == 0 ? "unset key" : "set key above Left reverse samplen 2");
+      longest_label == 0
+          ? "unset key"
+          : "set key above Left reverse samplen 2" + std::string(longest_label > 36 ? " font ',12'" : ""));
   figure.commands += x_axis(chart) + y_axis(chart) + "plot " +
                      (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
   return figure;

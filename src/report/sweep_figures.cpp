@@ -69,7 +69,7 @@ Chart::Series series_at(const Experiment& experiment, const experiment::Point& p
   }
   Style style = style_of_policy(policies[point[0]], point[0]);
   style.dash = variant;
-  if (policies.size() == 1 && variant > 0) style.look += variant;
+  if (policies.size() == 1 && variant > 0) style.look = style_of_policy({}, variant - 1).look;
   if (x_axis != Experiment::policy_axis && (policies.size() > 1 || label.empty()))
     label.insert(label.begin(), policies[point[0]]);
   return {text::join(label, ", "), style};

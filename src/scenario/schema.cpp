@@ -60,8 +60,8 @@ class Schema {
     add("object_packets", &Values::object_packets, or_auto(count(1, limits::object_packets)), "auto",
         "The size of every object. Auto is a trace's own sizes, or 1 if it has none; for `objects` it is 100.");
     add("time_limit", &Values::time_limit, or_auto(duration(1ms, text::longest_duration)), "auto",
-        "Simulated time at which the run stops, finished or not. Auto is the last start plus an hour, or plus ten "
-        "times a client's content if that is longer.");
+        "Simulated time at which the run stops, finished or not. Auto is the last start plus 200 hours / clients (1 to "
+        "24), or plus ten times a client's content if that is longer.");
   }
 
   void declare_stores() {

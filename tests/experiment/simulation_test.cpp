@@ -110,6 +110,13 @@ TEST(Simulation, StopsAtTheTimeLimitAndSaysWhatIsLeft) {
   EXPECT_THAT(results.notes, has_note("24 of 24 segments left"));
 }
 
+TEST(Simulation, AFewClientsOnVerySlowLinksGetTimeToFinish) {
+  const Results results =
+      run(chain(1) + Keys{{"link.rate", "10kbps"}, {"video.segments", "20"}, {"protocol.interest_lifetime", "30s"}});
+  EXPECT_GT(results["simulated_seconds"], 2 * 3600);
+  EXPECT_EQ(results["segments_completed"], 20);
+}
+
 TEST(Simulation, RandomSmallNetworksConservePacketsAndAgreeAcrossThreads) {
   const PolicyRegistry registry;
   Random random(1, Purpose::topology);
