@@ -151,9 +151,8 @@ void Client::on_download_complete() {
 
   const Request& request = download_.request;
   if (request.warm_up) return;
-  const Duration time = now() - request.start;
-  totals_.goodput_sum += 8.0 * static_cast<double>(request.object.packets * protocol_.packet_size) / to_seconds(time);
-  totals_.download_time += time;
+  totals_.goodput_sum += download_.goodput(protocol_.packet_size);
+  totals_.download_time += download_.duration();
   totals_.wire_bytes += download_.wire_bytes;
   (totals_.completed == 0 ? totals_.startup_delay : totals_.stall) += download_.stall;
   totals_.switches += totals_.completed > 0 && request.representation != last_representation_ ? 1 : 0;

@@ -32,8 +32,7 @@ class VideoPlayer final : public Workload {
   }
 
   void on_complete(Download& download) override {
-    adaptation_->on_segment(8.0 * static_cast<double>(download.wire_bytes) /
-                            to_seconds(download.end - download.request.start));
+    adaptation_->on_segment(download.wire_rate());
     playback_.add(download, segments_[segment_++]);
   }
 

@@ -24,6 +24,17 @@ struct Download {
   // Filled in by a workload that plays what it fetches.
   Instant plays_at{};
   Duration stall{};  ///< Just before it plays. For the first, the start-up delay.
+
+  [[nodiscard]] Duration duration() const { return end - request.start; }
+  /// Bit/s of the object's own bytes.
+  [[nodiscard]] double goodput(std::size_t packet_size) const { return rate_of(request.object.packets * packet_size); }
+  /// Bit/s, as an adaptation rule sees it.
+  [[nodiscard]] double wire_rate() const { return rate_of(wire_bytes); }
+
+ private:
+  [[nodiscard]] double rate_of(std::uint64_t bytes) const {
+    return 8.0 * static_cast<double>(bytes) / to_seconds(duration());
+  }
 };
 
 /// What one client asks for, one object at a time.

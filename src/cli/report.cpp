@@ -1,7 +1,7 @@
 #include "report/report.hpp"
 
 #include "cli/sweep.hpp"
-#include "experiment/results_folder.hpp"
+#include "experiment/folder_lock.hpp"
 
 namespace popnetcod::cli {
 namespace {

@@ -1,5 +1,5 @@
 #include "cli/scenario_flags.hpp"
-#include "scenario/formats/scenario_file.hpp"
+#include "scenario/formats/scenario_writer.hpp"
 
 namespace popnetcod::cli {
 namespace {

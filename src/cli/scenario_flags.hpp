@@ -2,6 +2,7 @@
 
 #include "cli/command.hpp"
 #include "experiment/experiment.hpp"
+#include "popnetcod/simulate.hpp"
 
 namespace popnetcod::cli {
 

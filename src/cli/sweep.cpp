@@ -75,6 +75,9 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   });
   if (results && !results->outcome().results.empty())
     console.note(fmt::format("resuming: {} of {} runs are done", results->outcome().results.size(), experiment.runs()));
+  if (results && results->made_by() != experiment.program_version)
+    console.warn(fmt::format("popnetcod {} began this folder, and this is {}; a new --out keeps their runs apart",
+                             results->made_by(), experiment.program_version));
   options.run.on_progress = console.progress(text::counted(experiment.runs(), "run"));
   try {
     run_sweep(experiment, settings, results.get(), options, invocation.cluster);

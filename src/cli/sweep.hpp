@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "cli/scenario_flags.hpp"
+#include "experiment/outcome.hpp"
 
 namespace popnetcod::cli {
 

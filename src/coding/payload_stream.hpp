@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "coding/depot.hpp"
 #include "coding/payload_log.hpp"
 
 namespace popnetcod::coding {

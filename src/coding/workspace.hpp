@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "coding/arena.hpp"
+#include "coding/depot.hpp"
 #include "coding/payload_stream.hpp"
 
 namespace popnetcod::coding {

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "experiment/experiment.hpp"
+#include "popnetcod/simulate.hpp"
 
 // Results and experiments as JSON. Readers throw InputError with the cause; the caller adds the place.
 namespace popnetcod::experiment {

@@ -47,9 +47,8 @@ struct Totals {
     routers.evicted += router.evicted;
     routers.no_victim += router.no_victim;
     if (router.interests == 0) return;
-    const double rate = share(router.store_hits + router.aggregated, router.interests);
-    hit.add(rate);
-    (is_edge ? edge_hit : core_hit).add(rate);
+    hit.add(router.hit_rate());
+    (is_edge ? edge_hit : core_hit).add(router.hit_rate());
     store_hit.add(share(router.store_hits, router.interests));
     (is_edge ? edge_store_hit : core_store_hit).add(share(router.store_hits, router.interests));
   }

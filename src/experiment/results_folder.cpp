@@ -1,15 +1,12 @@
 #include "experiment/results_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include <algorithm>
 
 #include "base/atomic_file.hpp"
 #include "experiment/json.hpp"
-#include "scenario/formats/scenario_file.hpp"
+#include "scenario/formats/scenario_writer.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
 
@@ -76,25 +73,13 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
 
 }  // namespace
 
-FolderLock::FolderLock(const fs::path& folder) : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-  if (descriptor_ < 0)
-    throw InputError(fmt::format("{}: cannot open the folder: {}", text::printable(folder.string()),
-                                 std::generic_category().message(errno)));
-  // Some network file systems have no locks; such a folder is used without one.
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(descriptor_);
-    throw InputError(fmt::format("{}: the folder is in use by another process", text::printable(folder.string())));
-  }
-}
-
-FolderLock::~FolderLock() { close(descriptor_); }
-
 ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const scenario::Settings& settings)
-    : path_(std::move(path)), lock_(made(path_)), outcome_{experiment} {
+    : path_(std::move(path)), lock_(made(path_)), outcome_{experiment}, made_by_(experiment.program_version) {
   const std::string name = text::printable(path_.string());
   if (fs::exists(path_ / manifest_name)) {
-    const std::string difference =
-        first_difference(read_json(path_ / manifest_name, experiment_from_json), experiment, settings);
+    const Experiment stored = read_json(path_ / manifest_name, experiment_from_json);
+    made_by_ = stored.program_version;
+    const std::string difference = first_difference(stored, experiment, settings);
     if (!difference.empty())
       throw InputError(
           fmt::format("{}: the folder holds another experiment ({}); choose another with --out", name, difference));

@@ -2,22 +2,10 @@
 
 #include <filesystem>
 
-#include "experiment/experiment.hpp"
+#include "experiment/folder_lock.hpp"
+#include "experiment/outcome.hpp"
 
 namespace popnetcod::experiment {
-
-/// Keeps other processes out of a folder. The kernel lets go when this one ends, however it ends.
-class FolderLock {
- public:
-  /// Throws InputError if another has it.
-  explicit FolderLock(const std::filesystem::path& folder);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock();
-
- private:
-  int descriptor_;
-};
 
 /// A results folder that this process writes to.
 class ResultsFolder {
@@ -28,12 +16,15 @@ class ResultsFolder {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// With the runs that were finished before.
   [[nodiscard]] const Outcome& outcome() const { return outcome_; }
+  /// The version that made the folder. Another may have given other results.
+  [[nodiscard]] const std::string& made_by() const { return made_by_; }
   void save(std::size_t run, const Results& results);
 
  private:
   std::filesystem::path path_;
   FolderLock lock_;
   Outcome outcome_;
+  std::string made_by_;
 };
 
 /// Throws InputError if the folder is not a results folder, or is damaged.

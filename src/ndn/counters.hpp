@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "base/units.hpp"
+
 namespace popnetcod::ndn {
 
 /// What happened at one node. The first three leave out a warm-up; at a client, all do.
@@ -16,6 +18,9 @@ struct NodeCounters {
   std::uint64_t stored = 0;
   std::uint64_t evicted = 0;
   std::uint64_t no_victim = 0;  ///< Packets passed on unstored because the policy could free no room.
+
+  /// Aggregated Interests count as hits, as in the paper.
+  [[nodiscard]] double hit_rate() const { return share(store_hits + aggregated, interests); }
 };
 
 /// What passed one face, in one direction.

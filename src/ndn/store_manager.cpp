@@ -27,6 +27,11 @@ bool StoreManager::offer(const DataArrival& data, const coding::CodedPacket& pac
   return true;
 }
 
+Slot StoreManager::live(Slot name) const {
+  if (names_.is_live(name)) return name;
+  throw std::logic_error(fmt::format("policy {} held or released a slot that has no name", setup_.policy.name));
+}
+
 bool StoreManager::make_room(NodeCounters& counters) {
   const std::optional<Victim> victim = policy_->choose_victim();
   if (!victim) return false;

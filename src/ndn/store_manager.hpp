@@ -46,11 +46,13 @@ class StoreManager final : public RouterView {
   [[nodiscard]] std::size_t unsent(Slot name, Face face) const override {
     return store_.unsent(name, index(face), now_);
   }
-  void hold(Slot name) override { names_.hold(name); }
-  void release(Slot name) override { names_.release(name); }
+  void hold(Slot name) override { names_.hold(live(name)); }
+  void release(Slot name) override { names_.release(live(name)); }
   double random() override { return random_.uniform(); }
 
  private:
+  /// Throws if the policy has kept a slot that nothing holds.
+  [[nodiscard]] Slot live(Slot name) const;
   bool make_room(NodeCounters& counters);
 
   std::unique_ptr<CachePolicy> policy_;

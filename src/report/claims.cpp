@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "report/presentation.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {

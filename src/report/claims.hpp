@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "experiment/experiment.hpp"
+#include "experiment/outcome.hpp"
 #include "report/table.hpp"
 
 namespace popnetcod::report {

@@ -103,14 +103,12 @@ void NdnsimTracers::commit(std::span<const apps::Download> downloads) {
          ++later)
       buffered += length(downloads[later]);
     const std::string representation = representation_of(plan_, download);
-    const double bitrate =
-        8.0 * static_cast<double>(download.wire_bytes) / to_seconds(download.end - download.request.start);
     rows.emplace_back(
         download.plays_at,
         fmt::format("{}\t{}\t{}\t{}\t{:.0f}\t{}\t{:.0f}\t\n", to_seconds(download.plays_at.time_since_epoch()),
                     plan_.network.nodes[index(download.client)].name, download.number,
-                    representation.empty() ? "0" : representation, bitrate, buffered / std::chrono::seconds(1),
-                    1000 * to_seconds(download.stall)));
+                    representation.empty() ? "0" : representation, download.wire_rate(),
+                    buffered / std::chrono::seconds(1), 1000 * to_seconds(download.stall)));
   }
   std::ranges::sort(rows);
   for (const auto& [time, row] : rows) players_.write(row);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/atomic_file.hpp"
+#include "report/presentation.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/experiment.hpp"
+#include "experiment/outcome.hpp"
 #include "report/table.hpp"
 
 namespace popnetcod::report {

@@ -11,6 +11,7 @@
 #include "report/claims.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/page.hpp"
+#include "report/presentation.hpp"
 #include "report/run_figures.hpp"
 #include "report/sweep_figures.hpp"
 #include "text/words.hpp"

@@ -19,9 +19,7 @@ void write_row(AtomicFile& file, std::initializer_list<std::string> cells) {
 std::string seconds(Duration duration) { return exact(to_seconds(duration)); }
 std::string seconds(Instant time) { return seconds(time.time_since_epoch()); }
 
-std::string hit_rate(const ndn::NodeCounters& router) {
-  return router.interests == 0 ? "" : exact(share(router.store_hits + router.aggregated, router.interests));
-}
+std::string hit_rate(const ndn::NodeCounters& router) { return router.interests == 0 ? "" : exact(router.hit_rate()); }
 
 void write_routers(const std::filesystem::path& path, const Plan& plan, const experiment::Snapshot& end) {
   AtomicFile file(path);
@@ -49,12 +47,11 @@ void write_segments(const std::filesystem::path& path, const Plan& plan, std::sp
       "delay_seconds,stall_seconds\n");
   for (const apps::Download& download : downloads) {
     const apps::Request& request = download.request;
-    const double goodput = 8e-6 * static_cast<double>(request.object.packets * plan.settings.packet_size) /
-                           to_seconds(download.end - request.start);
     const bool is_first = download.number == 0;
     write_row(file, {plan.network.nodes[index(download.client)].name, to_string(download.number),
                      to_string(request.content), representation_of(plan, download), to_string(request.object.packets),
-                     seconds(request.start), seconds(download.end), exact(goodput), seconds(download.plays_at),
+                     seconds(request.start), seconds(download.end),
+                     exact(download.goodput(plan.settings.packet_size) / 1e6), seconds(download.plays_at),
                      is_first ? seconds(download.stall) : "0", is_first ? "0" : seconds(download.stall)});
   }
   file.commit();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "report/presentation.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 

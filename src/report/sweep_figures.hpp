@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/experiment.hpp"
+#include "experiment/outcome.hpp"
 #include "report/figure.hpp"
 
 namespace popnetcod::report {

@@ -26,6 +26,22 @@ std::optional<Role> role_by_name(const std::string& name) {
   return std::nullopt;
 }
 
+/// A pattern that matches no node is most likely mistyped.
+void require_matches(std::span<const Topology::Node> nodes, const std::string& patterns, const std::string& place) {
+  const auto matched = [&](const std::string& pattern) {
+    return std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::matches(pattern, node.name); });
+  };
+  for (const std::string& group : text::split(patterns, ';')) {
+    if (std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::fits(group, node.name); })) continue;
+    for (const std::string& pattern : text::split(group, ',')) {
+      if (pattern.empty() || matched(pattern)) continue;
+      std::vector<std::string> names(nodes.size());
+      std::ranges::transform(nodes, names.begin(), &Topology::Node::name);
+      throw InputError(place + ": " + text::unknown("node", pattern, names));
+    }
+  }
+}
+
 class RoleAssigner {
  public:
   RoleAssigner(Topology& topology, const Settings& settings) : topology_(topology), settings_(settings) {}
@@ -152,20 +168,5 @@ class RoleAssigner {
 }  // namespace
 
 void assign_roles(Topology& topology, const Settings& settings) { RoleAssigner(topology, settings).assign(); }
-
-void require_matches(std::span<const Topology::Node> nodes, const std::string& patterns, const std::string& place) {
-  const auto matched = [&](const std::string& pattern) {
-    return std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::matches(pattern, node.name); });
-  };
-  for (const std::string& group : text::split(patterns, ';')) {
-    if (std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::fits(group, node.name); })) continue;
-    for (const std::string& pattern : text::split(group, ',')) {
-      if (pattern.empty() || matched(pattern)) continue;
-      std::vector<std::string> names(nodes.size());
-      std::ranges::transform(nodes, names.begin(), &Topology::Node::name);
-      throw InputError(place + ": " + text::unknown("node", pattern, names));
-    }
-  }
-}
 
 }  // namespace popnetcod::scenario

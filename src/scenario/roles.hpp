@@ -11,7 +11,4 @@ namespace popnetcod::scenario {
 /// without sources or clients has them attached. Each guess leaves a note.
 void assign_roles(Topology& topology, const Settings& settings);
 
-/// Throws InputError for a pattern that matches no node: it is most likely mistyped.
-void require_matches(std::span<const Topology::Node> nodes, const std::string& patterns, const std::string& place);
-
 }  // namespace popnetcod::scenario

@@ -1,6 +1,7 @@
 #include "scenario/scenario.hpp"
 
 #include "scenario/formats/scenario_file.hpp"
+#include "scenario/formats/scenario_writer.hpp"
 
 namespace popnetcod {
 

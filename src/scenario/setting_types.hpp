@@ -51,9 +51,10 @@ inline Type<Duration> duration(Duration least, Duration most) {
 
 inline Type<BitRate> rate(bool may_be_zero = false) {
   const auto parse = [=](std::string_view value) {
-    return may_be_zero && text::as_number(value.substr(0, value.find_first_not_of("0123456789.,"))) == 0
-               ? BitRate{}
-               : text::parse_rate(value);
+    const std::size_t unit = std::min(value.find_first_not_of("0123456789.,"), value.size());
+    if (!may_be_zero || text::as_number(value.substr(0, unit)) != 0) return text::parse_rate(value);
+    text::parse_rate("1" + std::string(value.substr(unit)));  // Checks the unit.
+    return BitRate{};
   };
   return {Shape::word, (may_be_zero ? "0bps to " : "1bps to ") + text::format_rate(text::fastest_rate), parse,
           text::format_rate};

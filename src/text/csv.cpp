@@ -70,6 +70,10 @@ bool has_number(std::span<const std::string> cells) {
   return std::ranges::any_of(cells, [](const std::string& cell) { return as_number(cell).has_value(); });
 }
 
+std::string title_note(std::uint64_t first_line_read) {
+  return "took the text above line " + std::to_string(first_line_read) + " for a title, and passed over it";
+}
+
 std::string csv_row(std::span<const std::string> cells) {
   std::string row;
   for (const std::string& raw : cells) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -19,6 +20,8 @@ std::optional<std::size_t> find_column(std::span<const std::string> header,
                                        std::initializer_list<std::string_view> names);
 
 bool has_number(std::span<const std::string> cells);
+/// Tells the user that rows were passed over, since a title can look like data.
+std::string title_note(std::uint64_t first_line_read);
 
 /// One line. Text that a spreadsheet would take for a formula gets a leading apostrophe.
 std::string csv_row(std::span<const std::string> cells);

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "popnetcod/error.hpp"
+#include "text/encoding.hpp"
 
 namespace popnetcod::text {
 
@@ -56,8 +57,6 @@ class LineReader {
   }
 
  private:
-  class Converter;
-
   /// Appends to `buffer_`. False at the end of the file.
   bool refill();
   void detect_encoding(std::string& head);
@@ -76,8 +75,5 @@ class LineReader {
   bool started_ = false;
   bool after_carriage_return_ = false;
 };
-
-/// Puts '_' for whatever a LineReader would not give back as part of one word. XML's entities can spell anything.
-std::string one_word(std::string name);
 
 }  // namespace popnetcod::text

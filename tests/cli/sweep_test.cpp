@@ -61,6 +61,19 @@ TEST(Sweep, RefusesAForeignOrBusyFolderAndLeavesItAlone) {
   EXPECT_EQ(contents(scratch / "out/results.csv"), before);
 }
 
+TEST(Sweep, WarnsWhenItResumesAnotherVersionsFolder) {
+  Scratch scratch;
+  const Arguments sweep = sweep_into(scratch / "out", "--seeds 1");
+  ASSERT_EQ(Process(sweep).wait().status, 0);
+  EXPECT_THAT(Process(sweep).wait().err, testing::Not(HasSubstr("warning: popnetcod")));
+  auto manifest = nlohmann::json::parse(contents(scratch / "out/experiment.json"));
+  manifest["program_version"] = "0.9.0";
+  scratch.write("out/experiment.json", manifest.dump());
+  const Exit resumed = Process(sweep).wait();
+  EXPECT_EQ(resumed.status, 0);
+  EXPECT_THAT(resumed.err, HasSubstr("warning: popnetcod 0.9.0 began this folder"));
+}
+
 TEST(Sweep, OneFailingRunStopsNoOther) {
   const Scratch scratch;
   const Exit sweep = Process(sweep_into(scratch / "", "--set client.buffer=1ms,10s,20s")).wait();

@@ -160,6 +160,25 @@ TEST(Simulation, PoliciesMeetTheSameNetworkAndDemand) {
   EXPECT_EQ(first.demand.workload(5)->request({}).content, second.demand.workload(5)->request({}).content);
 }
 
+TEST(Simulation, APolicyThatReleasesTooOftenIsStopped) {
+  struct Careless final : CachePolicy {
+    explicit Careless(RouterView& view) : router(view) {}
+    void on_interest(const InterestArrival& interest) override {
+      router.release(interest.name);
+      router.release(interest.name);
+    }
+    bool should_store(const DataArrival& /*data*/) override { return false; }
+    std::optional<Victim> choose_victim() override { return std::nullopt; }
+    RouterView& router;
+  };
+  PolicyRegistry policies;
+  policies.add({.name = "careless", .make = [](RouterView& router, const PolicyParameters&) {
+                  return std::make_unique<Careless>(router);
+                }});
+  EXPECT_THAT([&] { run({{"policy", "careless"}}, {.threads = 1}, Scenario("butterfly", policies)); },
+              testing::ThrowsMessage<std::logic_error>(testing::HasSubstr("policy careless held or released a slot")));
+}
+
 TEST(Simulation, TheWarmUpIsLeftOut) {
   const Results results = run(chain(1) + one_object(1, 5) + Keys{{"objects.warm_up", "2"}});
   EXPECT_EQ(results["router_interests"], 5);

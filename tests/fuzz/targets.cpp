@@ -2,6 +2,7 @@
 
 #include "scenario/formats/annotated_writer.hpp"
 #include "scenario/formats/scenario_file.hpp"
+#include "scenario/formats/scenario_writer.hpp"
 #include "scenario/formats/topology_file.hpp"
 #include "scenario/formats/trace.hpp"
 #include "scenario/ladder.hpp"

@@ -48,6 +48,19 @@ TEST(Mpd, AsksForWhatItDoesNotSayAndOpensNoEntity) {
   EXPECT_EQ(run(keys + Keys{{"video.segments", "2"}}).representation_share.at(0).first, "&x;");
 }
 
+TEST(Mpd, LeavesOutTrickModeAndSaysWhenItJoinsSets) {
+  const auto set = [](const std::string& id, const std::string& property) {
+    return "<AdaptationSet contentType='video'>" + property + "<Representation id='" + id +
+           "' bandwidth='1000'/></AdaptationSet>";
+  };
+  const scenario::Ladder ladder = ladder_of(
+      "<MPD><Period>" + set("trick", "<EssentialProperty schemeIdUri='http://dashif.org/guidelines/trickmode'/>") +
+      set("avc", "") + set("hevc", "") + "</Period></MPD>");
+  ASSERT_EQ(ladder.representations.size(), 2);
+  EXPECT_EQ(ladder.representations[0].name, "avc");
+  EXPECT_THAT(ladder.notes, ElementsAre(HasSubstr("trick-mode"), HasSubstr("2 video adaptation sets")));
+}
+
 TEST(AmusCsv, ReadsASpreadsheetsCopyAndKeepsTheLastOfARepeatedId) {
   const scenario::Ladder ladder = ladder_of(
       "My "
@@ -66,6 +79,7 @@ TEST(AmusCsv, FollowsItsHeaderAndSkipsNoBadRow) {
   for (const std::string rows :
        {"id,w,h,bitrate\nhigh,1,1,n/a\nlow,1,1,250", "low,1,1,250\nTotal,1,1,250", "low;1;1;1.750", ",1,1,250"})
     EXPECT_THROW(ladder_of(settings + rows), InputError) << rows;
+  EXPECT_THAT(refusal([&] { ladder_of("low,1,1,250\n" + settings + "high,1,1,900"); }), HasSubstr("ladder:1:"));
 }
 
 std::vector<std::string> requests_of(const std::string& text, const Keys& keys = {}) {
@@ -84,6 +98,14 @@ TEST(Trace, FindsItsColumnsOrIsToldThem) {
   EXPECT_THAT(requests_of("1,2,3,4\n5,6,7,8", {{"trace.id_column", "4"}, {"trace.size_column", "1"}}),
               ElementsAre("4:1", "8:5"));
   EXPECT_THAT(requests_of("when,what\n1,x", {{"trace.id_column", "What"}}), ElementsAre("x"));
+}
+
+TEST(Trace, SaysWhenItTakesRowsForATitle) {
+  const auto description = [](const std::string& text) {
+    return scenario::TraceReader({"trace", text}, scenario::Settings()).describe();
+  };
+  EXPECT_THAT(description("apple\nkey\npear"), HasSubstr("above line 2 for a title"));
+  EXPECT_EQ(description("key\npear"), "ids from column 1");
 }
 
 TEST(Trace, RefusesWhatItCouldMisread) {

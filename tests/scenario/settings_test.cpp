@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "scenario/formats/scenario_file.hpp"
+#include "scenario/formats/scenario_writer.hpp"
 #include "scenario/presets.hpp"
 #include "support/files.hpp"
 
@@ -38,6 +39,7 @@ TEST(ScenarioFile, ErrorsNameTheLineTheCauseAndTheNearestName) {
   EXPECT_EQ(error("\ncache_sise = 5"), "mine.toml:2: unknown key 'cache_sise'; did you mean 'cache_size'?");
   EXPECT_EQ(error("policy = 'lce-lur'"), "mine.toml:1: policy: unknown policy 'lce-lur'; did you mean 'lce-lru'?");
   EXPECT_EQ(error("[link]\nloss = 5"), "mine.toml:2: link.loss: '5' is out of range: it must be from 0 to 1");
+  EXPECT_THAT(error("link.client_rate_deviation = '0 ms'"), HasSubstr("unknown unit 'ms'"));
   EXPECT_THAT(error("seed = [1, 2]"), HasSubstr("takes one value"));
   EXPECT_THAT(error("seed = 1\nSeed = 2"), HasSubstr("given twice"));
   EXPECT_THAT(error("\n\nname = paper"), HasSubstr("mine.toml:3: this is not valid TOML"));

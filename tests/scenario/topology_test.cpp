@@ -90,6 +90,25 @@ TEST(EdgeList, KnowsValuesByTheirUnits) {
   }
 }
 
+TEST(EdgeList, ReadsWhatNetworkxAndSpreadsheetsWrite) {
+  for (const char* text :
+       {"a New_York {'weight': 5, 'delay': '2ms'}\nNew_York c {}",
+        "source\ttarget\tlabel\tweight\tdelay\na\tNew York\t\t5\t2 ms\nNew York\tc",
+        "a\tNew York\t5\t2 ms\nNew York\tc", "from\tto\tcost\tdelay\na\t\tNew_York\t5\t2ms\nNew_York c"}) {
+    const Topology topology = parsed(text);
+    ASSERT_EQ(topology.nodes.size(), 3) << text;
+    EXPECT_EQ(topology.nodes[1].name, "New_York") << text;
+    EXPECT_EQ(topology.links.at(0).metric, 5) << text;
+    EXPECT_EQ(topology.links.at(0).delay, 2ms) << text;
+  }
+  EXPECT_THAT(refusal([] { parsed("a b {'bandwidth': 10}"); }), HasSubstr("net:1: the bandwidth '10' needs a unit"));
+}
+
+TEST(EdgeList, SaysWhenItTakesRowsForATitle) {
+  EXPECT_THAT(parsed("a b\nsource target\nb c").notes, has_note("above line 2 for a title"));
+  EXPECT_THAT(parsed("# A comment\n\nsource target\nb c").notes, ElementsAre());
+}
+
 TEST(TopologyFile, ErrorsSayWhereAndWhy) {
   const auto error = [](const std::string& text) { return refusal([&] { network_of(parsed(text)); }); };
   EXPECT_EQ(error("router\na\nlink\na b 1Mbps"), "net:4: the link names node 'b', which is not declared");

@@ -19,7 +19,10 @@ class AmusReader {
     if (line.empty() || line.starts_with('#')) return;
     if (read_setting(line)) return;
     if (!count_ || ladder_.segment_duration == Duration::zero()) {
-      if (++titles_ > 10) throw InputError(std::string(missing_settings));
+      const std::vector<std::string> cells = text::split(line, text::guess_delimiter(line));
+      const bool is_representation = cells.size() == 4 && text::has_number(std::span(cells).last(1)) &&
+                                     text::has_number(std::span(cells).subspan(1, 1));
+      if (++titles_ > 10 || is_representation) throw InputError(std::string(missing_settings));
       return;
     }
     if (line.find_first_not_of(",; \t") == std::string_view::npos) return;

@@ -1,6 +1,7 @@
 // ndnSIM's annotated topology: a `router` section, then a `link` section.
 #include <fmt/core.h>
 
+#include "scenario/formats/link_values.hpp"
 #include "scenario/formats/topology_builder.hpp"
 #include "scenario/formats/topology_file.hpp"
 #include "scenario/limits.hpp"

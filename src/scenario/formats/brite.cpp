@@ -1,6 +1,7 @@
 // The output of the BRITE generator: a heading, then `Nodes: ( N )` and `Edges: ( M )`.
 #include <fmt/core.h>
 
+#include "scenario/formats/link_values.hpp"
 #include "scenario/formats/topology_builder.hpp"
 #include "scenario/formats/topology_file.hpp"
 #include "text/quantities.hpp"

@@ -48,6 +48,13 @@ bool is_video(pugi::xml_node set, pugi::xml_node representation) {
   return !attribute(representation, "height").empty() || !attribute(set, "height").empty();
 }
 
+/// Sparse frames for fast forward, which no player adapts to.
+bool is_trick_mode(pugi::xml_node set) {
+  return std::ranges::any_of(text::children(set, "EssentialProperty"), [](pugi::xml_node property) {
+    return text::lower(attribute(property, "schemeIdUri")).ends_with("/trickmode");
+  });
+}
+
 class MpdReader {
  public:
   explicit MpdReader(text::LineReader& reader) : file_(reader, "MPD") {}
@@ -59,13 +66,10 @@ class MpdReader {
       ladder_.notes.push_back(fmt::format("read only the first of the manifest's {} periods", periods.size()));
     period_ = periods[0];
     file_.at(period_, [&] { read_total(periods.size() > 1 ? periods[1] : pugi::xml_node{}); });
-    for (const pugi::xml_node set : text::children(period_, "AdaptationSet")) {
-      for (const pugi::xml_node representation : text::children(set, "Representation")) {
-        if (!is_video(set, representation)) continue;
-        if (ladder_.representations.empty()) read_segments({representation, set, period_});
-        file_.at(representation, [&] { add(set, representation); });
-      }
-    }
+    std::size_t video_sets = 0;
+    for (const pugi::xml_node set : text::children(period_, "AdaptationSet")) video_sets += read_set(set) ? 1 : 0;
+    if (video_sets > 1)
+      ladder_.notes.push_back(fmt::format("made one ladder of the manifest's {} video adaptation sets", video_sets));
     return std::move(ladder_);
   }
 
@@ -78,6 +82,25 @@ class MpdReader {
     total_ = iso_seconds(attribute(next_period, "start"));
     if (!total_) total_ = iso_seconds(attribute(file_.root(), "mediaPresentationDuration"));
     if (total_) *total_ -= iso_seconds(attribute(period_, "start")).value_or(0);
+  }
+
+  /// Returns whether it added to the ladder.
+  bool read_set(pugi::xml_node set) {
+    if (is_trick_mode(set)) {
+      note_once("left out the trick-mode representations");
+      return false;
+    }
+    const std::size_t before = ladder_.representations.size();
+    for (const pugi::xml_node representation : text::children(set, "Representation")) {
+      if (!is_video(set, representation)) continue;
+      if (ladder_.representations.empty()) read_segments({representation, set, period_});
+      file_.at(representation, [&] { add(set, representation); });
+    }
+    return ladder_.representations.size() > before;
+  }
+
+  void note_once(const std::string& note) {
+    if (std::ranges::count(ladder_.notes, note) == 0) ladder_.notes.push_back(note);
   }
 
   void add(pugi::xml_node set, pugi::xml_node representation) {
@@ -94,9 +117,8 @@ class MpdReader {
     if (taken()) name += (name.empty() ? "" : "-") + text::format_rate(bitrate);
     if (taken()) name += fmt::format("-{}", ladder_.representations.size());
     ladder_.representations.push_back({name, bitrate});
-    const std::string layered = "layered (SVC) representations are simulated as independent ones";
-    if (!attribute(representation, "dependencyId").empty() && std::ranges::count(ladder_.notes, layered) == 0)
-      ladder_.notes.push_back(layered);
+    if (!attribute(representation, "dependencyId").empty())
+      note_once("layered (SVC) representations are simulated as independent ones");
   }
 
   void read_segments(const Levels& levels) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scenario/formats/link_values.hpp"
 #include "scenario/formats/topology_builder.hpp"
 #include "scenario/formats/topology_file.hpp"
 #include "text/quantities.hpp"
@@ -51,6 +52,43 @@ Topology read_rocketfuel_intra(text::LineReader& reader) {
     builder.connect(link);
   });
   return builder.finish();
+}
+
+std::optional<std::filesystem::path> rocketfuel_sibling(const std::filesystem::path& path) {
+  std::string name = path.filename().string();
+  for (const auto& [own, other] :
+       {std::pair<std::string_view, std::string_view>{"weights", "latencies"}, {"latencies", "weights"}}) {
+    if (name.find(own) == std::string::npos) continue;
+    const std::filesystem::path sibling = path.parent_path() / name.replace(name.find(own), own.size(), other);
+    return std::filesystem::is_regular_file(sibling) ? std::optional(sibling) : std::nullopt;
+  }
+  return std::nullopt;
+}
+
+void add_rocketfuel_sibling(const std::filesystem::path& path, Topology& topology) {
+  const std::optional<std::filesystem::path> sibling = rocketfuel_sibling(path);
+  if (!sibling) return;
+  const bool has_weights = path.filename().string().find("weights") != std::string::npos;
+  text::LineReader reader(*sibling, {});
+  const Topology other = read_rocketfuel_intra(reader);
+  const auto ends = [](const Topology& of, const Topology::Link& link) -> std::pair<std::string, std::string> {
+    return std::minmax(of.nodes[index(link.a)].name, of.nodes[index(link.b)].name);
+  };
+  boost::unordered_flat_map<std::pair<std::string, std::string>, const Topology::Link*> links;
+  for (const Topology::Link& link : other.links) links.emplace(ends(other, link), &link);
+  std::size_t paired = 0;
+  for (Topology::Link& link : topology.links) {
+    const auto found = links.find(ends(topology, link));
+    if (found == links.end()) continue;
+    ++paired;
+    if (has_weights) {
+      link.delay = found->second->delay;
+    } else {
+      link.metric = found->second->metric;
+    }
+  }
+  topology.notes.push_back(fmt::format("took the {} of {} from {}", has_weights ? "delays" : "routing metrics",
+                                       text::counted(paired, "link"), reader.name()));
 }
 
 }  // namespace popnetcod::scenario

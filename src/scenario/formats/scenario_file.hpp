@@ -17,10 +17,4 @@ Settings load_settings(const std::string& preset_or_file, const PolicyRegistry& 
 /// Paths in the file are relative to `folder`.
 void read_scenario(text::LineReader& reader, const std::filesystem::path& folder, Settings& settings);
 
-/// Every key, with its help. Paths are absolute, so the file can be kept anywhere.
-std::string write_scenario(const Settings& settings);
-
-/// The table of docs/scenario.md.
-std::string write_reference(const Settings& settings);
-
 }  // namespace popnetcod::scenario

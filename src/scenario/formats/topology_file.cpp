@@ -1,8 +1,8 @@
 #include "scenario/formats/topology_file.hpp"
 
-#include <fmt/core.h>
+#include <utility>
 
-#include "scenario/formats/topology_builder.hpp"
+#include "scenario/formats/link_values.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -46,45 +46,7 @@ Read recognise(text::LineReader& reader) {
   return looks_like_intra ? read_rocketfuel_intra : read_edge_list;
 }
 
-/// Takes from the other file of a Rocketfuel pair what this one lacks. Links are matched by their nodes' names.
-void pair_with_sibling(const std::filesystem::path& path, Topology& topology) {
-  const std::optional<std::filesystem::path> sibling = rocketfuel_sibling(path);
-  if (!sibling) return;
-  const bool has_weights = path.filename().string().find("weights") != std::string::npos;
-  text::LineReader reader(*sibling, {});
-  const Topology other = read_rocketfuel_intra(reader);
-  const auto ends = [](const Topology& of, const Topology::Link& link) -> std::pair<std::string, std::string> {
-    return std::minmax(of.nodes[index(link.a)].name, of.nodes[index(link.b)].name);
-  };
-  boost::unordered_flat_map<std::pair<std::string, std::string>, const Topology::Link*> links;
-  for (const Topology::Link& link : other.links) links.emplace(ends(other, link), &link);
-  std::size_t paired = 0;
-  for (Topology::Link& link : topology.links) {
-    const auto found = links.find(ends(topology, link));
-    if (found == links.end()) continue;
-    ++paired;
-    if (has_weights) {
-      link.delay = found->second->delay;
-    } else {
-      link.metric = found->second->metric;
-    }
-  }
-  topology.notes.push_back(fmt::format("took the {} of {} from {}", has_weights ? "delays" : "routing metrics",
-                                       text::counted(paired, "link"), reader.name()));
-}
-
 }  // namespace
-
-std::optional<std::filesystem::path> rocketfuel_sibling(const std::filesystem::path& path) {
-  std::string name = path.filename().string();
-  for (const auto& [own, other] :
-       {std::pair<std::string_view, std::string_view>{"weights", "latencies"}, {"latencies", "weights"}}) {
-    if (name.find(own) == std::string::npos) continue;
-    const std::filesystem::path sibling = path.parent_path() / name.replace(name.find(own), own.size(), other);
-    return std::filesystem::is_regular_file(sibling) ? std::optional(sibling) : std::nullopt;
-  }
-  return std::nullopt;
-}
 
 Topology read_topology(text::LineReader& reader) {
   reader.rewind(any_line);
@@ -96,7 +58,7 @@ Topology read_topology(text::LineReader& reader) {
 Topology read_topology(const std::filesystem::path& path) {
   text::LineReader reader(path, {});
   Topology topology = read_topology(reader);
-  if (topology.format == "Rocketfuel intra") pair_with_sibling(path, topology);
+  if (topology.format == "Rocketfuel intra") add_rocketfuel_sibling(path, topology);
   return topology;
 }
 

@@ -13,6 +13,8 @@ Topology read_topology(text::LineReader& reader);
 
 /// The weights file that lies beside a latencies file, or the other way round.
 std::optional<std::filesystem::path> rocketfuel_sibling(const std::filesystem::path& path);
+/// Takes from that file what this one lacks. Links are matched by their nodes' names.
+void add_rocketfuel_sibling(const std::filesystem::path& path, Topology& topology);
 
 // One reader for each format, each in its own file.
 Topology read_annotated(text::LineReader& reader);

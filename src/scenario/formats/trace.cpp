@@ -72,6 +72,7 @@ TraceReader::TraceReader(text::LineReader reader, const Settings& settings) : re
   const SampleRow& model = header != nullptr ? *header : rows.front();
   delimiter_ = model.delimiter;
   header_line_ = header != nullptr ? header->line : 0;
+  has_title_ = &model != rows.data();
   choose_columns(settings, header != nullptr ? header->cells : Cells{}, model.cells.size());
 }
 
@@ -124,8 +125,9 @@ std::optional<TraceReader::Request> TraceReader::next() {
 }
 
 std::string TraceReader::describe() const {
-  return fmt::format("ids from column {}{}", id_column_ + 1,
-                     size_column_ ? fmt::format(" and sizes from column {}", *size_column_ + 1) : "");
+  return fmt::format("ids from column {}{}{}", id_column_ + 1,
+                     size_column_ ? fmt::format(" and sizes from column {}", *size_column_ + 1) : "",
+                     has_title_ ? " (" + text::title_note(header_line_) + ")" : "");
 }
 
 }  // namespace popnetcod::scenario

@@ -23,7 +23,7 @@ class TraceReader {
 
   std::optional<Request> next();
   [[noreturn]] void fail(std::string_view cause) const { reader_.fail(cause); }
-  /// Which columns were taken.
+  /// Which columns and rows were taken.
   [[nodiscard]] std::string describe() const;
 
  private:
@@ -37,6 +37,7 @@ class TraceReader {
   std::size_t id_column_ = 0;
   std::optional<std::size_t> size_column_;
   std::uint64_t header_line_ = 0;
+  bool has_title_ = false;
 };
 
 }  // namespace popnetcod::scenario

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "scenario/formats/link_values.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
