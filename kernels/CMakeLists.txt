@@ -5,11 +5,13 @@ target_link_libraries(popnetcod_kernels PUBLIC popnetcod_options popnetcod_isal 
 
 # Only these files are compiled for newer CPUs; coding/backends.cpp checks the CPU before it calls one.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set(avx2 -mavx2)
+  # Generic tuning clears rows with `rep stos` and copies them 128 bits at a time. This keeps the compiler's own vectors
+  # at 256 bits, and is faster on AMD too.
+  set(tuning -mtune=skylake-avx512)
+  set(avx2 -mavx2 ${tuning})
   set(avx2_gfni ${avx2} -mgfni)
-  set(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+  set(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl ${tuning})
   set(avx512_gfni ${avx512} -mgfni)
-  list(APPEND avx512 -mtune=skylake-avx512) # The compiler's own vectors stay at 256 bits.
   foreach(isa IN ITEMS avx2 avx2_gfni avx512 avx512_gfni)
     target_sources(popnetcod_kernels PRIVATE cpu/${isa}.cpp)
     set_source_files_properties(cpu/${isa}.cpp PROPERTIES COMPILE_OPTIONS "${${isa}}" SKIP_UNITY_BUILD_INCLUSION ON)
