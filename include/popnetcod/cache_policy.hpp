@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "popnetcod/error.hpp"
 #include "popnetcod/export.hpp"
 #include "popnetcod/time.hpp"
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "popnetcod/error.hpp"
 #include "popnetcod/export.hpp"
 
 // Random linear network coding over GF(2^8), polynomial 0x11D, on the simulator's CPU kernels.

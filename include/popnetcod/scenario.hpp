@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "popnetcod/cache_policy.hpp"
+#include "popnetcod/error.hpp"
 #include "popnetcod/export.hpp"
 
 namespace popnetcod {
