@@ -123,6 +123,10 @@ TEST(TopologyFile, ErrorsSayWhereAndWhy) {
   std::string deep = "graph [";
   for (int i = 0; i < 100; ++i) deep += " a [";
   EXPECT_THAT(error(deep), HasSubstr("nested deeper than the limit"));
+  std::string crowded = "<graphml><graph>";
+  for (int node = 0; node <= 1'000'000; ++node) crowded += "\n<node/>";
+  EXPECT_THAT(error(crowded + "</graph></graphml>"),
+              HasSubstr(":1000002: there are more than the limit of 1000000 nodes"));
 }
 
 TEST(Roles, AreGuessedOrAttachedAndThatIsSaid) {

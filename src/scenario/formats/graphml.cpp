@@ -1,5 +1,8 @@
+#include <fmt/core.h>
+
 #include "scenario/formats/topology_file.hpp"
 #include "scenario/formats/zoo.hpp"
+#include "scenario/limits.hpp"
 #include "text/words.hpp"
 #include "text/xml.hpp"
 
@@ -51,7 +54,10 @@ Topology read_graphml(text::LineReader& reader) {
 
   ZooGraph graph("GraphML");
   if (text::lower(text::attribute(graphs[0], "edgedefault")) == "directed") graph.set_directed();
-  for (const pugi::xml_node node : text::children(graphs[0], "node")) {
+  const std::vector<pugi::xml_node> nodes = text::children(graphs[0], "node");
+  if (nodes.size() > limits::file_nodes)  // Before a million of them are built.
+    file.fail(nodes[limits::file_nodes], fmt::format("there are more than the limit of {} nodes", limits::file_nodes));
+  for (const pugi::xml_node node : nodes) {
     if (!text::child(node, "graph").empty()) file.fail(node, "graphs within nodes are not supported");
     file.at(node, [&] { graph.add_node(text::attribute(node, "id"), keys.of_node(node)); });
   }
