@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "scenario/formats/topology_file.hpp"
 #include "scenario/formats/zoo.hpp"
 #include "scenario/limits.hpp"
@@ -56,7 +54,7 @@ Topology read_graphml(text::LineReader& reader) {
   if (text::lower(text::attribute(graphs[0], "edgedefault")) == "directed") graph.set_directed();
   const std::vector<pugi::xml_node> nodes = text::children(graphs[0], "node");
   if (nodes.size() > limits::file_nodes)  // Before a million of them are built.
-    file.fail(nodes[limits::file_nodes], fmt::format("there are more than the limit of {} nodes", limits::file_nodes));
+    file.at(nodes[limits::file_nodes], refuse_too_many_nodes);
   for (const pugi::xml_node node : nodes) {
     if (!text::child(node, "graph").empty()) file.fail(node, "graphs within nodes are not supported");
     file.at(node, [&] { graph.add_node(text::attribute(node, "id"), keys.of_node(node)); });

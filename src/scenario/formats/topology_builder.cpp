@@ -12,13 +12,16 @@
 
 namespace popnetcod::scenario {
 
+void refuse_too_many_nodes() {
+  throw InputError(fmt::format("there are more than the limit of {} nodes", limits::file_nodes));
+}
+
 NodeId TopologyBuilder::declare(std::string_view key, Topology::Node node) {
   if (key.empty()) throw InputError("a node has no id");
   if (node.name.empty()) node.name = key;
   if (std::max(key.size(), node.name.size()) > limits::name_bytes)
     throw InputError(fmt::format("a name is longer than the limit of {} bytes", limits::name_bytes));
-  if (ids_.size() == limits::file_nodes)
-    throw InputError(fmt::format("there are more than the limit of {} nodes", limits::file_nodes));
+  if (ids_.size() == limits::file_nodes) refuse_too_many_nodes();
   if (!ids_.try_emplace(std::string(key), id_at<NodeId>(ids_.size())).second)
     throw InputError(fmt::format("node {} is declared twice", text::quote(key)));
   return topology_.add(std::move(node));

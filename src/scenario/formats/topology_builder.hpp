@@ -44,6 +44,8 @@ class TopologyBuilder {
   std::size_t conflicts_ = 0;
 };
 
+[[noreturn]] void refuse_too_many_nodes();
+
 /// Makes each name one word that no other node has, so that patterns and exports can tell them apart.
 void make_names_distinct(std::vector<Topology::Node>& nodes);
 
