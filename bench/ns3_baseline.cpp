@@ -9,6 +9,7 @@
 #include <chrono>
 #include <iostream>
 
+#include "formats/topology/topology_file.hpp"
 #include "scenario/network.hpp"
 #include "text/quantities.hpp"
 
@@ -42,7 +43,7 @@ class Bouncer {
 int main() {
   using namespace popnetcod;
   const scenario::Settings settings;
-  const scenario::Network network = make_network(load_topology(settings), settings);
+  const scenario::Network network = make_network(formats::load_topology(settings), settings);
   ns3::NodeContainer nodes;
   nodes.Create(static_cast<std::uint32_t>(network.nodes.size()));
   Bouncer bouncer;

@@ -1,12 +1,11 @@
-#include "coding/bench.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/units.hpp"
+#include "benchmark/timing.hpp"
 #include "cli/command.hpp"
-#include "experiment/machine.hpp"
 #include "popnetcod/error.hpp"
 #include "report/table.hpp"
+#include "simulation/machine.hpp"
 #include "text/json.hpp"
 #include "text/words.hpp"
 
@@ -32,15 +31,14 @@ std::vector<coding::BackendOption> backends_of(const Invocation& invocation) {
 }
 
 int bench(const Invocation& invocation) {
-  coding::BenchShape shape{
-      .generation_size = invocation.count("--generation-size", 1, kernels::max_generation_size, 100),
-      .packet_size = invocation.count("--packet-size", 1, kernels::max_packet_size, 1250),
-      .threads = invocation.count("--threads", 1, 1024, 1)};
+  benchmark::Shape shape{.generation_size = invocation.count("--generation-size", 1, kernels::max_generation_size, 100),
+                         .packet_size = invocation.count("--packet-size", 1, kernels::max_packet_size, 1250),
+                         .threads = invocation.count("--threads", 1, 1024, 1)};
   const std::size_t large = invocation.count("--working-set", 1, 1'000'000, 256) << 20U;
   const std::vector<coding::BackendOption> backends = backends_of(invocation);
   const auto isal =
       static_cast<std::size_t>(std::ranges::find(backends, "isal", &coding::BackendOption::name) - backends.begin());
-  experiment::require_memory(
+  simulation::require_memory(
       static_cast<double>(backends.size() *
                           std::max(large, 3 * shape.threads * shape.generation_size * shape.packet_size)),
       invocation.cluster);
@@ -52,7 +50,7 @@ int bench(const Invocation& invocation) {
     if (!progress(share(step, 2 * operations.size()))) throw Cancelled();
     const std::string operation = operations[step % operations.size()];
     const std::string data = step < operations.size() ? "cache" : "memory";
-    shape.operation = id_at<coding::BenchOperation>(step % operations.size());
+    shape.operation = id_at<benchmark::Operation>(step % operations.size());
     shape.working_set = data == "cache" ? 0 : large;
     const std::vector<double> times = time_side_by_side(backends, shape);
     for (std::size_t i = 0; i < backends.size(); ++i) {
@@ -64,7 +62,7 @@ int bench(const Invocation& invocation) {
                          {"threads", shape.threads},
                          {"ns_per_packet", times[i]},
                          {"speedup_over_isal", times[isal] / times[i]}});
-      const bool has_payload = shape.operation < coding::BenchOperation::rank_check;
+      const bool has_payload = shape.operation < benchmark::Operation::rank_check;
       table.rows.push_back({i == 0 ? operation : "", i == 0 ? data : "", backends[i].name,
                             fmt::format("{:.0f}", times[i]),
                             has_payload ? fmt::format("{:.2f}", share(8 * shape.packet_size, times[i])) : "",

@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "cli/sweep.hpp"
 #include "experiment/results_folder.hpp"
 #include "experiment/sweep.hpp"
+#include "formats/scenario_file.hpp"
 #include "report/claims.hpp"
-#include "scenario/formats/scenario_file.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::cli {
@@ -24,7 +24,7 @@ std::vector<Part> parts_of(const Invocation& invocation) {
   const bool quick = invocation.has("--quick");
   const std::uint64_t seeds = invocation.count("--seeds", 1, 1000, quick ? 3 : 5);
   const auto part = [&](const std::string& folder, const std::string& preset, std::vector<Axis> axes) {
-    scenario::Settings settings = scenario::load_settings(preset, invocation.policies);
+    scenario::Settings settings = formats::load_settings(preset, invocation.policies);
     if (quick) settings.set(preset == "zipf" ? "objects.requests" : "video.segments", "8");
     apply_flags(invocation, settings);
     // No verdict rests on the switches, and their effects are large.

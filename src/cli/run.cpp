@@ -1,14 +1,14 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/scenario_flags.hpp"
 #include "coding/backends.hpp"
 #include "experiment/json.hpp"
-#include "experiment/metrics.hpp"
 #include "experiment/results_folder.hpp"
-#include "experiment/simulation.hpp"
 #include "report/ndnsim_tracers.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/run_files.hpp"
+#include "simulation/metrics.hpp"
+#include "simulation/simulation.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
@@ -16,8 +16,8 @@
 namespace popnetcod::cli {
 namespace {
 
-using experiment::Plan;
-using experiment::Snapshot;
+using simulation::Plan;
+using simulation::Snapshot;
 
 /// The files of --out.
 class Output {
@@ -35,7 +35,7 @@ class Output {
     before_ = now;
   }
 
-  void finish(const experiment::Record& record, const Results& results) {
+  void finish(const simulation::Record& record, const Results& results) {
     series_.commit();
     if (tracers_) tracers_->commit(record.tally.downloads);
     report::write_run_tables(folder_.path(), plan_, record);
@@ -72,7 +72,7 @@ std::string heading(const Plan& plan) {
                      nodes(scenario::Role::router), nodes(scenario::Role::client));
 }
 
-std::string engine_statistics(const experiment::Record& record) {
+std::string engine_statistics(const simulation::Record& record) {
   report::Table table{{{"Engine", "Total"}}};
   for (const auto& [name, value] : {std::pair{"windows", record.windows},
                                     {"packets between ranks", record.border_packets},
@@ -92,7 +92,7 @@ int run(const Invocation& invocation) {
   RunOptions options = run_options_of(invocation);
   std::unique_ptr<const Plan> plan;
   std::unique_ptr<Output> output;
-  const experiment::Observation observation{period_of(invocation), invocation.has("--tracers"),
+  const simulation::Observation observation{period_of(invocation), invocation.has("--tracers"),
                                             [&](const Snapshot& now) { output->add(now); }};
   if (invocation.has("--engine-stats") && invocation.has("--json"))
     throw InputError("--engine-stats is a table, and cannot go with --json");
@@ -106,7 +106,7 @@ int run(const Invocation& invocation) {
   for (const std::string& note : plan->notes) invocation.console.note(note);
 
   options.on_progress = invocation.console.progress("simulating");
-  const experiment::Record record = run_simulation(*plan, options, invocation.cluster, observation);
+  const simulation::Record record = run_simulation(*plan, options, invocation.cluster, observation);
   if (!invocation.cluster.is_root()) return 0;
   const Results results = summarise(*plan, record);
   for (const std::string& warning : std::span(results.notes).subspan(plan->notes.size()))

@@ -1,12 +1,13 @@
 #include "cli/scenario_flags.hpp"
-#include "scenario/formats/scenario_writer.hpp"
+#include "formats/scenario_writer.hpp"
 
 namespace popnetcod::cli {
 namespace {
 
 int print_scenario(const Invocation& invocation) {
   const scenario::Settings settings = settings_of(invocation);
-  invocation.console.print(invocation.has("--markdown") ? write_reference(settings) : write_scenario(settings));
+  invocation.console.print(invocation.has("--markdown") ? formats::write_reference(settings)
+                                                        : formats::write_scenario(settings));
   return 0;
 }
 

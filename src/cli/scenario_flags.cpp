@@ -1,10 +1,10 @@
 #include "cli/scenario_flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
-#include "scenario/formats/scenario_file.hpp"
+#include "formats/scenario_file.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
 
@@ -95,7 +95,7 @@ void apply_flags(const Invocation& invocation, scenario::Settings& settings, std
 }
 
 scenario::Settings settings_of(const Invocation& invocation, std::vector<experiment::Axis>* varied) {
-  scenario::Settings settings = scenario::load_settings(invocation.text("SCENARIO", "paper"), invocation.policies);
+  scenario::Settings settings = formats::load_settings(invocation.text("SCENARIO", "paper"), invocation.policies);
   apply_flags(invocation, settings, varied);
   return settings;
 }

@@ -1,12 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
 #include "base/atomic_file.hpp"
 #include "cli/scenario_flags.hpp"
+#include "formats/scenario_file.hpp"
+#include "formats/topology/annotated_writer.hpp"
+#include "formats/topology/topology_file.hpp"
 #include "report/table.hpp"
-#include "scenario/formats/annotated_writer.hpp"
-#include "scenario/formats/scenario_file.hpp"
 #include "scenario/presets.hpp"
 #include "text/json.hpp"
 #include "text/quantities.hpp"
@@ -23,7 +24,7 @@ scenario::Settings settings_for(const Invocation& invocation) {
   const bool is_scenario =
       file.ends_with(".toml") ||
       (std::ranges::count(scenario::presets(), file, &scenario::Preset::name) > 0 && !std::filesystem::exists(file));
-  scenario::Settings settings = scenario::load_settings(is_scenario ? file : "paper", invocation.policies);
+  scenario::Settings settings = formats::load_settings(is_scenario ? file : "paper", invocation.policies);
   if (!is_scenario) settings.set("topology.file", file);
   apply_flags(invocation, settings);
   return settings;
@@ -64,7 +65,7 @@ std::string as_table(const text::Json& facts) {
 
 int topology(const Invocation& invocation) {
   const scenario::Settings settings = settings_for(invocation);
-  scenario::Topology read = load_topology(settings);
+  scenario::Topology read = formats::load_topology(settings);
   text::Json facts{{"format", read.format}, {"nodes", read.nodes.size()}, {"links", distinct_pairs(read)}};
   const auto print = [&] { invocation.console.print(invocation.has("--json") ? text::dump(facts) : as_table(facts)); };
   Network network;
@@ -81,7 +82,7 @@ int topology(const Invocation& invocation) {
     std::error_code ignored;
     if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))
       throw InputError("--export: this would overwrite the file that was read");
-    write_file(invocation.text("--export"), write_annotated(network));
+    write_file(invocation.text("--export"), formats::write_annotated(network));
   }
   print();
   return 0;

@@ -1,6 +1,6 @@
 #include "coding/backends.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"

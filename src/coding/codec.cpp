@@ -1,6 +1,6 @@
 #include "popnetcod/codec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "coding/payload_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

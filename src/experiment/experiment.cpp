@@ -1,6 +1,6 @@
 #include "experiment/experiment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 #include <set>
 
 #include "base/version.hpp"
-#include "scenario/formats/topology_file.hpp"
+#include "formats/topology/topology_file.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::experiment {
@@ -98,7 +98,7 @@ Experiment make_experiment(std::string kind, const scenario::Settings& settings,
          axis == experiment.axes.end() ? std::vector{settings.get(setting.key)} : axis->values) {
       if (path.empty()) continue;
       experiment.input_hashes[path] = hash_file(path);
-      if (const auto sibling = scenario::rocketfuel_sibling(path))
+      if (const auto sibling = formats::rocketfuel_sibling(path))
         experiment.input_hashes[sibling->string()] = hash_file(*sibling);
     }
   }

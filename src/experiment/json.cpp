@@ -1,9 +1,9 @@
 #include "experiment/json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "experiment/metrics.hpp"
 #include "scenario/limits.hpp"
+#include "simulation/metrics.hpp"
 #include "text/json.hpp"
 #include "text/words.hpp"
 
@@ -32,7 +32,7 @@ std::string to_json(const Results& results, const std::vector<std::pair<std::str
   json["digest"] = results.digest;
   json["backend"] = results.backend;
   for (const auto& [key, value] : results.metrics) {
-    const Metric* const metric = find_metric(key);
+    const simulation::Metric* const metric = simulation::find_metric(key);
     json[key] = metric != nullptr && metric->is_whole() ? Json(static_cast<std::uint64_t>(value)) : Json(value);
   }
   json["representation_share"] = Json::object();

@@ -1,12 +1,12 @@
 #include "experiment/results_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/atomic_file.hpp"
 #include "experiment/json.hpp"
-#include "scenario/formats/scenario_writer.hpp"
+#include "formats/scenario_writer.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
 
@@ -94,7 +94,7 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
     write_file(path_ / manifest_name, to_json(experiment));
   }
   if (experiment.kind == "reproduce") return;  // Its parts are folders of their own.
-  write_file(path_ / "scenario.toml", scenario::write_scenario(settings));
+  write_file(path_ / "scenario.toml", formats::write_scenario(settings));
   made(path_ / "runs");
   for (std::size_t run = 0; run < experiment.runs(); ++run) {
     try {

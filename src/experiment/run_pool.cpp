@@ -1,7 +1,7 @@
 #include "experiment/run_pool.hpp"
 
-#include "experiment/metrics.hpp"
-#include "experiment/simulation.hpp"
+#include "simulation/metrics.hpp"
+#include "simulation/simulation.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -46,7 +46,7 @@ std::optional<RunPool::Finished> RunPool::take_finished() {
 }
 
 Results RunPool::simulate_within_budget(scenario::Settings settings, std::atomic<double>& done) {
-  const Plan plan(std::move(settings));
+  const simulation::Plan plan(std::move(settings));
   double needed = plan.base_memory();
   for (std::size_t node = 0; node < plan.network.nodes.size(); ++node) needed += plan.memory(node);
   {

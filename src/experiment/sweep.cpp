@@ -2,16 +2,16 @@
 // ask it for work by letter.
 #include "experiment/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 #include <set>
 
 #include "coding/backends.hpp"
 #include "experiment/json.hpp"
-#include "experiment/machine.hpp"
-#include "experiment/plan.hpp"
 #include "experiment/run_pool.hpp"
+#include "simulation/machine.hpp"
+#include "simulation/plan.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -117,10 +117,11 @@ class SweepProcess {
  private:
   /// Runs side by side are faster than threads within a run, so a run gets several only if runs are few.
   static RunPool make_pool(RunOptions options, const Cluster& cluster, std::size_t runs) {
-    const std::size_t threads = options.threads > 0 ? options.threads : own_cores(cluster);
+    const std::size_t threads = options.threads > 0 ? options.threads : simulation::own_cores(cluster);
     const std::size_t slots = std::clamp<std::size_t>(divide_up(runs, cluster.position().size), 1, threads);
     options.threads = threads / slots;
-    return {std::move(options), slots, 0.8 * own_memory(cluster), static_cast<unsigned>(cluster.position().local_rank)};
+    return {std::move(options), slots, 0.8 * simulation::own_memory(cluster),
+            static_cast<unsigned>(cluster.position().local_rank)};
   }
 
   void start(std::size_t run) { pool_.start(run, experiment_.settings_of(run, settings_)); }
@@ -170,7 +171,7 @@ void check_sweep(const Experiment& experiment, const scenario::Settings& setting
   std::exception_ptr first_error;
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     try {
-      const Plan plan(experiment.settings_of(run, settings));
+      const simulation::Plan plan(experiment.settings_of(run, settings));
       return;
     } catch (const InputError&) {
       if (!first_error) first_error = std::current_exception();

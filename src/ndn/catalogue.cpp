@@ -1,6 +1,6 @@
 #include "ndn/catalogue.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "ndn/store_manager.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,26 +1,26 @@
 #pragma once
 
 #include "base/atomic_file.hpp"
-#include "experiment/plan.hpp"
-#include "experiment/record.hpp"
+#include "simulation/plan.hpp"
+#include "simulation/record.hpp"
 
 namespace popnetcod::report {
 
 /// The files of ndnSIM's L3RateTracer and CsTracer, and of amus-ndnSIM's DASHPlayerTracer.
 class NdnsimTracers {
  public:
-  NdnsimTracers(const std::filesystem::path& folder, const experiment::Plan& plan);
+  NdnsimTracers(const std::filesystem::path& folder, const simulation::Plan& plan);
 
-  void add(const experiment::Snapshot& before, const experiment::Snapshot& now);
+  void add(const simulation::Snapshot& before, const simulation::Snapshot& now);
   /// `downloads` are in the order of client and number.
   void commit(std::span<const apps::Download> downloads);
 
  private:
-  void add_rates(const experiment::Snapshot& before, const experiment::Snapshot& now);
+  void add_rates(const simulation::Snapshot& before, const simulation::Snapshot& now);
   void write_rate(const std::string& start, std::string_view type, std::uint64_t packets, std::uint64_t bytes,
                   double seconds);
 
-  const experiment::Plan& plan_;
+  const simulation::Plan& plan_;
   AtomicFile rates_;
   AtomicFile stores_;
   AtomicFile players_;

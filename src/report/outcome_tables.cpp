@@ -1,6 +1,6 @@
 #include "report/outcome_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

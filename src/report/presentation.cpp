@@ -1,14 +1,14 @@
 #include "report/presentation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "experiment/metrics.hpp"
 #include "experiment/outcome.hpp"
+#include "simulation/metrics.hpp"
 
 namespace popnetcod::report {
 
 Presentation::Presentation(const std::string& key) : label_(key) {
-  if (const experiment::Metric* const metric = experiment::find_metric(key)) {
+  if (const simulation::Metric* const metric = simulation::find_metric(key)) {
     label_ = metric->label;
     unit_ = metric->unit;
     if (metric->is_whole()) decimals_ = 0;

@@ -1,12 +1,11 @@
 #include "report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
 #include "base/atomic_file.hpp"
-#include "experiment/metrics.hpp"
 #include "experiment/results_folder.hpp"
 #include "report/claims.hpp"
 #include "report/outcome_tables.hpp"
@@ -14,14 +13,15 @@
 #include "report/presentation.hpp"
 #include "report/run_figures.hpp"
 #include "report/sweep_figures.hpp"
+#include "simulation/metrics.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
 namespace {
 
 namespace fs = std::filesystem;
-using experiment::Metric;
 using experiment::Outcome;
+using simulation::Metric;
 
 Outcome read_with_tables(const fs::path& folder) {
   Outcome outcome = experiment::read_outcome(folder);
@@ -83,7 +83,7 @@ bool report_sweep(const fs::path& folder) {
   std::vector<Figure> counts;
   std::size_t shares = 0;
   for (const std::string& key : outcome.keys()) {
-    const Metric* const metric = experiment::find_metric(key);
+    const Metric* const metric = simulation::find_metric(key);
     const bool is_zero = std::ranges::all_of(
         outcome.results, [&](const auto& run) { return experiment::value_of(run.second, key).value_or(0) == 0; });
     if (std::ranges::count(main_keys, key) > 0) {

@@ -6,10 +6,10 @@
 namespace popnetcod::report {
 namespace {
 
-using experiment::NodeRecord;
-using experiment::Plan;
 using scenario::Network;
 using scenario::Role;
+using simulation::NodeRecord;
+using simulation::Plan;
 using std::to_string;
 
 void write_row(AtomicFile& file, std::initializer_list<std::string> cells) {
@@ -21,7 +21,7 @@ std::string seconds(Instant time) { return seconds(time.time_since_epoch()); }
 
 std::string hit_rate(const ndn::NodeCounters& router) { return router.interests == 0 ? "" : exact(router.hit_rate()); }
 
-void write_routers(const std::filesystem::path& path, const Plan& plan, const experiment::Snapshot& end) {
+void write_routers(const std::filesystem::path& path, const Plan& plan, const simulation::Snapshot& end) {
   AtomicFile file(path);
   file.write(
       "router,tier,policy,capacity,interests,store_hits,aggregated,hit_rate,data_received,non_innovative,stored,"
@@ -57,7 +57,7 @@ void write_segments(const std::filesystem::path& path, const Plan& plan, std::sp
   file.commit();
 }
 
-void write_network(const std::filesystem::path& folder, const Network& network, const experiment::Snapshot& end) {
+void write_network(const std::filesystem::path& folder, const Network& network, const simulation::Snapshot& end) {
   AtomicFile nodes(folder / "nodes.csv");
   nodes.write("id,name,role,level,x,y,hit_rate\n");
   for (const NodeRecord& record : end.nodes) {
@@ -84,7 +84,7 @@ TimeSeriesFile::TimeSeriesFile(const std::filesystem::path& folder, const Plan& 
       "segments_completed,transmissions,source_mbps,client_mbps\n");
 }
 
-void TimeSeriesFile::add(const experiment::Snapshot& before, const experiment::Snapshot& now) {
+void TimeSeriesFile::add(const simulation::Snapshot& before, const simulation::Snapshot& now) {
   ndn::NodeCounters routers;
   std::uint64_t active_routers = 0;
   std::uint64_t from_sources = 0;
@@ -119,7 +119,7 @@ void TimeSeriesFile::add(const experiment::Snapshot& before, const experiment::S
                     megabits(from_sources), megabits(at_clients)});
 }
 
-void write_run_tables(const std::filesystem::path& folder, const Plan& plan, const experiment::Record& record) {
+void write_run_tables(const std::filesystem::path& folder, const Plan& plan, const simulation::Record& record) {
   write_routers(folder / "routers.csv", plan, record.end);
   write_segments(folder / "segments.csv", plan, record.tally.downloads);
   write_network(folder, plan.network, record.end);

@@ -1,6 +1,6 @@
 #include "scenario/generators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

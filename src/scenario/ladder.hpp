@@ -3,8 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "scenario/settings.hpp"
-#include "text/line_reader.hpp"
+#include "base/units.hpp"
 
 namespace popnetcod::scenario {
 
@@ -20,13 +19,5 @@ struct Ladder {
   Duration segment_duration{};                  ///< The usual one; 0 if the file does not say.
   std::vector<std::string> notes;
 };
-
-/// The scenario's ladder, from its file or its keys.
-Ladder load_ladder(const Settings& settings);
-
-/// Recognises the format from the content.
-Ladder read_ladder(text::LineReader& reader);
-Ladder read_mpd(text::LineReader& reader);
-Ladder read_amus_csv(text::LineReader& reader);
 
 }  // namespace popnetcod::scenario

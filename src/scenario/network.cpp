@@ -1,11 +1,9 @@
 #include "scenario/network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "scenario/formats/topology_file.hpp"
-#include "scenario/generators.hpp"
 #include "scenario/roles.hpp"
 #include "scenario/routing.hpp"
 #include "text/place.hpp"
@@ -57,10 +55,6 @@ std::size_t Network::count(Role role) const {
 }
 
 std::size_t Network::levels() const { return std::ranges::max_element(nodes, {}, &Node::level)->level + 1; }
-
-Topology load_topology(const Settings& settings) {
-  return settings.topology_file.empty() ? generate_topology(settings) : read_topology(settings.topology_file);
-}
 
 Network make_network(Topology topology, const Settings& settings) {
   const std::string place =

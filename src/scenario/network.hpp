@@ -44,9 +44,6 @@ struct Network {
   [[nodiscard]] std::size_t levels() const;
 };
 
-/// The scenario's file, or its generator's network.
-Topology load_topology(const Settings& settings);
-
 /// Throws InputError for a client with no route. Routers with none are dropped.
 Network make_network(Topology topology, const Settings& settings);
 

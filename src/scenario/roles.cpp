@@ -1,13 +1,12 @@
 #include "scenario/roles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
 #include "base/disjoint_sets.hpp"
 #include "popnetcod/error.hpp"
-#include "scenario/formats/topology_builder.hpp"
 #include "scenario/generators.hpp"
 #include "text/words.hpp"
 

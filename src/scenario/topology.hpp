@@ -53,4 +53,7 @@ struct Topology {
   }
 };
 
+/// Makes each name one word that no other node has, so that patterns and exports can tell them apart.
+void make_names_distinct(std::vector<Topology::Node>& nodes);
+
 }  // namespace popnetcod::scenario

@@ -1,11 +1,11 @@
 #include "fuzz/targets.hpp"
 
-#include "scenario/formats/annotated_writer.hpp"
-#include "scenario/formats/scenario_file.hpp"
-#include "scenario/formats/scenario_writer.hpp"
-#include "scenario/formats/topology_file.hpp"
-#include "scenario/formats/trace.hpp"
-#include "scenario/ladder.hpp"
+#include "formats/ladder/ladder_file.hpp"
+#include "formats/scenario_file.hpp"
+#include "formats/scenario_writer.hpp"
+#include "formats/topology/annotated_writer.hpp"
+#include "formats/topology/topology_file.hpp"
+#include "formats/trace/trace.hpp"
 
 namespace popnetcod::test {
 namespace {
@@ -38,30 +38,31 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
   const auto topology = [&](scenario::Topology (*read)(LineReader&)) {
     return target([read](LineReader reader, const scenario::Settings& defaults) {
       const scenario::Network network = make_network(read(reader), defaults);
-      read_back(write_annotated(network), [&](LineReader& written) {
-        const scenario::Topology again = scenario::read_annotated(written);
+      read_back(formats::write_annotated(network), [&](LineReader& written) {
+        const scenario::Topology again = formats::read_annotated(written);
         if (again.nodes.size() != network.nodes.size() || again.links.size() != network.links.size())
           throw std::logic_error("an export lost something");
       });
     });
   };
   return {
-      {"any_topology", topology(scenario::read_topology)},
-      {"annotated", topology(scenario::read_annotated)},
-      {"gml", topology(scenario::read_gml)},
-      {"graphml", topology(scenario::read_graphml)},
-      {"brite", topology(scenario::read_brite)},
-      {"rocketfuel_map", topology(scenario::read_rocketfuel_map)},
-      {"rocketfuel_intra", topology(scenario::read_rocketfuel_intra)},
-      {"edge_list", topology(scenario::read_edge_list)},
-      {"ladder", target([](LineReader reader, const scenario::Settings&) { scenario::read_ladder(reader); })},
+      {"any_topology", topology(formats::read_topology)},
+      {"annotated", topology(formats::read_annotated)},
+      {"gml", topology(formats::read_gml)},
+      {"graphml", topology(formats::read_graphml)},
+      {"brite", topology(formats::read_brite)},
+      {"rocketfuel_map", topology(formats::read_rocketfuel_map)},
+      {"rocketfuel_intra", topology(formats::read_rocketfuel_intra)},
+      {"edge_list", topology(formats::read_edge_list)},
+      {"ladder", target([](LineReader reader, const scenario::Settings&) { formats::read_ladder(reader); })},
       {"trace", target([](LineReader reader, const scenario::Settings& defaults) {
-         for (scenario::TraceReader trace(std::move(reader), defaults); trace.next();) {
+         for (formats::TraceReader trace(std::move(reader), defaults); trace.next();) {
          }
        })},
       {"scenario", target([](LineReader reader, scenario::Settings settings) {
-         read_scenario(reader, "/", settings);
-         read_back(write_scenario(settings), [&](LineReader& written) { read_scenario(written, "/", settings); });
+         formats::read_scenario(reader, "/", settings);
+         read_back(formats::write_scenario(settings),
+                   [&](LineReader& written) { formats::read_scenario(written, "/", settings); });
        })},
   };
 }

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "scenario/formats/scenario_file.hpp"
-#include "scenario/formats/scenario_writer.hpp"
+#include "formats/scenario_file.hpp"
+#include "formats/scenario_writer.hpp"
 #include "scenario/presets.hpp"
 #include "support/files.hpp"
 
@@ -13,15 +13,15 @@ using testing::HasSubstr;
 scenario::Settings from_toml(const std::string& document) {
   text::LineReader reader("mine.toml", document);
   scenario::Settings settings;
-  read_scenario(reader, "/data", settings);
+  formats::read_scenario(reader, "/data", settings);
   return settings;
 }
 
 TEST(ScenarioFile, EveryPresetReadsBackAsItWasWritten) {
   for (const scenario::Preset& preset : scenario::presets()) {
-    scenario::Settings settings = scenario::load_settings(std::string(preset.name));
+    scenario::Settings settings = formats::load_settings(std::string(preset.name));
     settings.set("name", "\"quoted\" \\ 名前");
-    EXPECT_EQ(write_scenario(from_toml(write_scenario(settings))), write_scenario(settings));
+    EXPECT_EQ(formats::write_scenario(from_toml(formats::write_scenario(settings))), formats::write_scenario(settings));
   }
 }
 
@@ -59,14 +59,14 @@ TEST(ScenarioFile, TheTraceFlagOverridesAFilesWorkload) {
 }
 
 TEST(ScenarioFile, TheReferencePageIsCurrent) {
-  EXPECT_THAT(contents(source_file("docs/scenario.md")), HasSubstr(write_reference(scenario::Settings())))
+  EXPECT_THAT(contents(source_file("docs/scenario.md")), HasSubstr(formats::write_reference(scenario::Settings())))
       << "paste in the output of `popnetcod scenario --markdown`";
 }
 
 TEST(ScenarioFile, TheExamplesLoad) {
   for (const fs::directory_entry& entry : fs::directory_iterator(source_file("scenarios"))) {
     if (entry.path().extension() != ".toml") continue;
-    EXPECT_THAT(scenario::load_settings(entry.path()).unused_keys(), testing::IsEmpty());
+    EXPECT_THAT(formats::load_settings(entry.path()).unused_keys(), testing::IsEmpty());
   }
 }
 

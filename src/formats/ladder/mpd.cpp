@@ -1,0 +1,205 @@
+// A DASH manifest. Only its numbers are read; no URL in it is ever opened.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "formats/ladder/ladder_file.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+#include "text/xml.hpp"
+
+namespace popnetcod::formats {
+namespace {
+
+using text::attribute;
+
+/// ISO 8601, as in PT0H9M56.46S. Nothing if the text is empty.
+std::optional<double> iso_seconds(std::string_view value) {
+  if (value.empty()) return std::nullopt;
+  const std::string plain = text::lower(value);
+  const InputError malformed(fmt::format("{} is not a duration such as PT1M30S", text::quote(value)));
+  if (!plain.starts_with('p')) throw InputError(malformed);
+  double seconds = 0;
+  bool in_time = false;
+  for (std::string_view rest = std::string_view(plain).substr(1); !rest.empty();) {
+    const std::size_t letter = rest.find_first_not_of("0123456789.,");
+    if (letter == std::string_view::npos) throw InputError(malformed);
+    const std::size_t unit = std::string_view(in_time ? "hms" : "ymd").find(rest[letter]);
+    if (rest[0] == 't') {
+      in_time = true;
+    } else if (const auto number = text::as_number(rest.substr(0, letter)); number && unit != std::string_view::npos) {
+      seconds += *number * (in_time ? std::array{3600, 60, 1} : std::array{365 * 86400, 30 * 86400, 86400})[unit];
+    } else {
+      throw InputError(malformed);
+    }
+    rest.remove_prefix(letter + 1);
+  }
+  return seconds;
+}
+
+bool is_video(pugi::xml_node set, pugi::xml_node representation) {
+  for (const pugi::xml_node element : {representation, set}) {
+    for (const char* name : {"mimeType", "contentType"}) {
+      if (const std::string type = text::lower(attribute(element, name)); !type.empty())
+        return type.starts_with("video");
+    }
+  }
+  return !attribute(representation, "height").empty() || !attribute(set, "height").empty();
+}
+
+/// Sparse frames for fast forward, which no player adapts to.
+bool is_trick_mode(pugi::xml_node set) {
+  return std::ranges::any_of(text::children(set, "EssentialProperty"), [](pugi::xml_node property) {
+    return text::lower(attribute(property, "schemeIdUri")).ends_with("/trickmode");
+  });
+}
+
+class MpdReader {
+ public:
+  explicit MpdReader(text::LineReader& reader) : file_(reader, "MPD") {}
+
+  Ladder read() {
+    const std::vector<pugi::xml_node> periods = text::children(file_.root(), "Period");
+    if (periods.empty()) file_.fail(file_.root(), "the manifest has no Period");
+    if (periods.size() > 1)
+      ladder_.notes.push_back(fmt::format("read only the first of the manifest's {} periods", periods.size()));
+    period_ = periods[0];
+    file_.at(period_, [&] { read_total(periods.size() > 1 ? periods[1] : pugi::xml_node{}); });
+    std::size_t video_sets = 0;
+    for (const pugi::xml_node set : text::children(period_, "AdaptationSet")) video_sets += read_set(set) ? 1 : 0;
+    if (video_sets > 1)
+      ladder_.notes.push_back(fmt::format("made one ladder of the manifest's {} video adaptation sets", video_sets));
+    return std::move(ladder_);
+  }
+
+ private:
+  using Levels = std::array<pugi::xml_node, 3>;  ///< From the nearest.
+
+  void read_total(pugi::xml_node next_period) {
+    total_ = iso_seconds(attribute(period_, "duration"));
+    if (total_) return;
+    total_ = iso_seconds(attribute(next_period, "start"));
+    if (!total_) total_ = iso_seconds(attribute(file_.root(), "mediaPresentationDuration"));
+    if (total_) *total_ -= iso_seconds(attribute(period_, "start")).value_or(0);
+  }
+
+  /// Returns whether it added to the ladder.
+  bool read_set(pugi::xml_node set) {
+    if (is_trick_mode(set)) {
+      note_once("left out the trick-mode representations");
+      return false;
+    }
+    const std::size_t before = ladder_.representations.size();
+    for (const pugi::xml_node representation : text::children(set, "Representation")) {
+      if (!is_video(set, representation)) continue;
+      if (ladder_.representations.empty()) read_segments({representation, set, period_});
+      file_.at(representation, [&] { add(set, representation); });
+    }
+    return ladder_.representations.size() > before;
+  }
+
+  void note_once(const std::string& note) {
+    if (std::ranges::count(ladder_.notes, note) == 0) ladder_.notes.push_back(note);
+  }
+
+  void add(pugi::xml_node set, pugi::xml_node representation) {
+    if (ladder_.representations.size() == limits::representations)
+      throw InputError(fmt::format("there are more than the limit of {} representations", limits::representations));
+    if (attribute(representation, "bandwidth").empty()) throw InputError("the Representation has no bandwidth");
+    const BitRate bitrate = text::parse_rate(attribute(representation, "bandwidth"));
+    const std::string_view height =
+        attribute(attribute(representation, "height").empty() ? set : representation, "height");
+    std::string name = height.empty() ? std::string(attribute(representation, "id")) : std::string(height) + "p";
+    const auto taken = [&] {
+      return name.empty() || std::ranges::count(ladder_.representations, name, &Ladder::Representation::name) > 0;
+    };
+    if (taken()) name += (name.empty() ? "" : "-") + text::format_rate(bitrate);
+    if (taken()) name += fmt::format("-{}", ladder_.representations.size());
+    ladder_.representations.push_back({name, bitrate});
+    if (!attribute(representation, "dependencyId").empty())
+      note_once("layered (SVC) representations are simulated as independent ones");
+  }
+
+  void read_segments(const Levels& levels) {
+    Levels descriptions;
+    std::ranges::transform(levels, descriptions.begin(), [](pugi::xml_node level) {
+      const pugi::xml_node list = text::child(level, "SegmentList");
+      return list.empty() ? text::child(level, "SegmentTemplate") : list;
+    });
+    const auto number = [&](const char* name, double least, double fallback) {
+      const auto* const found =
+          std::ranges::find_if(descriptions, [&](pugi::xml_node level) { return !attribute(level, name).empty(); });
+      return found == descriptions.end()
+                 ? fallback
+                 : file_.at(*found, [&] { return text::parse_number(attribute(*found, name), least, 2e19); });
+    };
+    timescale_ = number("timescale", 1, 1);
+    for (const pugi::xml_node description : descriptions) {
+      if (const pugi::xml_node timeline = text::child(description, "SegmentTimeline"))
+        return read_timeline(timeline, number("presentationTimeOffset", 0, 0));
+    }
+    const double seconds = number("duration", 0, 0) / timescale_;
+    std::size_t listed = 0;
+    for (const pugi::xml_node description : descriptions)
+      listed = listed > 0 ? listed : text::children(description, "SegmentURL").size();
+    file_.at(levels[0], [&] {
+      read_equal_segments(seconds == 0 && listed > 0 ? total_.value_or(0) / static_cast<double>(listed) : seconds,
+                          listed);
+    });
+  }
+
+  void read_equal_segments(double seconds, std::size_t listed) {
+    if (seconds == 0) return;
+    const double count = listed > 0 ? static_cast<double>(listed) : std::ceil(total_.value_or(0) / seconds - 1e-9);
+    append(seconds, count);
+    if (ladder_.segments.empty() || !total_) return;
+    const double last = *total_ - (count - 1) * seconds;
+    if (last > 0 && last < seconds)
+      ladder_.segments.back() = std::max<Duration>(from_seconds(last), limits::shortest_segment);
+  }
+
+  void read_timeline(pugi::xml_node timeline, double origin) {
+    const std::vector<pugi::xml_node> runs = text::children(timeline, "S");
+    double time = origin;
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      file_.at(runs[i], [&] {
+        const auto number = [](pugi::xml_node run, const char* name, double fallback) {
+          return attribute(run, name).empty() ? fallback : text::parse_number(attribute(run, name), -1, 2e19);
+        };
+        const double length = number(runs[i], "d", 0);
+        if (length <= 0) throw InputError("an S element needs a duration d above 0");
+        time = number(runs[i], "t", time);
+        double count = std::floor(number(runs[i], "r", 0)) + 1;
+        if (count == 0) {  // r = -1 repeats up to the next start, or to the end.
+          const double end = origin + total_.value_or(0) * timescale_;
+          count = std::max(
+              1.0, std::ceil(((i + 1 < runs.size() ? number(runs[i + 1], "t", end) : end) - time) / length - 1e-9));
+        }
+        append(length / timescale_, count);
+        time += count * length;
+      });
+    }
+  }
+
+  void append(double seconds, double count) {
+    if (seconds > to_seconds(limits::longest_segment))
+      throw InputError("a segment lasts longer than the limit of an hour; is the timescale missing?");
+    if (count + static_cast<double>(ladder_.segments.size()) > limits::segments)
+      throw InputError(fmt::format("there are more than the limit of {} segments", limits::segments));
+    const Duration length = std::max<Duration>(from_seconds(seconds), limits::shortest_segment);
+    ladder_.segment_duration = std::max(ladder_.segment_duration, length);
+    ladder_.segments.insert(ladder_.segments.end(), static_cast<std::size_t>(std::max(count, 0.0)), length);
+  }
+
+  text::XmlFile file_;
+  pugi::xml_node period_;
+  std::optional<double> total_;  ///< Seconds.
+  double timescale_ = 1;
+  Ladder ladder_;
+};
+
+}  // namespace
+
+Ladder read_mpd(text::LineReader& reader) { return MpdReader(reader).read(); }
+
+}  // namespace popnetcod::formats

@@ -1,0 +1,70 @@
+#include "simulation/layout.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace popnetcod::simulation {
+namespace {
+
+using engine::WorkGraph;
+
+/// The nodes of one part, renumbered in order.
+WorkGraph subgraph(const WorkGraph& graph, std::span<const std::uint32_t> parts, std::size_t part) {
+  WorkGraph own;
+  std::vector<std::uint32_t> numbers(parts.size());
+  for (std::size_t node = 0; node < parts.size(); ++node) {
+    numbers[node] = static_cast<std::uint32_t>(own.work.size());
+    if (parts[node] == part) own.work.push_back(graph.work[node]);
+  }
+  for (const WorkGraph::Edge& edge : graph.edges) {
+    if (parts[edge.a] == part && parts[edge.b] == part)
+      own.edges.push_back({numbers[edge.a], numbers[edge.b], edge.traffic, edge.latency});
+  }
+  return own;
+}
+
+/// Several for each thread, so that an idle one can take work from a busy one; and each small enough for a
+/// step's events and batch to stay in the cache.
+std::size_t shard_count(std::size_t nodes, const LayoutWishes& wishes) {
+  if (wishes.large_batches) return std::clamp<std::size_t>(nodes, 1, wishes.threads);
+  const std::size_t least_each = wishes.threads == 1 ? 1 : 3;
+  const std::size_t count = wishes.threads * std::max<std::size_t>(least_each, nodes / wishes.threads / 256);
+  return std::clamp<std::size_t>(nodes, 1, count);
+}
+
+Duration largest_divisor(Duration whole, Duration most) {
+  std::int64_t best = 1;
+  for (std::int64_t low = 1; low * low <= whole.count() && low <= most.count(); ++low) {
+    if (whole.count() % low == 0)
+      best = std::max({best, low, whole.count() / low <= most.count() ? whole.count() / low : 0});
+  }
+  return Duration(best);
+}
+
+}  // namespace
+
+engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engine::Cluster::Position& position) {
+  const std::vector<std::uint32_t> processes = split_evenly(plan.load, position.size);
+  const WorkGraph own = subgraph(plan.load, processes, position.rank);
+  engine::Layout layout{.threads = wishes.threads,
+                        .shards = shard_count(own.work.size(), wishes),
+                        .processes = position.size,
+                        .limit = plan.demand.time_limit()};
+  const std::vector<std::uint32_t> shards = split_in_order(own, layout.shards);
+  auto shard = shards.begin();
+  for (const std::uint32_t process : processes)
+    layout.mailboxes.push_back(id_at<engine::MailboxId>(process == position.rank ? *shard++ : layout.shards + process));
+
+  // Every process must find the same window, so any link that a split may cut bounds it.
+  layout.step = engine::Calendar<int>::longest_step;
+  layout.window = 4 * layout.step;
+  for (const WorkGraph::Edge& edge : plan.load.edges) {
+    layout.step = std::min(layout.step, edge.latency);
+    if (edge.latency >= engine::shortest_cut) layout.window = std::min(layout.window, edge.latency);
+  }
+  if (wishes.sample_period > Duration::zero()) layout.step = largest_divisor(wishes.sample_period, layout.step);
+  layout.window -= layout.window % layout.step;
+  return layout;
+}
+
+}  // namespace popnetcod::simulation

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "engine/cluster.hpp"
+#include "engine/engine.hpp"
+#include "simulation/plan.hpp"
+
+namespace popnetcod::simulation {
+
+struct LayoutWishes {
+  std::size_t threads = 1;
+  bool large_batches = false;  ///< A GPU wants few shards.
+  Duration sample_period{};    ///< The engine must be able to stop at its multiples. 0 if there is none.
+};
+
+/// Shares the nodes out among the processes, and this process's among its shards.
+engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engine::Cluster::Position& position);
+
+}  // namespace popnetcod::simulation

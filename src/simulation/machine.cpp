@@ -1,0 +1,66 @@
+#include "simulation/machine.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <thread>
+
+#include "engine/team.hpp"
+#include "popnetcod/error.hpp"
+
+namespace popnetcod::simulation {
+namespace {
+
+/// The number after `label` in one of the kernel's files, or at its start.
+std::optional<double> read_number(const std::string& path, std::string_view label = {}) {
+  std::ifstream file(path);
+  for (std::string word; !label.empty() && word != label && file;) file >> word;
+  double value = 0;
+  return file >> value ? std::optional(value) : std::nullopt;
+}
+
+double control_group_limit() {
+  std::ifstream groups("/proc/self/cgroup");
+  std::string group;
+  for (std::string line; std::getline(groups, line);) group = line.starts_with("0::") ? line.substr(3) : group;
+  double limit = read_number("/sys/fs/cgroup/memory/memory.limit_in_bytes").value_or(HUGE_VAL);
+  for (;; group.erase(group.rfind('/'))) {
+    limit = std::min(limit, read_number("/sys/fs/cgroup" + group + "/memory.max").value_or(HUGE_VAL));
+    if (group.find('/') == std::string::npos) return limit;
+  }
+}
+
+}  // namespace
+
+std::size_t own_cores(const engine::Cluster& cluster) {
+  return std::clamp<std::size_t>(std::thread::hardware_concurrency() / cluster.position().local_size, 1,
+                                 engine::available_cores());
+}
+
+double own_memory(const engine::Cluster& cluster) {
+  const double shared =
+      std::min(1024 * read_number("/proc/meminfo", "MemAvailable:").value_or(HUGE_VAL), control_group_limit());
+  rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &address_space);
+  return std::min(shared / static_cast<double>(cluster.position().local_size),
+                  static_cast<double>(address_space.rlim_cur));
+}
+
+void require_memory(double bytes, const engine::Cluster& cluster) {
+  const double free = own_memory(cluster);
+  if (bytes <= free) return;
+  throw InputError(
+      fmt::format("the run would need about {:.1f} GB of memory{}, but {:.1f} GB is free; lower --scale or "
+                  "--cache-size, leave out --payload, or spread it over more machines with mpirun",
+                  bytes / 1e9, cluster.position().size > 1 ? " in one rank" : "", free / 1e9));
+}
+
+// getrusage() would also count the parent's memory from before exec.
+std::size_t peak_memory_bytes() {
+  return static_cast<std::size_t>(1024 * read_number("/proc/self/status", "VmHWM:").value_or(0));
+}
+
+}  // namespace popnetcod::simulation

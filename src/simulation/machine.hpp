@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+
+#include "engine/cluster.hpp"
+
+namespace popnetcod::simulation {
+
+/// This process's share of the machine's cores.
+std::size_t own_cores(const engine::Cluster& cluster);
+/// This process's share of the free memory, within its control group's and its own limits. Bytes.
+double own_memory(const engine::Cluster& cluster);
+/// Throws InputError, with the estimate, if that is less than `bytes`.
+void require_memory(double bytes, const engine::Cluster& cluster);
+std::size_t peak_memory_bytes();
+
+}  // namespace popnetcod::simulation

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+
+#include "popnetcod/simulate.hpp"
+#include "simulation/plan.hpp"
+#include "simulation/record.hpp"
+
+namespace popnetcod::simulation {
+
+/// The sums over a network's nodes from which its metrics follow.
+struct Totals;
+
+struct Metric {
+  enum class Kind : std::uint8_t {
+    fraction,  ///< From 0 to 1; shown in per cent.
+    quantity,
+    count,
+    cost,  ///< Of running, not of what was simulated: it differs from machine to machine.
+  };
+
+  std::string_view key;
+  std::string_view label;
+  std::string_view unit;
+  Kind kind;
+  double (*compute)(const Totals&);
+
+  [[nodiscard]] bool is_whole() const { return kind == Kind::count || (kind == Kind::cost && unit.empty()); }
+};
+
+/// Every scalar result, in the order of the JSON.
+std::span<const Metric> metrics();
+/// Null for a key that is none of them.
+const Metric* find_metric(std::string_view key);
+
+Results summarise(const Plan& plan, const Record& record);
+
+}  // namespace popnetcod::simulation

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <deque>
+
+#include "apps/client.hpp"
+#include "engine/engine.hpp"
+#include "simulation/plan.hpp"
+#include "simulation/record.hpp"
+
+namespace popnetcod::simulation {
+
+/// The routers, sources and clients of this process, placed in the engine's shards.
+class Nodes {
+ public:
+  struct Detail {
+    bool downloads = false;
+    bool faces = false;
+  };
+
+  Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, Detail detail);
+
+  [[nodiscard]] Snapshot snapshot(Instant time) const;
+  [[nodiscard]] apps::Tally tally() const;
+  /// Requests, with the warm-up.
+  [[nodiscard]] std::uint64_t completed() const;
+  [[nodiscard]] std::uint64_t digest();
+  [[nodiscard]] std::size_t clients() const { return clients_; }
+
+ private:
+  struct alignas(64) ShardState {
+    explicit ShardState(coding::Workspace& workspace) : coder(workspace) {}
+
+    coding::Coder coder;
+    apps::Tally tally;
+  };
+
+  std::deque<ShardState> shards_;
+  std::vector<std::unique_ptr<ndn::Node>> nodes_;
+  const Plan& plan_;
+  std::size_t clients_ = 0;
+};
+
+}  // namespace popnetcod::simulation

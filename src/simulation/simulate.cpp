@@ -1,0 +1,26 @@
+#include "popnetcod/simulate.hpp"
+
+#include <algorithm>
+
+#include "simulation/metrics.hpp"
+#include "simulation/scenario.hpp"
+#include "simulation/simulation.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod {
+
+double Results::operator[](std::string_view key) const {
+  const auto found = std::ranges::find(metrics, key, &Values::value_type::first);
+  if (found != metrics.end()) return found->second;
+  std::vector<std::string> keys(metrics.size());
+  std::ranges::transform(metrics, keys.begin(), &Values::value_type::first);
+  throw InputError(text::unknown("metric", key, keys));
+}
+
+Results simulate(const Scenario& scenario, const RunOptions& options) {
+  const simulation::Plan plan(ScenarioAccess::settings(scenario));
+  engine::Cluster alone;
+  return summarise(plan, run_simulation(plan, options, alone));
+}
+
+}  // namespace popnetcod

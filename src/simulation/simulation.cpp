@@ -1,0 +1,194 @@
+#include "simulation/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include "coding/backends.hpp"
+#include "coding/workspace.hpp"
+#include "simulation/border.hpp"
+#include "simulation/layout.hpp"
+#include "simulation/machine.hpp"
+#include "simulation/nodes.hpp"
+
+namespace popnetcod::simulation {
+namespace {
+
+using engine::Cluster;
+
+engine::Layout fitting_layout(const Plan& plan, const LayoutWishes& wishes, const Cluster& cluster) {
+  engine::Layout layout = lay_out(plan, wishes, cluster.position());
+  double needed = plan.base_memory();
+  for (std::size_t node = 0; node < layout.mailboxes.size(); ++node)
+    needed += index(layout.mailboxes[node]) < layout.shards ? plan.memory(node) : 0;
+  require_memory(needed, cluster);
+  return layout;
+}
+
+void sum_vector(Cluster& cluster, std::vector<std::uint64_t>& values) {
+  std::array longest{-static_cast<std::int64_t>(values.size())};
+  cluster.exchange({}, longest);
+  values.resize(static_cast<std::size_t>(-longest[0]));
+  cluster.sum(values);
+}
+
+void sum_each(Cluster& cluster, std::initializer_list<std::uint64_t*> places) {
+  std::vector<std::uint64_t> values;
+  for (const std::uint64_t* place : places) values.push_back(*place);
+  cluster.sum(values);
+  for (auto value = values.begin(); std::uint64_t* place : places) *place = *value++;
+}
+
+/// This process's part of a run.
+class Simulation {
+ public:
+  Simulation(const Plan& plan, const RunOptions& options, Cluster& cluster, const Observation& observation,
+             const coding::BackendOption& backend)
+      : plan_(plan),
+        options_(options),
+        cluster_(cluster),
+        observation_(observation),
+        engine_(fitting_layout(plan,
+                               {options.threads > 0 ? options.threads : own_cores(cluster),
+                                backend.arithmetic == nullptr, observation.period},
+                               cluster)),
+        workspace_(backend.make(static_cast<unsigned>(cluster.position().local_rank)), plan.largest_generation(),
+                   plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt),
+        nodes_(plan, engine_, workspace_, {is_observed(), observation.faces}),
+        next_sample_(is_observed() ? Instant(observation.period) : never) {
+    if (cluster.position().size > 1) border_.emplace(plan, engine_, workspace_, cluster);
+    // Enough for whole generations to gather into matrix products, but within bounds on memory.
+    const std::size_t buffer = kernels::padded(plan.settings.packet_size);
+    flush_at_ = std::max(std::min<std::size_t>(32'768, 200'000'000 / buffer), 256 * nodes_.clients());
+  }
+
+  Record run() {
+    while (next_ != never) {
+      engine_.team().muster([this] { run_stretch(); });
+      if (wants_flush_) flush_payload();
+      for (; next_sample_ <= next_ && next_ != never; next_sample_ += observation_.period) take_sample();
+      report_progress();
+    }
+    flush_payload();
+    return finish();
+  }
+
+ private:
+  [[nodiscard]] bool is_observed() const { return observation_.period > Duration::zero(); }
+
+  /// Runs windows until something else is due: a flush, a sample, or a look at the user.
+  void run_stretch() {
+    const std::uint64_t enough_events = engine_.delivered() + 300'000;
+    const std::uint64_t enough_windows = windows_ + 20'000;
+    for (bool pause = false; !pause && next_ < next_sample_; ++windows_) {
+      const Instant next = engine_.run_window(next_, next_sample_);
+      const bool flush = workspace_.payload() != nullptr && workspace_.payload()->backlog() >= flush_at_;
+      std::array<std::int64_t, 3> least{next.time_since_epoch().count(), flush ? 0 : 1,
+                                        engine_.delivered() >= enough_events || windows_ >= enough_windows ? 0 : 1};
+      if (border_) border_->trade_packets(least);
+      next_ = Instant(Duration(least[0]));
+      wants_flush_ = least[1] == 0;
+      pause = wants_flush_ || least[2] == 0;
+    }
+  }
+
+  void flush_payload() {
+    if (workspace_.payload() == nullptr) return;
+    engine_.team().execute([this] {
+      workspace_.payload()->flush(plan_.network.levels(), [this](coding::Level level) {
+        if (border_) border_->trade_payloads(level);
+      });
+    });
+  }
+
+  Snapshot gather_snapshot(Instant time) {
+    Snapshot snapshot = nodes_.snapshot(time);
+    if (!border_) return snapshot;
+    snapshot.nodes = gather_items(cluster_, std::move(snapshot.nodes));
+    snapshot.faces = gather_items(cluster_, std::move(snapshot.faces));
+    std::ranges::sort(snapshot.nodes, {}, &NodeRecord::node);
+    std::ranges::stable_sort(snapshot.faces, {}, &FaceRecord::node);
+    return snapshot;
+  }
+
+  void take_sample() {
+    const Snapshot snapshot = gather_snapshot(next_sample_);
+    if (cluster_.is_root()) observation_.on_snapshot(snapshot);
+  }
+
+  void report_progress() {
+    std::uint64_t completed = nodes_.completed();
+    std::uint64_t stop = 0;
+    sum_each(cluster_, {&completed});
+    if (options_.on_progress && !options_.on_progress(share(completed, plan_.demand.requests()))) stop = 1;
+    sum_each(cluster_, {&stop});
+    if (stop > 0) throw Cancelled();
+  }
+
+  Record finish() {
+    if (is_observed()) take_sample();
+    Record record{.tally = nodes_.tally(),
+                  .digest = nodes_.digest(),
+                  .delivered = engine_.delivered(),
+                  .backend = std::string(workspace_.backend().name()),
+                  .threads = engine_.layout().threads,
+                  .ranks = cluster_.position().size,
+                  .windows = windows_,
+                  .device = workspace_.backend().traffic()};
+    cluster_.agree(
+        [&] { record.verified_generations = workspace_.payload() != nullptr ? workspace_.payload()->verify() : 0; });
+    if (border_) {
+      record.border_packets = border_->traffic().packets;
+      record.border_messages = border_->traffic().messages;
+      record.border_bytes = border_->traffic().bytes;
+    }
+    apps::Tally& tally = record.tally;
+    sum_each(cluster_, {&record.digest, &record.delivered, &record.verified_generations, &record.border_packets,
+                        &record.border_messages, &record.border_bytes, &tally.completed, &tally.delay.count,
+                        &tally.delay.sum, &tally.hops.count, &tally.hops.sum});
+    for (auto* values : {&tally.delay.buckets, &tally.hops.buckets, &tally.by_representation})
+      sum_vector(cluster_, *values);
+    tally.downloads = gather_items(cluster_, std::move(tally.downloads));
+    std::ranges::sort(tally.downloads, {},
+                      [](const apps::Download& download) { return std::pair(download.client, download.number); });
+
+    Instant last{};
+    for (std::size_t i = 0; i < engine_.layout().shards; ++i) last = std::max(last, engine_.shard(i).last_delivery());
+    std::array negated{-last.time_since_epoch().count(), -static_cast<std::int64_t>(peak_memory_bytes())};
+    cluster_.exchange({}, negated);
+    record.peak_memory = static_cast<std::uint64_t>(-negated[1]);
+    record.end = gather_snapshot(tally.completed < plan_.demand.requests() ? engine_.layout().limit
+                                                                           : Instant(Duration(-negated[0])));
+    return record;
+  }
+
+  const Plan& plan_;
+  const RunOptions& options_;
+  Cluster& cluster_;
+  const Observation& observation_;
+  engine::Engine<ndn::Packet> engine_;
+  coding::Workspace workspace_;
+  Nodes nodes_;
+  std::optional<Border> border_;
+  Instant next_{};
+  Instant next_sample_;
+  std::size_t flush_at_ = 0;
+  bool wants_flush_ = false;
+  std::uint64_t windows_ = 0;
+};
+
+}  // namespace
+
+Record run_simulation(const Plan& plan, const RunOptions& options, Cluster& cluster, const Observation& observation) {
+  const auto start = std::chrono::steady_clock::now();
+  std::optional<Simulation> simulation;
+  cluster.agree(
+      [&] { simulation.emplace(plan, options, cluster, observation, coding::choose_backend(options.backend)); });
+  try {
+    Record record = simulation.value().run();
+    record.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return record;
+  } catch (const InputError& error) {
+    throw std::runtime_error(error.what());  // All input was checked before, and only this process knows of this.
+  }
+}
+
+}  // namespace popnetcod::simulation

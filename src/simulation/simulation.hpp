@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+#include "engine/cluster.hpp"
+#include "popnetcod/simulate.hpp"
+#include "simulation/plan.hpp"
+#include "simulation/record.hpp"
+
+namespace popnetcod::simulation {
+
+/// What to keep of a run besides its totals.
+struct Observation {
+  Duration period{};  ///< 0 for no snapshots.
+  bool faces = false;
+  /// Called in the root process, at each multiple of the period and once after the last delivery.
+  std::function<void(const Snapshot&)> on_snapshot{};
+};
+
+/// Runs the plan over all the cluster's processes. Throws InputError at the start if it cannot fit in memory.
+Record run_simulation(const Plan& plan, const RunOptions& options, engine::Cluster& cluster,
+                      const Observation& observation = {});
+
+}  // namespace popnetcod::simulation
