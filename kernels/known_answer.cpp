@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/mix.hpp"
 
 namespace popnetcod::kernels {
 namespace {
@@ -12,11 +12,9 @@ namespace {
 using Kind = RowOp::Kind;
 
 /// Fills a generation from a source and decodes it; then evicts and recodes. Returns all that can be seen.
-std::vector<std::uint64_t> exercise(Backend& backend, std::uint16_t k) {
-  constexpr std::size_t packet_size = 70;
-  constexpr std::size_t length = padded(packet_size);
+std::vector<std::uint64_t> exercise(Backend& backend, Address vectors, std::uint16_t k, std::size_t packet_size) {
+  const std::size_t length = padded(packet_size);
   const std::size_t stride = padded(k);
-  const Address vectors = backend.allocate(2 * tableau_bytes(k, k) + k * (2 * stride + length) + 3 * stride + length);
   const Address matrix = vectors + k * stride;
   const Address payloads = matrix + k * stride;
   const Address results = payloads + k * length;  // A vector, its copy, its weights, and its payload.
@@ -75,21 +73,31 @@ std::vector<std::uint64_t> exercise(Backend& backend, std::uint16_t k) {
   multiply(Product::Kind::recode, std::array{ProductRow{results + 3 * stride, results + 2 * stride, fewer}});
   std::vector<Element> bytes(3 * stride + length);
   backend.read({&results, 1}, bytes);
-  seen.insert(seen.end(), bytes.begin(), bytes.end());
+  seen.insert(seen.end(), bytes.data(), bytes.data() + 3 * stride + packet_size);
   seen.insert(seen.end(), {backend.finish_products(), queue->digest()});
   return seen;
 }
 
 }  // namespace
 
-void require_known_answers(Backend& backend) {
-  const auto reference = make_cpu_backend("scalar", scalar_arithmetic());
-  for (const std::uint16_t k : {std::uint16_t{37}, std::uint16_t{131}}) {
-    if (exercise(backend, k) == exercise(*reference, k)) continue;
-    throw std::runtime_error("back end " + std::string(backend.name()) +
-                             " failed its known-answer test against the CPU, so its results could not be trusted; "
-                             "choose a CPU back end, and report this");
+std::uint64_t hash_of_answers(Backend& backend) {
+  // Rows of one, two and three cache lines, and payloads that fill every kind of tile and leave a rest.
+  constexpr std::array<std::pair<std::uint16_t, std::size_t>, 3> shapes{{{11, 1400}, {70, 70}, {131, 20}}};
+  constexpr std::size_t room = std::size_t{128} << 10U;
+  Address memory = backend.allocate(shapes.size() * room);
+  std::uint64_t hash = 0;
+  for (const auto& [k, packet_size] : shapes) {
+    for (const std::uint64_t value : exercise(backend, memory, k, packet_size)) hash = random_word(hash, value);
+    memory = memory + room;
   }
+  return hash;
+}
+
+void require_known_answers(Backend& backend) {
+  if (hash_of_answers(backend) == known_hash) return;
+  throw std::runtime_error(
+      "back end " + std::string(backend.name()) +
+      " failed its known-answer test, so its results could not be trusted; choose another, and report this");
 }
 
 }  // namespace popnetcod::kernels

@@ -66,9 +66,12 @@ struct InterestArrival {
   Slot name;
   Face face;
   bool caching_down;  ///< A router downstream means to store the answer.
+  /// False for the rest of a download's Interests for this name, and for one sent again after a time-out. With
+  /// coding, one request is a burst of about k Interests, so a policy that counts requests counts only these.
+  bool is_new_request = true;
 };
 
-/// The routers on one side of this one, along a packet's path.
+/// The routers on one side of this one, along a packet's path. Those without a store are left out.
 struct PathSummary {
   float capacity = 0;
   float highest_centrality = 0;

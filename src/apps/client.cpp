@@ -29,16 +29,14 @@ Client::Next Client::receive(FaceId face, const ndn::Packet& data) {
   coder_.inspect(data.coded(), data.generation_size, delivery_salt(data));
   const bool innovative = generation != nullptr && !generation->decoded;
   if (innovative) coder_.store(generation->received, data.coded());
-  settle(face, data.name);
-  on_checked_data(data, innovative);
+  on_checked_data(face, data, innovative);
   return Next::go_on;
 }
 
 void Client::resume(FaceId face, const ndn::Packet& data) {
   const bool innovative = coder_.innovative(ticket_);
   if (innovative) coder_.count_absorbed(progress_of(data.name)->received, data.coded());
-  settle(face, data.name);
-  on_checked_data(data, innovative);
+  on_checked_data(face, data, innovative);
 }
 
 void Client::wake() {
@@ -73,10 +71,12 @@ void Client::start_request() {
   download_ = {
       .client = id(), .number = static_cast<std::uint32_t>(totals_.completed), .request = workload_->request(now())};
   download_.request.start = now();
+  download_.is_first = requests_ == 0;
   const ndn::Object& object = download_.request.object;
   for (std::size_t i = 0; i < object.generations; ++i)
     generations_.push_back({coding::Generation(object.generation_size(i))});
   first_wanting_ = 0;
+  ++requests_;
   undecoded_ = object.generations;
 }
 
@@ -96,39 +96,71 @@ void Client::send_interests() {
     const FaceId face = ndn::Fib{0, paths_.size()}.least_loaded(load, random_);
     const ndn::NameId name = download_.request.object.name(first_wanting_);
     Path& path = paths_[index(face)];
-    path.outstanding.push_back({now(), name});
+    const Instant first_asked = std::min(take_overdue(name), now());
+    download_.has_retried = download_.has_retried || first_asked < now();
+    path.outstanding.push_back({now(), first_asked, name});
     ++generation.outstanding;
     wake_by(now() + path.window.timeout());
     send_interest(face,
-                  {.name = name, .generation_size = generation.received.size(), .warm_up = download_.request.warm_up});
+                  {.request = id_at<ndn::RequestId>(kernels::random_word(index(id()) << 32U | index(name), requests_)),
+                   .name = name,
+                   .generation_size = generation.received.size(),
+                   .is_retry = first_asked < now(),
+                   .warm_up = download_.request.warm_up});
   }
 }
 
-void Client::settle(FaceId face, ndn::NameId name) {
+Instant Client::settle(FaceId face, ndn::NameId name, bool innovative) {
   Path& path = paths_[index(face)];
-  const auto sent = std::ranges::find(path.outstanding, name, &SentInterest::name);
-  if (sent == path.outstanding.end()) return;  // It came after its time-out.
-  const Duration round_trip = now() - sent->time;
-  path.window.on_answer(round_trip, path.outstanding.size() >= path.window.size());
-  path.outstanding.erase(sent);
-  if (!path.outstanding.empty()) wake_by(std::max(now(), path.outstanding.front().time + path.window.timeout()));
-  reopen(name);
-  count(face, &FaceCounters::out, &FlowCounters::satisfied);
-  if (download_.request.warm_up) return;
-  tally_.delay.add(static_cast<std::uint64_t>(round_trip.count()));
-  totals_.round_trip_sum += round_trip;
-  ++totals_.answers;
+  Instant first_asked = never;
+  if (const auto sent = std::ranges::find(path.outstanding, name, &SentInterest::name);
+      sent != path.outstanding.end()) {
+    first_asked = sent->first_asked;
+    path.window.on_answer(now() - sent->time, path.outstanding.size() >= path.window.size());
+    path.outstanding.erase(sent);
+    if (!path.outstanding.empty()) wake_by(std::max(now(), path.outstanding.front().time + path.window.timeout()));
+    reopen(name);
+    count(face, &FaceCounters::out, &FlowCounters::satisfied);
+  }
+  if (first_asked != never || !innovative) return first_asked;
+
+  // It came after its time-out, and stands in for the packet that has been awaited longest.
+  if (const Instant overdue = take_overdue(name); overdue != never) return overdue;
+  Instant* oldest = &first_asked;
+  for (Path& other : paths_) {
+    for (SentInterest& sent : other.outstanding) {
+      if (sent.name == name && sent.first_asked < *oldest) oldest = &sent.first_asked;
+    }
+  }
+  return std::exchange(*oldest, never);
 }
 
-void Client::on_checked_data(const ndn::Packet& data, bool innovative) {
+Instant Client::take_overdue(ndn::NameId name) {
+  const auto found = std::ranges::find(overdue_, name, &SentInterest::name);
+  if (found == overdue_.end()) return never;
+  const Instant first_asked = found->first_asked;
+  overdue_.erase(found);
+  return first_asked;
+}
+
+void Client::on_checked_data(FaceId face, const ndn::Packet& data, bool innovative) {
+  const Instant first_asked = settle(face, data.name, innovative);
   if (!download_.request.warm_up) {
     ++counters_.data;
     counters_.non_innovative += innovative ? 0 : 1;
-    tally_.hops.add(data.routers + 1U);
+    totals_.surplus += first_asked == never ? 1 : 0;
+    if (first_asked != never) {
+      tally_.delay.add(static_cast<std::uint64_t>((now() - first_asked).count()));
+      tally_.hops.add(data.routers + 1U);
+      totals_.round_trip_sum += now() - first_asked;
+      ++totals_.answers;
+    }
   }
   coder_.release(data.coded());
   if (innovative) {
     download_.wire_bytes += protocol_.data_size(data.generation_size);
+    // Without a retransmission of its own, a refetched packet is a leftover of the request before.
+    download_.is_hit = download_.is_hit && (download_.has_retried ? data.is_hit : data.served_by_store);
     Progress& generation = *progress_of(data.name);
     if (generation.received.complete()) on_decoded(generation, data.name);
   }
@@ -144,17 +176,20 @@ void Client::on_decoded(Progress& generation, ndn::NameId name) {
 
 void Client::on_download_complete() {
   generations_.clear();
+  overdue_.clear();
   download_.end = now();
   workload_->on_complete(download_);
   ++tally_.completed;
   schedule_next_request();
 
   const Request& request = download_.request;
+  if (download_.is_first) totals_.startup_delay = download_.stall;
   if (request.warm_up) return;
+  if (!download_.is_first) totals_.stall += download_.stall;
+  totals_.hits += download_.is_hit ? 1 : 0;
   totals_.goodput_sum += download_.goodput(protocol_.packet_size);
   totals_.download_time += download_.duration();
   totals_.wire_bytes += download_.wire_bytes;
-  (totals_.completed == 0 ? totals_.startup_delay : totals_.stall) += download_.stall;
   totals_.switches += totals_.completed > 0 && request.representation != last_representation_ ? 1 : 0;
   last_representation_ = request.representation;
   ++totals_.completed;
@@ -169,6 +204,7 @@ void Client::expire_interests() {
     std::erase_if(path.outstanding, [&](const SentInterest& sent) {
       if (sent.time > sent_by) return false;
       path.window.on_timeout(sent.time, now());
+      if (sent.first_asked != never && progress_of(sent.name) != nullptr) overdue_.push_back(sent);
       reopen(sent.name);
       counters_.timeouts += download_.request.warm_up ? 0 : 1;
       count(id_at<FaceId>(face), &FaceCounters::out, &FlowCounters::timed_out);

@@ -25,6 +25,7 @@ class Client final : public ndn::Node {
  private:
   struct SentInterest {
     Instant time;
+    Instant first_asked;  ///< For the same packet, before any time-outs. `never` once the packet has come.
     ndn::NameId name;
   };
 
@@ -42,8 +43,10 @@ class Client final : public ndn::Node {
   void schedule_next_request();
   void start_request();
   void send_interests();
-  void settle(ndn::FaceId face, ndn::NameId name);
-  void on_checked_data(const ndn::Packet& data, bool innovative);
+  /// Returns when the packet that this Data brings was first asked for; `never` if it was not awaited.
+  Instant settle(ndn::FaceId face, ndn::NameId name, bool innovative);
+  Instant take_overdue(ndn::NameId name);
+  void on_checked_data(ndn::FaceId face, const ndn::Packet& data, bool innovative);
   void on_decoded(Progress& generation, ndn::NameId name);
   void on_download_complete();
   void expire_interests();
@@ -53,9 +56,11 @@ class Client final : public ndn::Node {
   void reopen(ndn::NameId name);
 
   std::vector<Path> paths_;
+  std::vector<SentInterest> overdue_;  ///< Timed out, and not yet sent again.
   std::vector<Progress> generations_;  ///< Empty between requests.
   std::size_t first_wanting_ = 0;      ///< No generation before it needs another Interest.
   std::size_t undecoded_ = 0;
+  std::uint64_t requests_ = 0;
   Download download_;
   Tally& tally_;
   ClientTotals totals_;

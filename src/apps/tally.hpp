@@ -11,10 +11,12 @@ namespace popnetcod::apps {
 struct ClientTotals {
   std::uint64_t wanted = 0;
   std::uint64_t completed = 0;
+  std::uint64_t hits = 0;
   std::uint64_t switches = 0;
   std::uint64_t wire_bytes = 0;
   std::uint64_t answers = 0;
-  double goodput_sum = 0;  ///< Bit/s, over downloads.
+  std::uint64_t surplus = 0;  ///< Data packets beyond those awaited, which a time-out brought about.
+  double goodput_sum = 0;     ///< Bit/s, over downloads.
   Duration download_time{};
   Duration round_trip_sum{};
   Duration startup_delay{};
@@ -23,7 +25,7 @@ struct ClientTotals {
 
 /// What the clients of one shard add to together. All of it is whole numbers, which add up in any order.
 struct Tally {
-  Histogram delay;  ///< Nanoseconds from an Interest to its answer.
+  Histogram delay;  ///< Nanoseconds from the first Interest for a packet to its answer.
   Histogram hops;
   std::vector<std::uint64_t> by_representation;
   std::uint64_t completed = 0;  ///< With the warm-up.

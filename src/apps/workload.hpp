@@ -21,6 +21,9 @@ struct Download {
   Request request;
   Instant end{};
   std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
+  bool is_hit = true;            ///< No source sent any of them for it.
+  bool has_retried = false;
+  bool is_first = false;  ///< Of all the client's requests, with the warm-up.
   // Filled in by a workload that plays what it fetches.
   Instant plays_at{};
   Duration stall{};  ///< Just before it plays. For the first, the start-up delay.

@@ -52,6 +52,7 @@ Command report_command();
 Command reproduce_command();
 Command bench_command();
 Command topology_command();
+Command trace_command();
 Command scenario_command();
 Command list_command();
 

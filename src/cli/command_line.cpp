@@ -54,8 +54,9 @@ void refuse_extras(const CLI::App& parser, const Command& command) {
 }
 
 int dispatch(int argc, const char* const* argv, Invocation invocation) {
-  const std::vector commands{run_command(),   sweep_command(),    report_command(),   reproduce_command(),
-                             bench_command(), topology_command(), scenario_command(), list_command()};
+  const std::vector commands{run_command(),       sweep_command(),    report_command(),
+                             reproduce_command(), bench_command(),    topology_command(),
+                             trace_command(),     scenario_command(), list_command()};
   CLI::App app("A testbed for caching in network-coded Named Data Networking.", "popnetcod");
   app.footer("Example:\n  popnetcod run --policy lce-lru")
       ->allow_extras()
@@ -123,6 +124,9 @@ int run_command_line(int argc, const char* const* argv, const PolicyRegistry& po
     console.error(error.what());
     // Without MPI, a launcher would end the root before it has spoken if the others failed too.
     return cluster || engine::launcher_position().rank == 0 ? cli::bad_input : 0;
+  } catch (const engine::ForeignLauncher& error) {
+    console.error_from_any_rank(error.what());
+    return cli::bad_input;
   } catch (const Cancelled& error) {
     console.error(error.what());
     return cli::failed;

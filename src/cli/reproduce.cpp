@@ -25,7 +25,8 @@ std::vector<Part> parts_of(const Invocation& invocation) {
   const std::uint64_t seeds = invocation.count("--seeds", 1, 1000, quick ? 3 : 5);
   const auto part = [&](const std::string& folder, const std::string& preset, std::vector<Axis> axes) {
     scenario::Settings settings = formats::load_settings(preset, invocation.policies);
-    if (quick) settings.set(preset == "zipf" ? "objects.requests" : "video.segments", "8");
+    // A shorter `zipf` would be mostly cold stores, which reverses the order of the policies.
+    if (quick && preset == "paper") settings.set("video.segments", "8");
     apply_flags(invocation, settings);
     // No verdict rests on the switches, and their effects are large.
     axes.push_back(seed_axis(1, folder == "switches" ? std::min<std::uint64_t>(seeds, 3) : seeds));
@@ -34,7 +35,7 @@ std::vector<Part> parts_of(const Invocation& invocation) {
   const auto axis = [](const std::string& key, std::string_view values) { return Axis{key, text::split(values, ',')}; };
   const Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache");
   return {part("paper", "paper", {policies, axis("cache_size", quick ? "5000,12500" : "5000,7500,10000,12500")}),
-          part("zipf", "zipf", {policies, axis("cache_size", "2000,4000")}),
+          part("zipf", "zipf", {policies, axis("cache_size", quick ? "2000" : "2000,4000")}),
           part("switches", "paper",
                {axis("popnetcod.signalling", "true,false"), axis("popnetcod.count_arrival_face", "false,true"),
                 axis("popnetcod.ignore_surplus", "false,true")})};
@@ -74,7 +75,7 @@ Command reproduce_command() {
           "Run the paper's whole evaluation, and judge its claims",
           "reproduce --quick --out results/quick",
           with_run_flags({{"--out", "DIR", "The results folder; the same command resumes it", Option::Use::required},
-                          {"--quick", "", "Shorter videos, two store sizes and three seeds"},
+                          {"--quick", "", "Shorter videos, fewer store sizes and three seeds"},
                           {"--seeds", "N", "Seeds for each combination (default: 5)"},
                           {"--topology", "FILE", "A network to use in place of the generated ones"}}),
           reproduce,

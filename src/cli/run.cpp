@@ -98,7 +98,7 @@ int run(const Invocation& invocation) {
     throw InputError("--engine-stats is a table, and cannot go with --json");
   invocation.cluster.agree([&] {
     coding::choose_backend(options.backend);
-    plan = std::make_unique<Plan>(settings_of(invocation));
+    plan = std::make_unique<Plan>(settings_of(invocation), invocation.console.progress("reading"));
   });
   invocation.cluster.agree([&] {
     if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, *plan);

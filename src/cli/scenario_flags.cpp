@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "formats/scenario_file.hpp"
@@ -27,12 +28,13 @@ std::vector<Shortcut> shortcuts() {
       {{"--segments", "N", "Segments in a video"}, "video.segments"},
       {{"--start-spread", "TIME", "The time over which clients start"}, "client.start_spread"},
       {{"--abr", "NAME", "dashjs, rate-buffer, bola or fixed"}, "video.abr"},
-      {{"--topology", "FILE", "Annotated, GraphML, GML, Rocketfuel, BRITE or an edge list"}, "topology.file"},
+      {{"--topology", "FILE", "The network; its format is recognised"}, "topology.file"},
       {{"--sources", "GLOB", "The nodes that are sources; guessed if absent"}, "topology.sources"},
       {{"--clients", "GLOB", "The nodes that are clients; guessed if absent"}, "topology.clients"},
       {{"--core-rate", "RATE", "The rate of every link without a client, such as 10Mbps"}, "link.core_rate"},
       {{"--scale", "N", "The layered network with N times the nodes"}, "layered.scale"},
-      {{"--ladder", "FILE", "Representations and segments from a DASH MPD or an amus CSV"}, "video.ladder"},
+      {{"--ladder", "FILE", "Representations and segments from a DASH MPD, an HLS playlist or an amus CSV"},
+       "video.ladder"},
       {{"--trace", "FILE", "Replay these requests"}, "trace.file"},
       {{"--object-packets", "N", "The size of every object"}, "object_packets"},
       {{"--coding", "on|off", "Off is plain NDN"}, "coding"},
@@ -63,6 +65,10 @@ std::vector<Option> with_run_flags(std::vector<Option> own) {
                          {"--threads", "N", "Threads in each process (default: all cores)"},
                          {"--quiet", "", "No progress and no notes"}});
   return own;
+}
+
+void keep_only(std::vector<Option>& options, std::initializer_list<std::string_view> names) {
+  std::erase_if(options, [&](const Option& option) { return std::ranges::count(names, option.name) == 0; });
 }
 
 void apply_flags(const Invocation& invocation, scenario::Settings& settings, std::vector<experiment::Axis>* varied) {
@@ -97,6 +103,11 @@ void apply_flags(const Invocation& invocation, scenario::Settings& settings, std
 scenario::Settings settings_of(const Invocation& invocation, std::vector<experiment::Axis>* varied) {
   scenario::Settings settings = formats::load_settings(invocation.text("SCENARIO", "paper"), invocation.policies);
   apply_flags(invocation, settings, varied);
+  for (const scenario::Setting& setting : settings.schema()) {
+    if (setting.shape == Shape::path && invocation.cluster.position().size > 1 &&
+        text::is_pipe(settings.get(setting.key)))
+      settings.fail(setting.key, "every rank reads the input, so under mpirun it must be a file, not a pipe");
+  }
   return settings;
 }
 

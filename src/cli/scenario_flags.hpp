@@ -11,6 +11,8 @@ std::vector<Option> with_scenario_flags(Option first, const std::vector<Option>&
 /// --backend, --threads and --quiet, after `own`.
 std::vector<Option> with_run_flags(std::vector<Option> own);
 
+void keep_only(std::vector<Option>& options, std::initializer_list<std::string_view> names);
+
 /// Overrides the keys that flags were given for. With `varied`, values separated by commas become axes.
 void apply_flags(const Invocation& invocation, scenario::Settings& settings,
                  std::vector<experiment::Axis>* varied = nullptr);

@@ -1,15 +1,12 @@
 #include <fmt/format.h>
 
-#include <set>
-
 #include "base/atomic_file.hpp"
+#include "cli/facts.hpp"
 #include "cli/scenario_flags.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
-#include "report/table.hpp"
 #include "scenario/presets.hpp"
-#include "text/json.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -53,21 +50,11 @@ void describe(const Network& network, text::Json& facts) {
                 {"longest_delay", text::format_duration(delays.max.model.delay)}});
 }
 
-std::string as_table(const text::Json& facts) {
-  report::Table table{{}, 2};
-  for (const auto& fact : facts.items()) {
-    std::string label = fact.key();
-    std::ranges::replace(label, '_', ' ');
-    table.rows.push_back({label, fact.value().is_string() ? fact.value().get<std::string>() : fact.value().dump()});
-  }
-  return table.to_text();
-}
-
 int topology(const Invocation& invocation) {
   const scenario::Settings settings = settings_for(invocation);
   scenario::Topology read = formats::load_topology(settings);
   text::Json facts{{"format", read.format}, {"nodes", read.nodes.size()}, {"links", distinct_pairs(read)}};
-  const auto print = [&] { invocation.console.print(invocation.has("--json") ? text::dump(facts) : as_table(facts)); };
+  const auto print = [&] { print_facts(facts, invocation); };
   Network network;
   try {
     network = make_network(std::move(read), settings);
@@ -76,14 +63,15 @@ int topology(const Invocation& invocation) {
     throw;
   }
   describe(network, facts);
-  for (const std::string& note : network.notes) invocation.console.note(note);
-  if (invocation.has("--json")) facts["notes"] = network.notes;
   if (invocation.has("--export")) {
     std::error_code ignored;
     if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))
       throw InputError("--export: this would overwrite the file that was read");
-    write_file(invocation.text("--export"), formats::write_annotated(network));
+    write_file(invocation.text("--export"), formats::write_annotated(network, network.notes));
   }
+  for (const std::string& note : network.notes) invocation.console.note(note);
+  for (const std::string& warning : network.warnings) invocation.console.warn(network.notes.emplace_back(warning));
+  facts["notes"] = network.notes;
   print();
   return 0;
 }
@@ -96,9 +84,8 @@ Command topology_command() {
       {{"--export", "FILE", "Write the network as simulated, in ndnSIM's annotated format"},
        {"--json", "", "Print one JSON object"},
        {"--quiet", "", "No notes"}});
-  const std::set<std::string> kept{"FILE",    "--seed", "--sources", "--clients", "--core-rate",
-                                   "--scale", "--set",  "--export",  "--json",    "--quiet"};
-  std::erase_if(options, [&](const Option& option) { return !kept.contains(option.name); });
+  keep_only(options, {"FILE", "--seed", "--sources", "--clients", "--core-rate", "--scale", "--set", "--export",
+                      "--json", "--quiet"});
   return {"topology", "Show what is read from a topology file, or export it", "topology paper --export layered.txt",
           options, topology};
 }

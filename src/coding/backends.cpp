@@ -17,7 +17,7 @@ BackendOption on_cpu(const std::string& name, std::string summary, kernels::Arit
   return {.name = name,
           .summary = std::move(summary),
           .built_in = arithmetic != nullptr,
-          .obstacle = [=] { return obstacle; },
+          .obstacle = [=] { return obstacle.empty() ? known_answer_obstacle(arithmetic()) : obstacle; },
           .make = [=](unsigned) { return kernels::make_cpu_backend(name, arithmetic()); },
           .arithmetic = arithmetic};
 }
@@ -45,6 +45,12 @@ std::vector<BackendOption> x86_options() {
 }
 
 }  // namespace
+
+std::string known_answer_obstacle(const kernels::Arithmetic& arithmetic) {
+  return hash_of_answers(*kernels::make_cpu_backend("trial", arithmetic)) == kernels::known_hash
+             ? ""
+             : "it failed its known-answer test on this CPU; please report this";
+}
 
 std::vector<BackendOption> backend_options() {
   std::vector<BackendOption> options = x86_options();

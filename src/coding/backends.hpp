@@ -24,6 +24,9 @@ struct BackendOption {
   kernels::Arithmetic (*arithmetic)() = nullptr;
 };
 
+/// Empty if the arithmetic passes the known-answer test. Every CPU back end must, before it is used.
+std::string known_answer_obstacle(const kernels::Arithmetic& arithmetic);
+
 /// Every back end; those on the CPU come first, from the fastest down.
 std::vector<BackendOption> backend_options();
 

@@ -26,7 +26,8 @@ class Codec::State {
       : size(options.generation_size), packet_size(options.packet_size), random(options.seed, Purpose::codec) {
     require_count("the generation size", size, 1, kernels::max_generation_size);
     require_count("the packet size", packet_size, 1, kernels::max_packet_size);
-    const auto make_arithmetic = coding::choose_backend(options.backend).arithmetic;
+    static const auto best = coding::choose_backend("auto").arithmetic;  // Choosing costs a known-answer test.
+    const auto make_arithmetic = options.backend == "auto" ? best : coding::choose_backend(options.backend).arithmetic;
     if (make_arithmetic == nullptr) throw InputError(fmt::format("codec: {} is not a CPU back end", options.backend));
     arithmetic_ = make_arithmetic();
     tableau_.resize(kernels::tableau_bytes(size, size) / sizeof(Line));

@@ -38,8 +38,9 @@ Cluster::Position launcher_position() {
   };
   // Tasks that srun starts are one job only if it gave them PMI or PMIx.
   const bool has_pmix = number({"PMIX_RANK"}, SIZE_MAX) != SIZE_MAX;
-  return {.rank = number({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"}, 0),
-          .size = number({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}, has_pmix ? number({"SLURM_STEP_NUM_TASKS"}, 2) : 1)};
+  return {.rank = number({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "PMIX_RANK"}, 0),
+          .size = number({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"},
+                         has_pmix ? number({"SLURM_STEP_NUM_TASKS"}, 2) : 1)};
 }
 
 #ifndef POPNETCOD_WITH_MPI

@@ -21,6 +21,15 @@ class SharedFailure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Another MPI's launcher started the processes, so each finds itself alone.
+class ForeignLauncher : public std::runtime_error {
+ public:
+  explicit ForeignLauncher(std::size_t processes)
+      : std::runtime_error("a launcher started " + std::to_string(processes) +
+                           " processes, but they cannot reach each other, and each would run the whole job; use the "
+                           "mpirun of the MPI that popnetcod was built with, or srun --mpi=pmix") {}
+};
+
 /// The processes that work together. This class is the cluster of one; MPI overrides it.
 /// All but send() and receive() are collective: every process calls them, in the same order, on its main thread.
 class Cluster {
@@ -42,6 +51,7 @@ class Cluster {
     std::size_t size = 1;
     std::size_t local_rank = 0;  ///< Among the processes on this machine.
     std::size_t local_size = 1;
+    double share_of_cores = 1;  ///< Of those it is bound to, which other processes can be bound to as well.
   };
 
   virtual ~Cluster() = default;

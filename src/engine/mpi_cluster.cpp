@@ -1,5 +1,6 @@
 // MPI's default error handler ends the job with a message, so no call here needs a check of its own.
 #include <mpi.h>
+#include <sched.h>
 
 #include <climits>
 
@@ -11,6 +12,18 @@ namespace {
 int as_int(std::size_t value) {
   if (value > INT_MAX) throw std::length_error("a message between ranks exceeds 2 GB; use more ranks");
   return static_cast<int>(value);
+}
+
+/// Each core is shared equally by the machine's processes that may run on it.
+double share_of_cores(MPI_Comm machine) {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) std::memset(&allowed, 0xFF, sizeof allowed);
+  std::vector<int> users(CPU_SETSIZE);
+  for (std::size_t core = 0; core < users.size(); ++core) users[core] = CPU_ISSET(core, &allowed) ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, users.data(), as_int(users.size()), MPI_INT, MPI_SUM, machine);
+  double cores = 0;
+  for (std::size_t core = 0; core < users.size(); ++core) cores += CPU_ISSET(core, &allowed) ? 1.0 / users[core] : 0;
+  return cores / CPU_COUNT(&allowed);
 }
 
 class MpiCluster final : public Cluster {
@@ -26,7 +39,7 @@ class MpiCluster final : public Cluster {
       return static_cast<std::size_t>(answer);
     };
     position_ = {ask(MPI_Comm_rank, MPI_COMM_WORLD), ask(MPI_Comm_size, MPI_COMM_WORLD), ask(MPI_Comm_rank, machine),
-                 ask(MPI_Comm_size, machine)};
+                 ask(MPI_Comm_size, machine), share_of_cores(machine)};
     MPI_Comm_free(&machine);
   }
   MpiCluster(const MpiCluster&) = delete;
@@ -109,7 +122,11 @@ class MpiCluster final : public Cluster {
 bool has_mpi() { return true; }
 
 std::unique_ptr<Cluster> join_cluster() {
-  return launcher_position().size > 1 ? std::make_unique<MpiCluster>() : std::make_unique<Cluster>();
+  const std::size_t launched = launcher_position().size;
+  if (launched <= 1) return std::make_unique<Cluster>();
+  auto cluster = std::make_unique<MpiCluster>();
+  if (cluster->position().size == 1) throw ForeignLauncher(launched);
+  return cluster;
 }
 
 }  // namespace popnetcod::engine

@@ -4,26 +4,23 @@
 #include <xxhash.h>
 
 #include <algorithm>
-#include <fstream>
 #include <set>
 
 #include "base/version.hpp"
+#include "formats/ladder/ladder_file.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::experiment {
 namespace {
 
-std::string hash_file(const std::filesystem::path& path) {
-  const text::LineReader readable(path, {.file = UINT64_MAX});  // Refuses it as its reader would.
+std::string hash_of(const text::Input& input) {
   const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
   if (!state) throw std::bad_alloc();
   XXH3_128bits_reset(state.get());
-  std::ifstream file(path, std::ios::binary);
-  for (std::vector<char> chunk(1U << 16U); file;) {
-    file.read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
-    XXH3_128bits_update(state.get(), chunk.data(), static_cast<std::size_t>(file.gcount()));
-  }
+  std::vector<char> chunk(1U << 16U);
+  for (std::uint64_t position = 0; const std::size_t count = input.read_at(position, chunk); position += count)
+    XXH3_128bits_update(state.get(), chunk.data(), count);
   const XXH128_hash_t hash = XXH3_128bits_digest(state.get());
   return fmt::format("xxh128:{:016x}{:016x}", hash.high64, hash.low64);
 }
@@ -97,9 +94,12 @@ Experiment make_experiment(std::string kind, const scenario::Settings& settings,
     for (const std::string& path :
          axis == experiment.axes.end() ? std::vector{settings.get(setting.key)} : axis->values) {
       if (path.empty()) continue;
-      experiment.input_hashes[path] = hash_file(path);
-      if (const auto sibling = formats::rocketfuel_sibling(path))
-        experiment.input_hashes[sibling->string()] = hash_file(*sibling);
+      scenario::Settings own = settings;
+      own.set(setting.key, path);
+      experiment.input_hashes[path] = hash_of(own.input(setting.key));
+      if (const auto companion =
+              setting.key == "video.ladder" ? formats::media_playlist(own) : formats::rocketfuel_sibling(path))
+        experiment.input_hashes[companion->string()] = hash_of({*companion, UINT64_MAX});
     }
   }
   return experiment;

@@ -5,8 +5,11 @@
 namespace popnetcod::experiment {
 
 /// Keeps other processes out of a folder. The kernel lets go when this one ends, however it ends.
+/// The lock is on a regular file, since NFS passes only those locks on to other hosts.
 class FolderLock {
  public:
+  static constexpr std::string_view file_name = ".lock";
+
   /// Throws InputError if another has it.
   explicit FolderLock(const std::filesystem::path& folder);
   FolderLock(const FolderLock&) = delete;
@@ -14,7 +17,8 @@ class FolderLock {
   ~FolderLock();
 
  private:
-  int descriptor_;
+  std::filesystem::path path_;
+  int descriptor_ = -1;
 };
 
 }  // namespace popnetcod::experiment

@@ -23,7 +23,7 @@ fs::path run_file(const fs::path& folder, std::size_t run) {
 
 template <class Parse>
 auto read_json(const fs::path& path, Parse parse) {
-  text::LineReader reader(path, {.file = 16 * text::LineReader::megabyte, .line = SIZE_MAX});
+  text::LineReader reader({path, 16 * text::megabyte}, SIZE_MAX);
   const std::string json = reader.rest();
   return text::at(reader.name(), [&] { return parse(json); });
 }
@@ -87,7 +87,7 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
       const bool is_leftover =
           entry.path().filename() == std::string(manifest_name).append(AtomicFile::unfinished_suffix) ||
-          entry.path().filename() == "lost+found";
+          entry.path().filename() == FolderLock::file_name || entry.path().filename() == "lost+found";
       if (!is_leftover)
         throw InputError(name + ": the folder is not empty, and is not a results folder; choose another with --out");
     }

@@ -98,7 +98,7 @@ Settings load_settings(const std::string& preset_or_file, const PolicyRegistry& 
       !path.has_extension() && !path.has_parent_path() && !std::filesystem::exists(path, error)) {
     throw InputError(text::unknown("preset or file", preset_or_file, preset_names()));
   }
-  text::LineReader reader(path, {.file = text::LineReader::megabyte});
+  text::LineReader reader({path, text::megabyte});
   read_scenario(reader, path.parent_path(), settings);
   return settings;
 }
@@ -112,6 +112,8 @@ void read_scenario(text::LineReader& reader, const std::filesystem::path& folder
                                  error.source().begin.line, text::printable(error.description())));
   }
   auto entries = flatten(root, reader.name());
+  if (entries.empty())
+    throw InputError(reader.name() + ": the scenario is empty; `popnetcod scenario` prints one to start from");
   if (const auto format = entries.extract("format");
       format && format.mapped().node->value<std::int64_t>() != scenario_format) {
     throw InputError(fmt::format("{}: this version of popnetcod reads scenario format {} only", format.mapped().place,

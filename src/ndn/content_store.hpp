@@ -6,6 +6,7 @@
 
 #include "coding/coder.hpp"
 #include "ndn/name_table.hpp"
+#include "ndn/packet.hpp"
 
 namespace popnetcod::ndn {
 
@@ -20,6 +21,7 @@ class ContentStore {
   void prepare(Slot slot, std::size_t generation_size) {
     if (index(slot) >= generations_.size()) {
       generations_.resize(index(slot) + 1);
+      fetched_for_.resize(generations_.size());
       sent_.resize(generations_.size() * faces_);
       if (sigma_reset_ > Duration::zero()) last_asked_.resize(sent_.size());
     }
@@ -28,6 +30,8 @@ class ContentStore {
 
   coding::Generation& generation(Slot slot) { return generations_[index(slot)]; }
   [[nodiscard]] const coding::Generation& generation(Slot slot) const { return generations_[index(slot)]; }
+  /// The request for which a source last sent a packet that was stored. To that request it is no hit.
+  RequestId& fetched_for(Slot slot) { return fetched_for_[index(slot)]; }
   /// Packets, over all names.
   [[nodiscard]] std::size_t size() const { return size_; }
 
@@ -75,6 +79,7 @@ class ContentStore {
   Duration sigma_reset_;
   std::size_t size_ = 0;
   std::vector<coding::Generation> generations_;
+  std::vector<RequestId> fetched_for_;
   std::vector<std::uint16_t> sent_;
   std::vector<Instant> last_asked_;  ///< Empty if σ never resets.
 };

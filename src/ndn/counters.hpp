@@ -14,6 +14,8 @@ struct NodeCounters {
   std::uint64_t data = 0;  ///< Received.
   std::uint64_t non_innovative = 0;
   std::uint64_t timeouts = 0;  ///< Interests sent that expired.
+  /// Stored packets that a new request could not have, since σ still counted an earlier one on its face.
+  std::uint64_t withheld = 0;
 
   std::uint64_t stored = 0;
   std::uint64_t evicted = 0;

@@ -10,6 +10,7 @@ Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t down
       fib_{downstream, links_.size()},
       store_(names_, coder_, downstream, protocol_.sigma_reset),
       pit_(names_, links_.size()),
+      requests_(protocol_.interest_lifetime),
       manager_(store, protocol_, downstream, names_, store_, policy_random) {}
 
 Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
@@ -47,9 +48,12 @@ void Forwarder::wake() {
 
 void Forwarder::on_interest(FaceId face, const Packet& interest) {
   counters_.interests += interest.warm_up ? 0 : 1;
-  const InterestArrival arrival{slot_, id_at<Face>(index(face)), interest.cache_flag};
+  const InterestArrival arrival{slot_, id_at<Face>(index(face)), interest.cache_flag,
+                                requests_.is_new(interest, now())};
   store_.note_interest(slot_, index(face), now());
   manager_.on_interest(arrival, now());
+  if (arrival.is_new_request && !interest.warm_up && !store_.generation(slot_).complete())
+    counters_.withheld += store_.sent(slot_, index(face), now());
   if (store_.generation(slot_).complete() || store_.unsent(slot_, index(face), now()) > 0) {
     on_store_hit(face, interest);
   } else {
@@ -63,7 +67,8 @@ void Forwarder::on_store_hit(FaceId face, const Packet& interest) {
               {.name = interest.name,
                .capacity = static_cast<float>(manager_.capacity()),
                .generation_size = interest.generation_size,
-               .served_by_store = true},
+               .served_by_store = true,
+               .is_hit = store_.fetched_for(slot_) != interest.request},
               false);
 }
 
@@ -104,12 +109,12 @@ void Forwarder::on_innovative_data(const Packet& data) {
   const bool stored = manager_.offer({slot_, data.cache_flag, data.served_by_store, data.path(), below}, data.coded(),
                                      now(), counters_);
   if (queues.empty()) return;
+  if (stored && !data.is_hit) store_.fetched_for(slot_) = pit_.last_forwarded(slot_).request;
 
   Packet header = data;
   header.cache_flag = stored || data.cache_flag;
   header.capacity = static_cast<float>(manager_.capacity());
-  header.highest_centrality = std::max(data.highest_centrality, manager_.centrality());
-  ++header.routers;
+  note_passage(header);
   const bool complete = store_.generation(slot_).complete();
   for (std::size_t i = 0; i < fib_.first; ++i) {
     if (queues[i].count == 0) continue;
@@ -127,8 +132,7 @@ void Forwarder::on_innovative_data(const Packet& data) {
 void Forwarder::forward(const Packet& interest) {
   Packet onward = interest;
   onward.capacity += static_cast<float>(manager_.capacity());
-  onward.highest_centrality = std::max(interest.highest_centrality, manager_.centrality());
-  ++onward.routers;
+  note_passage(onward);
   const auto queues = pit_.queues(slot_);
   const FaceId next_hop = fib_.least_loaded([&](std::size_t face) { return queues[face].count; }, random_);
   add_to_pit(next_hop);
@@ -138,6 +142,13 @@ void Forwarder::forward(const Packet& interest) {
 void Forwarder::send_recode(FaceId face, const Packet& header, bool with_newest) {
   store_.note_sent(slot_, index(face));
   send_data(face, header, [&] { return coder_.recode(store_.generation(slot_), random_.word(), with_newest, level_); });
+}
+
+void Forwarder::note_passage(Packet& packet) const {
+  ++packet.routers;
+  if (manager_.capacity() == 0) return;  // Or a rule such as LCD would leave its one copy where there is no room.
+  ++packet.stores;
+  packet.highest_centrality = std::max(packet.highest_centrality, manager_.centrality());
 }
 
 void Forwarder::add_to_pit(FaceId face) {

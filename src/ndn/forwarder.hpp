@@ -4,6 +4,7 @@
 #include "ndn/fib.hpp"
 #include "ndn/node.hpp"
 #include "ndn/pit.hpp"
+#include "ndn/request_filter.hpp"
 #include "ndn/store_manager.hpp"
 
 namespace popnetcod::ndn {
@@ -34,6 +35,7 @@ class Forwarder final : public Node {
 
   void forward(const Packet& interest);
   void send_recode(FaceId face, const Packet& header, bool with_newest);
+  void note_passage(Packet& packet) const;
   void add_to_pit(FaceId face);
   [[nodiscard]] std::size_t outstanding() const;
 
@@ -42,6 +44,7 @@ class Forwarder final : public Node {
   NameTable names_;
   ContentStore store_;
   Pit pit_;
+  RequestFilter requests_;
   StoreManager manager_;
 };
 

@@ -20,7 +20,9 @@ class Composed final : public CachePolicy {
  public:
   Composed(RouterView& router, Placement placement) : router_(router), placement_(std::move(placement)) {}
 
-  void on_interest(const InterestArrival& interest) override { eviction_.requested(interest.name); }
+  void on_interest(const InterestArrival& interest) override {
+    if (interest.is_new_request || !Eviction::counts_requests) eviction_.requested(interest.name);
+  }
   bool should_store(const DataArrival& data) override { return placement_(router_, data); }
   std::optional<Victim> choose_victim() override { return Victim{eviction_.victim(router_)}; }
   void after_store(Slot name) override {

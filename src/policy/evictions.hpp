@@ -7,12 +7,15 @@
 
 // The field's eviction rules: which name gives up a packet? Each is told of every request, and when a name
 // enters the store (its rank leaves 0) or leaves it. victim() is called only on a store that holds something.
+// A rule that `counts_requests` hears of a burst once; the others hear of every Interest.
 namespace popnetcod::policy {
 
 /// The name requested least recently. The order is that of requests, not of arrivals, so the list also has
 /// names that are not stored yet; victim() passes over them.
 class Lru {
  public:
+  static constexpr bool counts_requests = false;
+
   void requested(Slot name) {
     order_.erase(name);
     order_.push_back(name);
@@ -33,6 +36,8 @@ class Lru {
 /// The name that entered first.
 class Fifo {
  public:
+  static constexpr bool counts_requests = false;
+
   void requested(Slot /*name*/) {}
   void entered(Slot name) { order_.push_back(name); }
   void left(Slot name) { order_.erase(name); }
@@ -45,6 +50,8 @@ class Fifo {
 /// The name requested least often since it entered; on a tie, the one that entered first.
 class Lfu {
  public:
+  static constexpr bool counts_requests = true;
+
   void requested(Slot name) { ++requests_[name]; }
   void entered(Slot name) {
     requests_[name] = 0;
@@ -72,6 +79,8 @@ class Lfu {
 /// Any stored name, each with the same chance.
 class RandomName {
  public:
+  static constexpr bool counts_requests = false;
+
   void requested(Slot /*name*/) {}
   void entered(Slot name) {
     positions_[name] = names_.size();
@@ -95,6 +104,8 @@ class RandomName {
 /// SIEVE: a hand moves from old names to new, and spares once each name requested since it last came by.
 class Sieve {
  public:
+  static constexpr bool counts_requests = true;
+
   void requested(Slot name) { marks_[name].visited = true; }
   void entered(Slot name) {
     marks_[name].visited = false;

@@ -14,7 +14,7 @@ using Row = std::vector<std::string>;
 /// Calls read(cells) for each row, with the cells of these columns.
 template <class Read>
 void read_columns(const std::filesystem::path& path, const Row& columns, Read read) {
-  text::LineReader reader(path, {.file = UINT64_MAX});
+  text::LineReader reader({path, UINT64_MAX});
   std::vector<std::size_t> places;
   reader.for_each_line([&](std::string_view line) {
     const Row row = text::parse_csv_row(line);

@@ -105,6 +105,9 @@ Table differences_csv(const Outcome& outcome, const Row& keys) {
   return table;
 }
 
+/// Counts that a summary shows whenever they are not 0.
+Row trouble_keys() { return {"timeouts", "queue_drops", "link_losses"}; }
+
 /// Keys, with headings short enough for a terminal.
 std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& outcome) {
   std::vector<std::pair<std::string, std::string>> columns{{"hit_rate", "hit %"},
@@ -114,6 +117,11 @@ std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& out
                                                            {"delay_mean_ms", "delay ms"}};
   if (const Row keys = outcome.keys(); !keys.empty() && keys.back().starts_with(experiment::share_prefix))
     columns.emplace_back(keys.back(), keys.back().substr(experiment::share_prefix.size()) + " %");
+  for (const std::string& key : trouble_keys()) {
+    if (std::ranges::any_of(outcome.results,
+                            [&](const auto& run) { return experiment::value_of(run.second, key) > 0; }))
+      columns.emplace_back(key, key);
+  }
   return columns;
 }
 
@@ -168,14 +176,15 @@ std::string interval_caption(const Outcome& outcome) {
 }
 
 Table run_table(const Results& results, bool all) {
-  Row keys = text::split(
-      "hit_rate,store_hit_rate,aggregation_rate,edge_hit_rate,core_hit_rate,goodput_mbps,source_load_reduction,non_"
-      "innovative_share,delay_mean_ms,delay_p95_ms,hops_mean,"
-      "link_load_mean,startup_delay_seconds,stall_seconds,segments_completed,segments_wanted,verified_generations,"
-      "transmissions,simulated_seconds,wall_seconds,peak_memory_mb",
-      ',');
+  Row keys{"hit_rate",           "store_hit_rate",  "aggregation_rate",      "edge_hit_rate",         "core_hit_rate",
+           "request_hit_ratio",  "goodput_mbps",    "source_load_reduction", "non_innovative_share",  "delay_mean_ms",
+           "delay_p95_ms",       "hops_mean",       "link_load_mean",        "startup_delay_seconds", "stall_seconds",
+           "segments_completed", "segments_wanted", "transmissions",         "simulated_seconds",     "wall_seconds",
+           "peak_memory_mb"};
+  for (const std::string& key : trouble_keys() + Row{"verified_generations"}) {
+    if (experiment::value_of(results, key) > 0) keys.insert(std::ranges::find(keys, "transmissions"), key);
+  }
   if (all) keys = Outcome{{}, {{0, {.metrics = results.metrics}}}}.keys();
-  if (!all && results["verified_generations"] == 0) std::erase(keys, "verified_generations");
   auto place = std::ranges::find(keys, "segments_completed");
   for (const auto& [name, value] : results.representation_share)
     place = keys.insert(place, std::string(experiment::share_prefix) + name) + 1;

@@ -45,7 +45,7 @@ std::string escaped(std::string_view text) {
 
 /// gnuplot's file, parsed and written again, with ids that no other figure has.
 std::string inline_svg(const std::filesystem::path& path, const Figure& figure) {
-  text::LineReader reader(path, {});
+  text::LineReader reader({path, UINT64_MAX});
   const text::XmlFile file(reader, "svg");
   for (const pugi::xpath_node& found : file.root().select_nodes("//title | //desc | //script"))
     found.parent().remove_child(found.node());

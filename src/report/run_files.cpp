@@ -47,7 +47,7 @@ void write_segments(const std::filesystem::path& path, const Plan& plan, std::sp
       "delay_seconds,stall_seconds\n");
   for (const apps::Download& download : downloads) {
     const apps::Request& request = download.request;
-    const bool is_first = download.number == 0;
+    const bool is_first = download.is_first;
     write_row(file, {plan.network.nodes[index(download.client)].name, to_string(download.number),
                      to_string(request.content), representation_of(plan, download), to_string(request.object.packets),
                      seconds(request.start), seconds(download.end),

@@ -6,6 +6,8 @@
 // Input past these is refused. docs/formats.md lists them.
 namespace popnetcod::scenario::limits {
 
+inline constexpr std::size_t topology_bytes = std::size_t{128} << 20U;
+inline constexpr std::size_t ladder_bytes = std::size_t{32} << 20U;
 inline constexpr std::size_t nodes = 2'000'000;
 inline constexpr std::size_t links = 5'000'000;
 inline constexpr std::size_t file_nodes = 1'000'000;

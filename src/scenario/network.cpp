@@ -63,7 +63,7 @@ Network make_network(Topology topology, const Settings& settings) {
     throw InputError(fmt::format("{}: the file has {} but no links, so there is no network to simulate", place,
                                  text::counted(topology.nodes.size(), "node")));
   assign_roles(topology, settings);
-  Network network{.notes = std::move(topology.notes)};
+  Network network{.notes = std::move(topology.notes), .warnings = std::move(topology.warnings)};
   for (Topology::Node& node : topology.nodes)
     network.nodes.push_back({std::move(node.name), node.role.value_or(Role::router), node.position});
   fill_links(topology, settings, network);

@@ -39,6 +39,7 @@ struct Network {
   std::vector<Node> nodes;
   std::vector<Link> links;
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;
 
   [[nodiscard]] std::size_t count(Role role) const;
   [[nodiscard]] std::size_t levels() const;

@@ -13,10 +13,15 @@
 namespace popnetcod::scenario {
 namespace {
 
+/// In lower case, and without the number at its end.
+std::string stem_of(const std::string& name) {
+  std::string stem = text::lower(name);
+  return stem.erase(stem.find_last_not_of("0123456789-_.") + 1);
+}
+
 /// "Src1", "client-07" and "AT-C001" say what they are; "Srcfield" does not.
 std::optional<Role> role_by_name(const std::string& name) {
-  std::string stem = text::lower(name);
-  stem.erase(stem.find_last_not_of("0123456789-_.") + 1);
+  const std::string stem = stem_of(name);
   const auto is = [&](std::initializer_list<std::string_view> words) { return std::ranges::count(words, stem) > 0; };
   if (is({"src", "source", "server", "producer", "origin", "root"})) return Role::source;
   if (is({"dst", "client", "consumer", "user", "receiver", "leaf"}) ||
@@ -48,8 +53,11 @@ class RoleAssigner {
   void assign() {
     take_patterns(Role::source, "topology.sources");
     take_patterns(Role::client, "topology.clients");
-    guess(Role::source, "source", "--sources");
-    guess(Role::client, "client", "--clients");
+    const bool guesses_both = !has(Role::source) && !has(Role::client);
+    for (const Role role : {Role::source, Role::client})
+      guess(role, [=](const std::string& name) { return role_by_name(name) == role; });
+    if (guesses_both) warn_of_src_and_dst();
+    guess_by_letter();
     for (Topology::Node& node : topology_.nodes) node.role = node.role.value_or(Role::router);
     if (has(Role::source) && has(Role::client)) return;
     if (!has(Role::source)) attach_source();
@@ -75,19 +83,43 @@ class RoleAssigner {
     require_matches(topology_.nodes, patterns, settings_.place(key));
   }
 
-  void guess(Role role, std::string_view noun, std::string_view flag) {
+  /// ndnSIM's examples have producers p1, p2, ... and consumers c1, c2, ... One letter alone could mean anything.
+  void guess_by_letter() {
+    const auto lettered = [](const char* letter) {
+      return [=](const std::string& name) { return name.size() > 1 && stem_of(name) == letter; };
+    };
+    const auto any = [&](const char* letter) {
+      return std::ranges::any_of(topology_.nodes, lettered(letter), &Topology::Node::name);
+    };
+    if (!any("p") || !any("c")) return;
+    guess(Role::source, lettered("p"));
+    guess(Role::client, lettered("c"));
+  }
+
+  void warn_of_src_and_dst() {
+    const auto named = [&](const char* stem) {
+      return std::ranges::find(topology_.nodes, stem, [](const Topology::Node& node) { return stem_of(node.name); });
+    };
+    if (named("src") == topology_.nodes.end() || named("dst") == topology_.nodes.end()) return;
+    topology_.warnings.push_back(
+        fmt::format("took {0}* for sources and {1}* for clients, but ndnSIM's own examples mean the reverse; --sources "
+                    "'{1}*' --clients '{0}*' swaps them",
+                    named("src")->name.substr(0, 3), named("dst")->name.substr(0, 3)));
+  }
+
+  void guess(Role role, const std::function<bool(const std::string&)>& is_named_so) {
     if (has(role)) return;
     std::vector<std::string> names;
     for (Topology::Node& node : topology_.nodes) {
-      if (node.role || role_by_name(node.name) != role) continue;
+      if (node.role || !is_named_so(node.name)) continue;
       node.role = role;
       names.push_back(node.name);
     }
     if (names.empty()) return;
     const std::string examples = text::join(std::span(names).first(std::min<std::size_t>(3, names.size())), ", ") +
                                  (names.size() > 3 ? ", ..." : "");
-    topology_.notes.push_back(
-        fmt::format("guessed {} by name ({}); {} changes this", text::counted(names.size(), noun), examples, flag));
+    topology_.notes.push_back(fmt::format("guessed {} by name ({}); --{}s changes this",
+                                          text::counted(names.size(), name_of(role)), examples, name_of(role)));
   }
 
   /// The routers that `wanted` accepts, from the fewest links to the most.

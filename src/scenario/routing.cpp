@@ -116,8 +116,8 @@ void add_routes(Network& network, Routing routing) {
     if (node.role == Role::source || (node.role == Role::router && node.downstream_faces == 0)) continue;
     for (const Neighbour& next : neighbours[i]) {
       const bool is_shortest = distances[next.node].first + cost_of(network.links[next.link]) == distances[i].first;
-      const bool is_nearer = distances[next.node] < distances[i] && (routing == Routing::multipath || is_shortest);
-      if (network.nodes[next.node].role != Role::client && (node.role == Role::client || is_nearer))
+      const bool is_nearer = node.role == Role::client || distances[next.node] < distances[i];
+      if (network.nodes[next.node].role != Role::client && is_nearer && (routing == Routing::multipath || is_shortest))
         add_faces(network, i, next);
     }
   }
@@ -126,6 +126,30 @@ void add_routes(Network& network, Routing routing) {
     for (const Network::Face& hop : node.next_hops())
       node.level = std::max(node.level, network.nodes[index(hop.neighbour)].level + 1);
   });
+}
+
+double longest_route(const Network& network, std::span<const double> metrics) {
+  const auto neighbours = neighbours_of(network);
+  const bool is_exact = neighbours.size() * network.links.size() <= 4'000'000;
+  std::vector distances(neighbours.size(), HUGE_VAL);
+  double longest = 0;
+  for (std::uint32_t start = 0; start < neighbours.size(); ++start) {
+    if (is_exact) std::ranges::fill(distances, HUGE_VAL);
+    if (distances[start] != HUGE_VAL) continue;
+    using Entry = std::pair<double, std::uint32_t>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> frontier;
+    for (frontier.emplace(distances[start] = 0, start); !frontier.empty();) {
+      const auto [distance, node] = frontier.top();
+      frontier.pop();
+      if (distance != distances[node]) continue;
+      longest = std::max(longest, distance);
+      for (const Neighbour& next : neighbours[node]) {
+        if (distance + metrics[next.link] < distances[next.node])
+          frontier.emplace(distances[next.node] = distance + metrics[next.link], next.node);
+      }
+    }
+  }
+  return (is_exact ? 1 : 2) * longest + std::ranges::max(metrics);
 }
 
 // Brandes's algorithm.

@@ -152,7 +152,9 @@ class Schema {
     add("video.bitrates", &Values::bitrates, assignments("NAME=RATE", rate()), "480p=1.75Mbps;720p=3Mbps;1080p=5.8Mbps",
         "The representations.");
     add("video.ladder", &Values::ladder_file, path_, "",
-        "A DASH MPD or amus CSV that replaces the bitrates and the segment duration.");
+        "A DASH MPD, HLS playlist or amus CSV that replaces the bitrates and the segment duration.");
+    add("video.period", &Values::period, count_or("all", 1, limits::segments), "1",
+        "The period of an MPD to take, or all in a row.");
     add("video.abr", &Values::abr, choice("dashjs, rate-buffer, bola, fixed"), "dashjs", "The adaptation rule.");
     add("video.fixed_representation", &Values::fixed_representation, count(0, limits::representations - 1), "0",
         "What the rule `fixed` takes. 0 is the lowest.");
@@ -168,7 +170,11 @@ class Schema {
         "Paces requests as a player does, with each object lasting this long. 0 asks at once.");
     add("trace.file", &Values::trace_file, path_, "", "Requests to replay, dealt out to the clients in turn.");
     add("trace.id_column", &Values::id_column, or_auto(column_), "auto", "The column of object ids.");
-    add("trace.size_column", &Values::size_column, or_auto(column_), "auto", "The column of sizes in bytes.");
+    add("trace.size_column", &Values::size_column, or_auto(column_), "auto", "The column of sizes in bytes, or none.");
+    add("trace.time_column", &Values::time_column, or_auto(column_), "auto",
+        "The column of times, in seconds or as dates.");
+    add("trace.client_column", &Values::client_column, column_, "",
+        "The column of users. Each user's requests then go through one client.");
     add("trace.header", &Values::trace_header, or_auto(flag()), "auto", "Whether the first row names the columns.");
     add("trace.warm_up", &Values::trace_warm_up, requests, "0",
         "Requests at the trace's start that the metrics leave out.");

@@ -28,6 +28,14 @@ inline Type<std::uint64_t> count(std::uint64_t least, std::uint64_t most) {
           [](std::uint64_t value) { return std::to_string(value); }};
 }
 
+/// A count, or this word.
+inline Type<std::string> count_or(const std::string& word, std::uint64_t least, std::uint64_t most) {
+  const auto parse = [=](std::string_view value) {
+    return text::lower(value) == word ? word : std::to_string(text::parse_count(value, least, most));
+  };
+  return {Shape::word, fmt::format("{}, or {} to {}", word, least, most), parse, std::identity{}};
+}
+
 inline Type<double> number(double least, double most) {
   return {Shape::literal, fmt::format("{} to {}", least, most),
           [=](std::string_view value) { return text::parse_number(value, least, most); },

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scenario/limits.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
 
@@ -39,6 +40,11 @@ void Settings::fail(std::string_view key, std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", place(key), cause));
 }
 
+text::Input Settings::input(std::string_view key) const {
+  const std::uint64_t limit = key == "topology.file" ? limits::topology_bytes : limits::ladder_bytes;
+  return inputs_->open(get(key), key == "trace.file" ? UINT64_MAX : limit);
+}
+
 std::vector<std::string> Settings::unused_keys() const {
   std::vector<std::string> warnings;
   for (const Setting& entry : *schema_) {
@@ -57,7 +63,9 @@ std::string Settings::why_unused(const std::string& key) const {
   const bool of_generator = table == "layered" || table == "line" || table == "tree";
   if ((of_generator || key == "topology.generator") && !topology_file.empty()) return "the network comes from a file";
   if (of_generator && table != generator) return "the generator is " + generator;
-  if (key == "video.bitrates" && !ladder_file.empty()) return "the ladder comes from a file";
+  if (key == "video.bitrates" && !ladder_file.empty() && ladder_file.find(".m3u") == std::string::npos)
+    return "the ladder comes from a file";
+  if (key == "video.period" && ladder_file.empty()) return "there is no ladder file";
   if (key == "video.fixed_representation" && abr != "fixed") return "video.abr is " + abr;
   return key == "protocol.generation_size" && !coding ? "coding is off" : "";
 }

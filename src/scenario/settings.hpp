@@ -9,6 +9,7 @@
 
 #include "base/units.hpp"
 #include "popnetcod/cache_policy.hpp"
+#include "text/input.hpp"
 
 namespace popnetcod::scenario {
 
@@ -51,7 +52,7 @@ struct Values {
   AutoCount segments;
   Duration segment_duration{};
   List bitrates;
-  std::string ladder_file, abr;
+  std::string ladder_file, period, abr;
   double video_zipf = 0;
 
   std::uint64_t objects = 0, object_requests = 0, object_warm_up = 0;
@@ -59,7 +60,8 @@ struct Values {
   Duration play_time{};
 
   std::string trace_file;
-  std::optional<std::string> id_column, size_column;
+  std::optional<std::string> id_column, size_column, time_column;
+  std::string client_column;
   std::optional<bool> trace_header;
   std::uint64_t trace_warm_up = 0;
 
@@ -100,6 +102,9 @@ class Settings : public Values {
   [[nodiscard]] std::string place(std::string_view key) const;
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
 
+  /// The file that a key of paths names.
+  [[nodiscard]] text::Input input(std::string_view key) const;
+
   /// A warning for each key that was changed but that this scenario does not use.
   [[nodiscard]] std::vector<std::string> unused_keys() const;
 
@@ -111,6 +116,7 @@ class Settings : public Values {
   std::shared_ptr<const std::vector<Setting>> schema_;
   std::vector<std::string> spellings_;
   std::vector<std::string> origins_;
+  std::shared_ptr<text::Inputs> inputs_ = std::make_shared<text::Inputs>();
 };
 
 /// The two sides of a list item "LEFT=RIGHT".

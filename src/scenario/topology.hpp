@@ -45,6 +45,7 @@ struct Topology {
   std::vector<Node> nodes;
   std::vector<Link> links;  ///< No self-loops.
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;
   bool has_ndnsim_defaults = false;
 
   NodeId add(Node node) {

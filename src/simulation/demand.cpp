@@ -10,7 +10,8 @@
 
 namespace popnetcod::simulation {
 
-Demand::Demand(const scenario::Settings& settings, std::size_t clients) : settings_(settings) {
+Demand::Demand(const scenario::Settings& settings, std::size_t clients, const formats::ReadingProgress& on_reading)
+    : settings_(settings) {
   Random random(settings.seed, Purpose::arrivals);
   const double spread = to_seconds(settings.start_spread);
   double start = 0;
@@ -21,7 +22,7 @@ Demand::Demand(const scenario::Settings& settings, std::size_t clients) : settin
   }
   if (settings.workload == "video") prepare_videos();
   if (settings.workload == "objects") prepare_objects();
-  if (settings.workload == "trace") prepare_trace();
+  if (settings.workload == "trace") prepare_trace(on_reading);
 }
 
 Demand::~Demand() = default;
@@ -65,14 +66,26 @@ void Demand::prepare_objects() {
   playing_seconds_ = static_cast<double>(each) * to_seconds(settings_.play_time);
 }
 
-void Demand::prepare_trace() {
+void Demand::prepare_trace(const formats::ReadingProgress& on_reading) {
   if (settings_.trace_file.empty())
     settings_.fail("workload", "a trace needs a file: give --trace FILE, or trace.file");
-  trace_ = std::make_unique<TraceReplay>(settings_, starts_.size());
-  notes_.push_back(trace_->describe());
-  make_catalogue(trace_->packets().size(), trace_->packets());
-  requests_ = trace_->requests();
-  packets_per_client_ = share(catalogue_->total_packets(), trace_->packets().size()) * share(requests_, starts_.size());
+  trace_ = std::make_unique<TraceReplay>(settings_, starts_.size(), on_reading);
+  const formats::Trace& trace = trace_->trace();
+  notes_ = trace.notes;
+  notes_.push_back(trace.describe());
+  warnings_ = trace.warnings;
+  if (starts_.size() > 1)
+    notes_.push_back(
+        fmt::format("the trace's order is lost: it is dealt out to {} clients, and each goes at its own pace, "
+                    "so there can be fewer hits than with one",
+                    starts_.size()));
+  std::vector<std::uint32_t> packets;
+  for (const formats::Trace::Object& object : trace.objects)
+    packets.push_back(static_cast<std::uint32_t>(
+        settings_.object_packets.value_or(std::max<std::uint64_t>(1, divide_up(object.bytes, settings_.packet_size)))));
+  make_catalogue(trace.objects.size(), std::move(packets));
+  requests_ = trace.requests.size();
+  packets_per_client_ = share(catalogue_->total_packets(), trace.objects.size()) * share(requests_, starts_.size());
 }
 
 void Demand::make_catalogue(std::uint64_t contents, std::vector<std::uint32_t> packets) {

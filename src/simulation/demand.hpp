@@ -4,6 +4,7 @@
 
 #include "apps/workload.hpp"
 #include "apps/zipf.hpp"
+#include "formats/trace/trace.hpp"
 #include "scenario/ladder.hpp"
 #include "scenario/settings.hpp"
 
@@ -14,7 +15,7 @@ class TraceReplay;
 /// The catalogue, and what each client asks for. It depends on the seed, never on the policy.
 class Demand {
  public:
-  Demand(const scenario::Settings& settings, std::size_t clients);
+  Demand(const scenario::Settings& settings, std::size_t clients, const formats::ReadingProgress& on_reading);
   ~Demand();
 
   /// Clients are numbered from 0, in the order of their nodes.
@@ -24,6 +25,7 @@ class Demand {
   /// Without representations unless the workload is video.
   [[nodiscard]] const scenario::Ladder& ladder() const { return ladder_; }
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   /// By all clients, with the warm-up.
   [[nodiscard]] std::uint64_t requests() const { return requests_; }
   /// What one client fetches, at most or about.
@@ -33,7 +35,7 @@ class Demand {
  private:
   void prepare_videos();
   void prepare_objects();
-  void prepare_trace();
+  void prepare_trace(const formats::ReadingProgress& on_reading);
   void make_catalogue(std::uint64_t contents, std::vector<std::uint32_t> packets);
   void require_fit(Duration segment) const;
 
@@ -41,6 +43,7 @@ class Demand {
   std::vector<Instant> starts_;
   scenario::Ladder ladder_;
   std::vector<std::string> notes_;
+  std::vector<std::string> warnings_;
   std::vector<BitRate> bitrates_;
   std::unique_ptr<ndn::Catalogue> catalogue_;
   std::unique_ptr<apps::Zipf> popularity_;

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
-#include <thread>
 
 #include "engine/team.hpp"
 #include "popnetcod/error.hpp"
+#include "simulation/control_group.hpp"
 
 namespace popnetcod::simulation {
 namespace {
@@ -22,27 +22,18 @@ std::optional<double> read_number(const std::string& path, std::string_view labe
   return file >> value ? std::optional(value) : std::nullopt;
 }
 
-double control_group_limit() {
-  std::ifstream groups("/proc/self/cgroup");
-  std::string group;
-  for (std::string line; std::getline(groups, line);) group = line.starts_with("0::") ? line.substr(3) : group;
-  double limit = read_number("/sys/fs/cgroup/memory/memory.limit_in_bytes").value_or(HUGE_VAL);
-  for (;; group.erase(group.rfind('/'))) {
-    limit = std::min(limit, read_number("/sys/fs/cgroup" + group + "/memory.max").value_or(HUGE_VAL));
-    if (group.find('/') == std::string::npos) return limit;
-  }
-}
-
 }  // namespace
 
 std::size_t own_cores(const engine::Cluster& cluster) {
-  return std::clamp<std::size_t>(std::thread::hardware_concurrency() / cluster.position().local_size, 1,
-                                 engine::available_cores());
+  // Waiting threads spin, and one that runs out of quota holds up all, so a fraction of a core is not used.
+  const double quota = control_group_limits().cores / static_cast<double>(cluster.position().local_size);
+  const double bound = static_cast<double>(engine::available_cores()) * cluster.position().share_of_cores;
+  return static_cast<std::size_t>(std::max(1.0, std::min(quota, bound) + 1e-6));
 }
 
 double own_memory(const engine::Cluster& cluster) {
   const double shared =
-      std::min(1024 * read_number("/proc/meminfo", "MemAvailable:").value_or(HUGE_VAL), control_group_limit());
+      std::min(1024 * read_number("/proc/meminfo", "MemAvailable:").value_or(HUGE_VAL), control_group_limits().memory);
   rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &address_space);
   return std::min(shared / static_cast<double>(cluster.position().local_size),

@@ -6,7 +6,7 @@
 
 namespace popnetcod::simulation {
 
-/// This process's share of the machine's cores.
+/// This process's share of the cores that it is bound to, within its control group's quota.
 std::size_t own_cores(const engine::Cluster& cluster);
 /// This process's share of the free memory, within its control group's and its own limits. Bytes.
 double own_memory(const engine::Cluster& cluster);

@@ -56,6 +56,7 @@ struct Totals {
   void add_client(const NodeRecord& node) {
     client_data += node.counters.data;
     non_innovative += node.counters.non_innovative;
+    request_hits += node.client.hits;
     wanted += node.client.wanted;
     goodput.sum += node.client.goodput_sum;
     goodput.count += node.client.completed;
@@ -68,7 +69,7 @@ struct Totals {
   double seconds;
   ndn::NodeCounters routers;
   Mean hit, store_hit, edge_hit, core_hit, edge_store_hit, core_store_hit, goodput, stall, switches, startup, link_busy;
-  std::uint64_t source_data = 0, client_data = 0, non_innovative = 0, wanted = 0, timeouts = 0;
+  std::uint64_t source_data = 0, client_data = 0, non_innovative = 0, wanted = 0, request_hits = 0, timeouts = 0;
   std::uint64_t sent = 0, overflowed = 0, lost = 0, cut_off = 0, open_interests = 0;
   double busiest_link = 0;
 };
@@ -130,6 +131,8 @@ constexpr auto all_metrics = std::to_array<Metric>({
     {"packets_in_flight", "Packets on their way at the end", "", count, [](T t) { return real(t.cut_off); }},
     {"timeouts", "Time-outs", "", count, [](T t) { return real(t.timeouts); }},
     {"open_interests", "Interests open at the end", "", count, [](T t) { return real(t.open_interests); }},
+    {"request_hit_ratio", "Request hit ratio", "%", fraction,
+     [](T t) { return share(t.request_hits, t.goodput.count); }},
     {"threads", "Threads", "", cost, [](T t) { return real(t.record.threads); }},
     {"ranks", "Ranks", "", cost, [](T t) { return real(t.record.ranks); }},
     {"wall_seconds", "Wall time", "s", cost, [](T t) { return t.record.wall_seconds; }},

@@ -32,10 +32,10 @@ void for_matching_routers(const Network& network, const scenario::Settings& sett
 
 }  // namespace
 
-Plan::Plan(scenario::Settings given)
+Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
     : settings(std::move(given)),
       network(make_network(formats::load_topology(settings), settings)),
-      demand(settings, network.count(Role::client)),
+      demand(settings, network.count(Role::client), on_reading),
       protocol{settings.packet_size, settings.interest_size,     settings.data_overhead,
                settings.coding,      settings.interest_lifetime, settings.sigma_reset},
       notes(settings.unused_keys()) {

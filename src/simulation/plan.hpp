@@ -16,7 +16,7 @@ class Plan {
     std::size_t capacity = 0;
   };
 
-  explicit Plan(scenario::Settings given);
+  explicit Plan(scenario::Settings given, const formats::ReadingProgress& on_reading = {});
 
   [[nodiscard]] std::size_t largest_generation() const;
   /// The least time that a packet needs to cross the link.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <mutex>
 
 #include "base/ring.hpp"
@@ -8,16 +7,12 @@
 
 namespace popnetcod::simulation {
 
-/// Deals a trace's requests out to the clients in turn. The file is read twice, to check it and to replay it,
-/// and never held: memory follows its distinct objects and how far the clients drift apart.
+/// Deals a trace's requests out to the clients in turn. Memory follows how far the clients drift apart.
 class TraceReplay {
  public:
-  TraceReplay(const scenario::Settings& settings, std::size_t clients);
+  TraceReplay(const scenario::Settings& settings, std::size_t clients, const formats::ReadingProgress& on_progress);
 
-  [[nodiscard]] std::uint64_t requests() const { return requests_; }
-  /// Each distinct object's size: that of its first request.
-  [[nodiscard]] const std::vector<std::uint32_t>& packets() const { return packets_; }
-  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] const formats::Trace& trace() const { return trace_; }
 
   /// Only clients that have joined have their requests kept.
   void join(std::size_t client) { joined_[client] = true; }
@@ -25,11 +20,9 @@ class TraceReplay {
   std::uint32_t next(std::size_t client);
 
  private:
-  formats::TraceReader reader_;
-  boost::unordered_flat_map<std::string, std::uint32_t> objects_;
-  std::vector<std::uint32_t> packets_;
-  std::uint64_t requests_ = 0;
+  formats::Trace trace_;
   std::mutex mutex_;
+  std::vector<formats::Trace::Request> page_;
   std::uint64_t dealt_ = 0;
   std::vector<bool> joined_;
   std::vector<Ring<std::uint32_t>> hands_;

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "text/quantities.hpp"
+
 namespace popnetcod::simulation {
 namespace {
 
@@ -39,8 +41,7 @@ std::vector<IdlePath> idle_paths(const Plan& plan) {
 }
 
 /// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
-std::size_t bound_by_window(const Plan& plan, const Record& record) {
-  const std::vector<IdlePath> paths = idle_paths(plan);
+std::size_t bound_by_window(const Plan& plan, const Record& record, std::span<const IdlePath> paths) {
   const auto window_bits =
       static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation()));
   return static_cast<std::size_t>(std::ranges::count_if(record.end.nodes, [&](const NodeRecord& node) {
@@ -60,16 +61,70 @@ std::size_t bound_by_window(const Plan& plan, const Record& record) {
   }));
 }
 
+/// The longest of the clients' shortest round trips.
+double longest_round_trip(const Plan& plan, std::span<const IdlePath> paths) {
+  double longest = 0;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    if (plan.network.nodes[i].role == scenario::Role::client) longest = std::max(longest, paths[i].seconds);
+  }
+  return longest;
+}
+
+void warn_of_lifetime(const Plan& plan, const Record& record, double round_trip, Results& results) {
+  // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
+  const bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
+  std::uint64_t late = 0;
+  for (const NodeRecord& node : record.end.nodes)
+    late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts : node.client.surplus;
+  const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
+  if (!is_far && (plan.settings.adaptive_window || share(late, results["client_data_packets"]) < 0.01)) return;
+  results.notes.push_back(
+      fmt::format("the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their "
+                  "way, which inflates "
+                  "hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "
+                  "changes this",
+                  is_far ? fmt::format("of up to {:.0f} ms", 1000 * round_trip) : "through the queues often",
+                  text::format_duration(plan.protocol.interest_lifetime)));
+}
+
+void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Results& results) {
+  const Duration reset = plan.protocol.sigma_reset;
+  std::uint64_t withheld = 0;
+  for (const NodeRecord& node : record.end.nodes) withheld += node.counters.withheld;
+  // A video's viewers ask once, and what a router withholds from them is the paper's rule at work.
+  if (reset == Duration::zero() && plan.settings.workload != "video" &&
+      share(withheld, results["router_interests"]) > 0.005) {
+    results.notes.emplace_back(
+        "requests repeat, but with protocol.sigma_reset at 0 a partly stored generation serves each face only once, "
+        "which "
+        "lowers the hit rate; try --set protocol.sigma_reset=TIME, above the round trip and below the time between "
+        "repeats");
+  }
+  if (reset > Duration::zero() && to_seconds(reset) < round_trip && plan.largest_generation() > 1) {
+    results.notes.push_back(
+        fmt::format("protocol.sigma_reset of {} is below the round trip of up to {:.1f} ms, so a router can starve a "
+                    "client by sending "
+                    "the same packets again and again; raise it",
+                    text::format_duration(reset), 1000 * round_trip));
+  }
+}
+
 }  // namespace
 
 void add_warnings(const Plan& plan, const Record& record, Results& results) {
+  for (const auto* warnings : {&plan.network.warnings, &plan.demand.warnings()})
+    results.notes.insert(results.notes.end(), warnings->begin(), warnings->end());
+  const std::vector<IdlePath> paths = idle_paths(plan);
+  warn_of_lifetime(plan, record, longest_round_trip(plan, paths), results);
+  warn_of_sigma(plan, record, longest_round_trip(plan, paths), results);
   if (const double wanted = results["segments_wanted"]; results["segments_completed"] < wanted) {
     results.notes.push_back(fmt::format(
         "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
         results["simulated_seconds"], wanted - results["segments_completed"], wanted));
   }
   if (plan.settings.adaptive_window || plan.demand.catalogue().largest_object() <= plan.settings.window) return;
-  if (const std::size_t bound = bound_by_window(plan, record), clients = plan.network.count(scenario::Role::client);
+  if (const std::size_t bound = bound_by_window(plan, record, paths),
+      clients = plan.network.count(scenario::Role::client);
       10 * bound > clients) {
     results.notes.push_back(
         fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try --set "

@@ -40,6 +40,20 @@ char guess_delimiter(std::string_view line) {
   return found == delimiters.end() ? ' ' : *found;
 }
 
+bool ends_in_quotes(std::string_view line, char delimiter, bool starts_in_quotes) {
+  bool in_quotes = starts_in_quotes;
+  bool may_open = true;  // Only at a cell's start, or as the second of a doubled quote.
+  for (const char c : line) {
+    if (c == '"' && (in_quotes || may_open)) {
+      in_quotes = !in_quotes;
+      may_open = true;
+    } else {
+      may_open = c == delimiter || (may_open && (c == ' ' || c == '\t'));
+    }
+  }
+  return in_quotes;
+}
+
 std::vector<std::string> split_cells(std::string_view line, char delimiter) {
   std::vector<std::string> cells;
   for (std::size_t end = 0; end != std::string_view::npos; line.remove_prefix(end + 1)) {

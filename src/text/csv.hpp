@@ -12,6 +12,9 @@ namespace popnetcod::text {
 /// Tab, ';', '|' or ',': the first of these that the line has outside quotes. Else ' ', for runs of blanks.
 char guess_delimiter(std::string_view line);
 
+/// Whether a quoted cell goes on in the next line.
+bool ends_in_quotes(std::string_view line, char delimiter, bool starts_in_quotes = false);
+
 /// The trimmed and unquoted cells of a line, without empty ones at its end. Throws InputError for an open quote.
 std::vector<std::string> split_cells(std::string_view line, char delimiter);
 

@@ -3,33 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
+#include <cstring>
 #include <utility>
 
 #include "text/words.hpp"
 
 namespace popnetcod::text {
-
-using namespace std::string_view_literals;
-
-LineReader::LineReader(const std::filesystem::path& path, Limits limits)
-    : name_(printable(path.string())), line_limit_(limits.line) {
-  std::error_code error;
-  const auto status = std::filesystem::status(path, error);
-  if (error) throw InputError(fmt::format("{}: cannot be read: {}", name_, error.message()));
-  if (!std::filesystem::is_regular_file(status)) throw InputError(fmt::format("{}: is not a regular file", name_));
-  if (std::filesystem::file_size(path) > limits.file)
-    throw InputError(fmt::format("{}: is larger than the limit of {} MB", name_, limits.file / megabyte));
-  stream_ = std::make_unique<std::ifstream>(path, std::ios::binary);
-  if (!*stream_) throw InputError(fmt::format("{}: cannot be read: {}", name_, std::generic_category().message(errno)));
-}
-
-LineReader::LineReader(std::string name, const std::string& bytes)
-    : name_(std::move(name)), stream_(std::make_unique<std::istringstream>(bytes)), line_limit_(Limits{}.line) {}
-
-LineReader::LineReader(LineReader&&) noexcept = default;
-LineReader::~LineReader() = default;
 
 bool LineReader::next() {
   ++line_number_;
@@ -41,10 +20,12 @@ bool LineReader::next() {
       continue;
     }
     const std::size_t begin = position_;
-    while (position_ < buffer_.size() && buffer_[position_] != '\n' && buffer_[position_] != '\r') ++position_;
+    position_ += std::strcspn(&buffer_[position_], "\r\n");
+    while (position_ < buffer_.size() && buffer_[position_] == '\0') {
+      if (!takes_any_bytes_) fail("this is binary data, not text");
+      position_ += 1 + std::strcspn(&buffer_[position_ + 1], "\r\n");
+    }
     line_.append(buffer_, begin, position_ - begin);
-    if (line_.find('\0', line_.size() - (position_ - begin)) != std::string::npos)
-      fail("this is binary data, not text");
     if (line_.size() > line_limit_) fail(fmt::format("the line is longer than the limit of {} bytes", line_limit_));
     ended = position_ < buffer_.size();
     if (ended) after_carriage_return_ = buffer_[position_++] == '\r';
@@ -63,17 +44,7 @@ std::string LineReader::rest() {
   return text;
 }
 
-void LineReader::rewind(std::size_t line_limit) {
-  stream_->clear();
-  stream_->seekg(0);
-  line_limit_ = line_limit;
-  undecoded_.clear();
-  buffer_.clear();
-  position_ = line_number_ = 0;
-  started_ = after_carriage_return_ = false;
-}
-
-std::string LineReader::place() const { return fmt::format("{}:{}", name_, line_number_); }
+std::string LineReader::place() const { return fmt::format("{}:{}", name(), line_number_); }
 
 void LineReader::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", place(), cause)); }
 
@@ -82,11 +53,9 @@ bool LineReader::refill() {
   position_ = 0;
   while (buffer_.empty()) {
     std::string chunk(std::size_t{1} << 14U, '\0');
-    stream_->read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
-    if (stream_->bad()) fail("the file cannot be read");
-    chunk.resize(static_cast<std::size_t>(stream_->gcount()));
+    chunk.resize(bytes_.read(chunk));
     if (undecoded_.size() >= (chunk.empty() ? 1 : 4))
-      throw InputError(name_ + ": its UTF-16 or UTF-32 text is cut short or damaged");
+      throw InputError(name() + ": its UTF-16 or UTF-32 text is cut short or damaged");
     if (chunk.empty()) return false;
     if (!std::exchange(started_, true)) detect_encoding(chunk);
     if (wide_) {
@@ -100,10 +69,7 @@ bool LineReader::refill() {
 }
 
 void LineReader::detect_encoding(std::string& head) {
-  for (const auto magic : {"\x1F\x8B"sv, "\x28\xB5\x2F\xFD"sv, "PK\x03\x04"sv, "\xFD\x37zXZ"sv}) {
-    if (head.starts_with(magic))
-      throw InputError(name_ + ": is compressed, or a spreadsheet; unpack it, or save it as plain text");
-  }
+  refuse_known_binary(name(), head);
   // A mark is converted with the rest, and removed with the other invisible characters.
   if (const auto encoding = wide_encoding(head)) wide_ = std::make_unique<Converter>(*encoding);
   if (head.starts_with("\xEF\xBB\xBF")) head.erase(0, 3);
@@ -113,6 +79,7 @@ void LineReader::clean_line() {
   if (line_.ends_with('\x1A')) line_.pop_back();  // DOS's end of file.
   if (std::ranges::all_of(line_, [](unsigned char c) { return c < 0x80; })) return;
   if (!is_utf8(line_)) {
+    if (takes_any_bytes_) return;
     if (!legacy_) legacy_ = std::make_unique<Converter>("WINDOWS-1252");
     std::string converted;
     if (!looks_like_latin(line_) || legacy_->convert(line_, converted) > 0)

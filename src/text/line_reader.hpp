@@ -2,32 +2,29 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <istream>
 #include <memory>
 #include <string>
 #include <string_view>
 
 #include "popnetcod/error.hpp"
+#include "text/byte_reader.hpp"
 #include "text/encoding.hpp"
 
 namespace popnetcod::text {
 
-/// All text input comes through here. It takes a file as people save it (UTF-8, UTF-16 or UTF-32, with or
-/// without a byte-order mark; Windows-1252; any line ending) and streams it as lines of UTF-8.
+/// All text input comes through here. It takes a file as people save it (compressed or not; UTF-8, UTF-16 or UTF-32,
+/// with or without a byte-order mark; Windows-1252; any line ending) and streams it as lines of UTF-8.
 class LineReader {
  public:
-  static constexpr std::size_t megabyte = std::size_t{1} << 20U;
+  static constexpr std::size_t longest_line = megabyte;
 
-  struct Limits {
-    std::uint64_t file = 128 * megabyte;
-    std::size_t line = megabyte;
-  };
-
-  LineReader(const std::filesystem::path& path, Limits limits);
+  explicit LineReader(Input input, std::size_t line_limit = longest_line)
+      : bytes_(std::move(input)), line_limit_(line_limit) {}
   /// Reads `bytes` as if they were a file of that name.
-  LineReader(std::string name, const std::string& bytes);
-  LineReader(LineReader&&) noexcept;
-  ~LineReader();
+  LineReader(std::string name, std::string bytes) : LineReader(Input::of_bytes(std::move(name), std::move(bytes))) {}
+
+  /// From now on, a line that is not text is given as it is.
+  void take_any_bytes() { takes_any_bytes_ = true; }
 
   /// Moves to the next line. False at the end.
   bool next();
@@ -36,9 +33,11 @@ class LineReader {
   /// The lines not yet read, each ended by '\n'.
   std::string rest();
   /// Starts again, with another limit on a line's length.
-  void rewind(std::size_t line_limit);
+  void rewind(std::size_t line_limit = longest_line) { *this = LineReader(bytes_.input(), line_limit); }
 
-  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::string& name() const { return bytes_.input().name(); }
+  [[nodiscard]] const Input& input() const { return bytes_.input(); }
+  [[nodiscard]] double share_read() const { return bytes_.share_read(); }
   [[nodiscard]] std::uint64_t line_number() const { return line_number_; }
   /// "file:line".
   [[nodiscard]] std::string place() const;
@@ -62,8 +61,7 @@ class LineReader {
   void detect_encoding(std::string& head);
   void clean_line();
 
-  std::string name_;
-  std::unique_ptr<std::istream> stream_;
+  ByteReader bytes_;
   std::size_t line_limit_ = 0;
   std::unique_ptr<Converter> wide_;    ///< For UTF-16 and UTF-32.
   std::unique_ptr<Converter> legacy_;  ///< For lines that are not UTF-8.
@@ -72,6 +70,7 @@ class LineReader {
   std::size_t position_ = 0;
   std::string line_;
   std::uint64_t line_number_ = 0;
+  bool takes_any_bytes_ = false;
   bool started_ = false;
   bool after_carriage_return_ = false;
 };

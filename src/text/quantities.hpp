@@ -17,6 +17,8 @@ inline constexpr Duration longest_duration = std::chrono::hours(24 * 365);
 double parse_number(std::string_view text, double least = -1e18, double most = 1e18);
 /// Nothing unless all of the text is a number.
 std::optional<double> as_number(std::string_view text);
+/// Nothing unless all of it is digits.
+std::optional<std::uint64_t> as_count(std::string_view text);
 /// For "2.500", where three decimals would be odd.
 void refuse_point_for_thousands(std::string_view text);
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);

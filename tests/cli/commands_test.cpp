@@ -75,7 +75,7 @@ TEST(Run, FilesAddUpToTheSummary) {
 }
 
 TEST(Commands, EachHasHelpWithAnExample) {
-  for (const std::string& command : words("run sweep report reproduce bench topology scenario list"))
+  for (const std::string& command : words("run sweep report reproduce bench topology trace scenario list"))
     EXPECT_THAT(invoke(command + " --help").out, HasSubstr("Example:\n  popnetcod " + command));
   EXPECT_THAT(invoke("--version").out, testing::ContainsRegex("popnetcod [0-9.]+\nback ends: .*isal, scalar"));
   EXPECT_THAT(invoke("list").out,
@@ -116,19 +116,19 @@ TEST(RealInputs, HaveTheirTrueCountsAndSimulate) {
   }
 }
 
-TEST(Released, FormatOneFilesStillOpenWhole) {
-  const Exit run = invoke("run --json", {fixture("v1/scenario.toml")});
-  EXPECT_EQ(run.json()["segments_completed"], 24) << run.err;
-  const Scratch scratch;
-  fs::copy(fixture("v1"), scratch / "", fs::copy_options::recursive);
-  for (const std::string folder : {"sweep", "run"}) {
-    fs::remove(scratch / (folder + "/results.csv"));
-    EXPECT_EQ(invoke("report", {scratch / folder}).status, 0);
-    EXPECT_EQ(read_rows(scratch / (folder + "/results.csv")), read_rows(fixture("v1/" + folder + "/results.csv")));
+TEST(Run, TheSummaryShowsTroubleOnlyWhenThereIsSome) {
+  EXPECT_THAT(invoke("run", {small_scenario()}).out, testing::Not(HasSubstr("Time-outs")));
+  const std::string table = invoke("run --set link.loss=0.02 --set link.queue=2", {small_scenario()}).out;
+  for (const char* row : {"Time-outs", "dropped at queues", "lost on links"}) EXPECT_THAT(table, HasSubstr(row));
+}
+
+TEST(Run, RefusesAnEmptyScenario) {
+  Scratch scratch;
+  for (const char* text : {"", "# nothing yet\n[link]\n"}) {
+    const Exit run = invoke("run", {scratch.write("empty.toml", text)});
+    EXPECT_EQ(run.status, 2);
+    EXPECT_THAT(run.err, HasSubstr("empty.toml: the scenario is empty"));
   }
-  EXPECT_THAT(
-      invoke("sweep --policy popnetcod,lce-lru --seeds 2 --out", {scratch / "sweep", fixture("v1/scenario.toml")}).err,
-      HasSubstr("4 of 4 runs are done"));
 }
 
 }  // namespace

@@ -97,5 +97,23 @@ TEST(WithoutMpi, ALaunchersRanksRunNoCopies) {
   EXPECT_EQ(as_rank("1").out + as_rank("1").err, "");
 }
 
+TEST_F(Mpi, AnotherMpisLauncherIsRefused) {
+  for (const std::string rank : {"0", "1"}) {
+    const Exit run =
+        Process(words("env OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_btl=self PMI_SIZE=2 PMI_RANK=" + rank) +
+                program() + words("run butterfly"))
+            .wait();
+    EXPECT_EQ(run.status, 2);
+    EXPECT_THAT(run.err, HasSubstr("each would run the whole job"));
+    EXPECT_EQ(run.out, "");
+  }
+}
+
+TEST_F(Mpi, RanksThatShareACoreTakeOneThreadEach) {
+  Arguments job = on_ranks(2, "run --json", {small_scenario()});
+  job.insert(job.begin() + 1, {"--bind-to", "none"});
+  EXPECT_EQ(Process(Arguments{"taskset", "-c", std::to_string(sched_getcpu())} + job).wait().json()["threads"], 1);
+}
+
 }  // namespace
 }  // namespace popnetcod::test

@@ -17,7 +17,8 @@ using scenario::Topology;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Topology sample(const std::string& name) { return formats::read_topology(source_file("tests/fuzz/corpus") / name); }
+Topology from_file(const fs::path& path) { return formats::read_topology({path, UINT64_MAX}, path); }
+Topology sample(const std::string& name) { return from_file(source_file("tests/fuzz/corpus") / name); }
 
 Topology parsed(const std::string& text) {
   text::LineReader reader("net", text);
@@ -30,6 +31,8 @@ Network network_of(Topology topology, const Keys& keys = {}) {
   for (const auto& [key, value] : keys) settings.set(key, value);
   return make_network(std::move(topology), settings);
 }
+
+std::string export_of(Network network) { return formats::write_annotated(network, network.notes); }
 
 std::vector<std::string> next_hops(const Network& network, const std::string& name) {
   std::vector<std::string> names;
@@ -178,8 +181,8 @@ TEST(Export, ReadsBackAsTheSameNetwork) {
   for (const char* name : {"annotated.txt", "zoo.gml", "small.cch", "small.weights.intra", "edges.txt"}) {
     const std::string original = source_file("tests/fuzz/corpus") / name;
     Scratch scratch;
-    const std::string exported = formats::write_annotated(network_of(formats::read_topology(original)));
-    EXPECT_EQ(formats::write_annotated(network_of(parsed(exported))), exported) << name;
+    const std::string exported = export_of(network_of(from_file(original)));
+    EXPECT_EQ(export_of(network_of(parsed(exported))), exported) << name;
     EXPECT_EQ(run_small({{"topology.file", scratch.write("net.txt", exported)}}).digest,
               run_small({{"topology.file", original}}).digest)
         << name;
@@ -189,7 +192,7 @@ TEST(Export, ReadsBackAsTheSameNetwork) {
 TEST(Export, NamesFromEntitiesStayOneWord) {
   const Network network = network_of(parsed(
       "graph [ node [ id 1 label \"a&#160;b\" ] node [ id 2 label \"#&#xD800;\" ] edge [ source 1 target 2 ] ]"));
-  const Topology again = parsed(formats::write_annotated(network));
+  const Topology again = parsed(export_of(network));
   EXPECT_EQ(again.nodes.at(0).name, "a_b");
   EXPECT_EQ(again.nodes.at(1).name, "____");
 }
@@ -197,13 +200,144 @@ TEST(Export, NamesFromEntitiesStayOneWord) {
 TEST(Fuzz, TheCorpusAndItsMutationsHarmNoParser) {
   Random random(1, Purpose::codec);
   const auto targets = fuzz_targets();
-  for (const fs::path& file : std::set<fs::path>(fs::directory_iterator(source_file("tests/fuzz/corpus")), {})) {
+  std::set<fs::path> files(fs::directory_iterator(source_file("tests/fuzz/corpus")), {});
+  files.insert(fs::directory_iterator(hard_case("")), {});
+  for (const fs::path& file : files) {
     std::string bytes = contents(file);
     for (int mutation = 0; mutation < 10; ++mutation) {
       for (const auto& [name, target] : targets) EXPECT_NO_THROW(target(bytes)) << name << " on " << file;
       bytes[random.below(bytes.size())] = bytes[random.below(bytes.size())];
     }
   }
+}
+
+TEST(Routing, ShortestHoldsForClientsToo) {
+  const std::string text = "a src 1\nb src 1\nc src 2\nclient1 a 2\nclient1 b 9\nclient1 c 1";
+  EXPECT_THAT(next_hops(network_of(parsed(text), {{"topology.routing", "shortest"}}), "client1"),
+              ElementsAre("a", "c"));
+}
+
+TEST(Export, KeepsEveryPathBelowNdnsimsInfinity) {
+  for (const std::string metric : {"30000", "0.33333", "1e9"}) {
+    Network line = network_of(parsed("src a " + metric + "\na b " + metric + "\nb c " + metric + "\nc client1 0.001"));
+    double path = 0;
+    for (const Topology::Link& link : parsed(formats::write_annotated(line, line.notes)).links) {
+      EXPECT_GE(link.metric, 1);
+      path += link.metric;
+    }
+    EXPECT_THAT(path, testing::AllOf(testing::Lt(65'535), testing::Gt(30'000))) << metric;
+    EXPECT_THAT(line.notes, has_note("exported the metrics times"));
+  }
+  EXPECT_EQ(parsed(export_of(network_of(parsed("src a 20000\na client1 7")))).links.at(0).metric, 20'000);
+}
+
+std::pair<std::size_t, std::size_t> counts(const Topology& topology) {
+  return {topology.nodes.size(), topology.links.size()};
+}
+std::string error_in(const std::string& text) {
+  return refusal([&] { parsed(text); });
+}
+
+TEST(Inet, IsNoEdgeListAndMustBeWhole) {
+  const Topology inet = from_file(hard_case("inet.txt"));
+  EXPECT_THAT(counts(inet), testing::Pair(4, 3));
+  EXPECT_EQ(inet.links[1].metric, 798);
+  EXPECT_THAT(error_in("3 2\n0 5 5\n1 6 6\n2 7 7\n0 1 9"), HasSubstr("announces 3 nodes and 2 links, but has 4 rows"));
+}
+
+TEST(Matrix, IsReadWithOrWithoutNames) {
+  for (const char* text : {"0 1 1\n1 0 0\n1 0 0", "3\n0 1 1\n1 0 0\n1 0 0", ",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0",
+                           "a;b;c\n0;1;1\n0;0;0\n0;0;0", "\t0\t1\t2\n0\t0.0\t7.5\t2\n1\t7.5\t0\tinf\n2\t2\tinf\t0"})
+    EXPECT_THAT(counts(parsed(text)), testing::Pair(3, 2)) << text;
+  EXPECT_EQ(parsed("0 1 1\n1 2 1\n2 0 1").format, "edge list");
+  EXPECT_THAT(error_in("0 1 0 0\n1 0 1 0\n0 1 0 1"), HasSubstr("has 4 columns, but ends after 3 rows"));
+}
+
+TEST(MiniNdn, CountsInMegabitsAndPerCent) {
+  const Topology topology = from_file(hard_case("minindn.conf"));
+  ASSERT_THAT(counts(topology), testing::Pair(3, 2));
+  EXPECT_EQ(topology.links[0].delay, 7ms);
+  EXPECT_EQ(topology.links[0].rate, BitRate{50'000'000});
+  EXPECT_EQ(topology.links[1].loss, Loss{0.01});
+  EXPECT_THAT(error_in("[links]\na:b\n[nodes]\na: _"), HasSubstr("net:2: the link names node 'b'"));
+}
+
+TEST(Ned, ReadsConnectionsAndRefusesWhatItWouldHaveToEvaluate) {
+  const Topology topology = from_file(hard_case("ccnsim.ned"));
+  ASSERT_THAT(counts(topology), testing::Pair(3, 2));
+  EXPECT_EQ(topology.links[0].delay, 2500us);
+  const std::string head = "network a {\nparameters: n = 4;\nconnections:\n";
+  EXPECT_EQ(parsed(head + "node[0].face++ <-->\n { datarate = 1Gbps; } <--> node[3].face++; // x\n}").links.at(0).rate,
+            BitRate{1'000'000'000});
+  EXPECT_THAT(error_in(head + "for i=0..2 {\n"), HasSubstr("net:4: NED's loops"));
+  EXPECT_THAT(error_in(head + "node[0].face++ <--> node[1].face++;"), HasSubstr("ends inside its connections"));
+}
+
+TEST(AsRelationships, AreNoMetrics) {
+  const Topology topology = from_file(hard_case("as-rel.txt"));
+  EXPECT_THAT(counts(topology), testing::Pair(3, 3));
+  EXPECT_THAT(topology.links, testing::Each(testing::Field(&Topology::Link::metric, 1)));
+  EXPECT_EQ(parsed("1|2|0|bgp\n2|3|0|mlp").links.at(1).metric, 1);
+}
+
+// Two degrees of longitude at 50 degrees north are 142.9 km.
+TEST(Sndlib, TakesDelaysFromCoordinatesOnlyOnEarth) {
+  EXPECT_EQ(from_file(hard_case("sndlib.txt")).links.at(0).delay, 715us);
+  const Topology plane =
+      parsed("?SNDlib native\nNODES (\nA ( 10 50 )\nB ( 300 200 )\n)\nLINKS (\nL ( A B ) 155 0 0 1 ( )\n)");
+  EXPECT_EQ(plane.links.at(0).delay, std::nullopt);
+  EXPECT_EQ(plane.links.at(0).rate, BitRate{155'000'000});
+}
+
+TEST(TopoHub, DistIsKilometresInGmlAndJson) {
+  EXPECT_EQ(from_file(hard_case("lon-lat-dist.gml")).links.at(0).delay, 20'015us);
+  EXPECT_EQ(sample("node-link.json").links.at(0).delay, 2ms);
+  EXPECT_THAT(error_in("{\"nodes\": [{\"id\": 1}],\n\"edges\": [{\"source\": 1, \"target\": 2}]}"),
+              HasSubstr("net:2: the link names node '2'"));
+  EXPECT_THAT(error_in("{\"a\":\n" + std::string(100, '[')), HasSubstr("net:2: lists are nested deeper"));
+}
+
+TEST(EdgeList, RefusesAGuessThatTheFileContradicts) {
+  EXPECT_THAT(error_in("5 3\n0 1\n1 2\n2 4"), HasSubstr("the numbers of nodes and links"));
+  EXPECT_THAT(error_in("u,v\n0,1\n1,2"), HasSubstr("lacks the columns 'source' and 'target'"));
+  EXPECT_THAT(error_in("source,sink,delay\na,b,1ms"), HasSubstr("lacks the column 'target'"));
+  EXPECT_THAT(error_in("delay,source,target\n1ms,a"), HasSubstr("net:2: the row lacks the column 'target'"));
+  std::string points;
+  for (int i = 0; i < 12; ++i) points += std::to_string(i) + " " + std::to_string(100 + i) + " 7\n";
+  EXPECT_THAT(error_in(points), HasSubstr("hardly a node in common"));
+  for (const char* sound : {"3 2\n1 2\n1 3", "src 1\n1 2\n2 client", "a b\nb 1\n1 2"})
+    EXPECT_EQ(parsed(sound).links.size(), 3) << sound;
+}
+
+TEST(TopologyFile, NamesAFormatThatItDoesNotRead) {
+  for (const auto& [text, name] : {std::pair{"graph g {\na -- b\n}", "Graphviz DOT"},
+                                   {"*Vertices 2\n1 a\n2 b", "Pajek"},
+                                   {"%%MatrixMarket matrix coordinate\n2 2 1\n1 2", "Matrix Market"},
+                                   {"<?xml version='1.0'?>\n<gexf/>", "GEXF"}})
+    EXPECT_THAT(error_in(text), HasSubstr(name));
+}
+
+TEST(Roles, FollowNdnsimsLettersAndDoubtSrcAndDst) {
+  const Network lettered = network_of(from_file(hard_case("ndnsim-c-p.txt")));
+  EXPECT_THAT(next_hops(lettered, "n1"), ElementsAre("p1"));
+  EXPECT_EQ(lettered.count(Role::client), 2);
+  EXPECT_EQ(network_of(parsed("c1 c2\nc2 c3")).count(Role::router), 3);
+  const Topology both = from_file(hard_case("ndnsim-src-dst.txt"));
+  EXPECT_THAT(network_of(both).warnings, has_note("--sources 'Dst*' --clients 'Src*'"));
+  const Network swapped = network_of(both, {{"topology.sources", "Dst*"}, {"topology.clients", "Src*"}});
+  EXPECT_THAT(next_hops(swapped, "Rtr2"), ElementsAre("Dst1"));
+  EXPECT_THAT(swapped.warnings, ElementsAre());
+}
+
+TEST(TopologyFile, MoreRealFilesHaveTheirTrueCounts) {
+  SKIP_WITHOUT_REAL_INPUTS();
+  for (const auto& [file, nodes, links] : {std::tuple{"minindn-geant.conf", 45, 71},
+                                           {"ccnsim-abilene.ned", 11, 14},
+                                           {"inet-small.txt", 10, 9},
+                                           {"topohub-abilene.gml", 12, 15},
+                                           {"topohub-abilene.json", 12, 15},
+                                           {"sndlib-polska.txt", 12, 18}})
+    EXPECT_THAT(counts(from_file(real_input("more") / file)), testing::Pair(nodes, links)) << file;
 }
 
 }  // namespace

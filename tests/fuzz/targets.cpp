@@ -37,12 +37,18 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
   };
   const auto topology = [&](scenario::Topology (*read)(LineReader&)) {
     return target([read](LineReader reader, const scenario::Settings& defaults) {
-      const scenario::Network network = make_network(read(reader), defaults);
-      read_back(formats::write_annotated(network), [&](LineReader& written) {
+      scenario::Network network = make_network(read(reader), defaults);
+      read_back(formats::write_annotated(network, network.notes), [&](LineReader& written) {
         const scenario::Topology again = formats::read_annotated(written);
         if (again.nodes.size() != network.nodes.size() || again.links.size() != network.links.size())
           throw std::logic_error("an export lost something");
       });
+    });
+  };
+  const auto trace = [&](auto open) {
+    return target([open](LineReader lines, const scenario::Settings& defaults) {
+      for (const auto reader = open(lines.input(), defaults); reader && reader->next();) {
+      }
     });
   };
   return {
@@ -54,10 +60,20 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
       {"rocketfuel_map", topology(formats::read_rocketfuel_map)},
       {"rocketfuel_intra", topology(formats::read_rocketfuel_intra)},
       {"edge_list", topology(formats::read_edge_list)},
+      {"node_link", topology(formats::read_node_link)},
+      {"sndlib", topology(formats::read_sndlib)},
+      {"mini_ndn", topology(formats::read_mini_ndn)},
+      {"ned", topology(formats::read_ned)},
+      {"as_relationships", topology(formats::read_as_relationships)},
+      {"inet", topology(formats::read_inet)},
+      {"matrix", topology(formats::read_matrix)},
+      {"hls", target([](LineReader reader, const scenario::Settings&) { formats::read_hls(reader); })},
+      {"mpd_periods", target([](LineReader reader, const scenario::Settings&) { formats::read_mpd(reader, "all"); })},
+      {"access_log", trace(formats::open_access_log)},
+      {"oracle_general", trace(formats::open_oracle_general)},
       {"ladder", target([](LineReader reader, const scenario::Settings&) { formats::read_ladder(reader); })},
       {"trace", target([](LineReader reader, const scenario::Settings& defaults) {
-         for (formats::TraceReader trace(std::move(reader), defaults); trace.next();) {
-         }
+         formats::read_trace(reader.input(), defaults);
        })},
       {"scenario", target([](LineReader reader, scenario::Settings settings) {
          formats::read_scenario(reader, "/", settings);

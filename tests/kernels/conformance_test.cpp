@@ -174,5 +174,15 @@ TEST_P(Conformance, HostKernelsTakeAnyLengthAndAlignmentAtABuffersEnd) {
   }
 }
 
+TEST(KnownAnswers, KeepOutArithmeticWithOneWrongBit) {
+  kernels::Arithmetic faulty = kernels::scalar_arithmetic();
+  EXPECT_EQ(coding::known_answer_obstacle(faulty), "");
+  faulty.multiply = [](const kernels::MatrixProduct& product) {
+    kernels::scalar_arithmetic().multiply(product);
+    if (product.outputs.size() == 1) product.outputs[0][7] ^= 1U;
+  };
+  EXPECT_NE(coding::known_answer_obstacle(faulty), "");
+}
+
 }  // namespace
 }  // namespace popnetcod::test

@@ -164,5 +164,53 @@ TEST(Lru, HasTheKnownHitsOnRealTraces) {
   }
 }
 
+TEST(Eviction, CodingMovesOneCachesHitsByUnderAPoint) {
+  for (const std::string rule : {"lru", "fifo", "lfu", "sieve"}) {
+    const auto hit_rate = [&](const char* coding) {
+      return run({{"policy", "lce-" + rule},
+                  {"coding", coding},
+                  {"object_packets", "20"},
+                  {"cache_size", "2000"},
+                  {"objects.requests", "10000"},
+                  {"objects.warm_up", "2000"}},
+                 {.threads = 1}, Scenario("single-cache"))["hit_rate"];
+    };
+    EXPECT_NEAR(hit_rate("on"), hit_rate("off"), 0.01) << rule;
+  }
+}
+
+// Three clients fetch the object's two generations twice each: in turn, and then with interleaved bursts.
+TEST(Policy, HearsOfEachRequestOnceAtEachRouter) {
+  struct Counting final : CachePolicy {
+    explicit Counting(int& total) : requests(total) {}
+    void on_interest(const InterestArrival& interest) override { requests += interest.is_new_request ? 1 : 0; }
+    bool should_store(const DataArrival& /*data*/) override { return false; }
+    std::optional<Victim> choose_victim() override { return std::nullopt; }
+    int& requests;
+  };
+  for (const char* loss : {"0", "0.05"}) {
+    std::array<int, 2> requests{};
+    PolicyRegistry policies;
+    policies.add({.name = "counting", .make = [&](RouterView& router, const PolicyParameters&) {
+                    return std::make_unique<Counting>(requests[router.is_edge() ? 1 : 0]);
+                  }});
+    run(chain(2) + one_object(200, 2) +
+            Keys{{"policy", "counting"}, {"line.clients", "3"}, {"client.start_spread", "1000s"}, {"link.loss", loss}},
+        {.threads = 1}, Scenario("paper", policies));
+    EXPECT_THAT(requests, testing::ElementsAre(12, 12));
+    requests = {};
+    run(chain(2) + one_object(200, 2) + Keys{{"policy", "counting"}, {"line.clients", "3"}, {"link.loss", loss}},
+        {.threads = 1}, Scenario("paper", policies));
+    EXPECT_THAT(requests, testing::ElementsAre(testing::Le(12), 12));
+  }
+}
+
+TEST(Placement, PassesOverRoutersWithoutAStore) {
+  for (const char* policy : {"lcd-lru", "cl4m-lru"})
+    EXPECT_EQ(
+        run(chain(3) + one_object(1, 2) + Keys{{"policy", policy}, {"cache.core_size", "0"}})["request_hit_ratio"], 0.5)
+        << policy;
+}
+
 }  // namespace
 }  // namespace popnetcod::test

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "coding/backends.hpp"
 
 namespace popnetcod::test {
@@ -24,7 +26,9 @@ class OnEachBackend : public testing::TestWithParam<coding::BackendOption> {
 
  protected:
   void SetUp() override {
-    if (const std::string obstacle = GetParam().obstacle(); !obstacle.empty()) GTEST_SKIP() << obstacle;
+    const std::string obstacle = GetParam().obstacle();
+    ASSERT_EQ(obstacle.find("known-answer"), std::string::npos) << obstacle;
+    if (!obstacle.empty()) GTEST_SKIP() << obstacle;
   }
 };
 

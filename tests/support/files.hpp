@@ -15,6 +15,8 @@ namespace fs = std::filesystem;
 
 inline fs::path source_file(const std::string& name) { return fs::path(POPNETCOD_SOURCE_DIR) / name; }
 inline fs::path fixture(const std::string& name) { return source_file("tests/fixtures") / name; }
+/// Small files that are easy to misread.
+inline fs::path hard_case(const std::string& name) { return fixture("cases") / name; }
 /// Real files from public collections, which lie beside the project and may be absent.
 inline fs::path real_input(const std::string& name) { return source_file("../shared/inputs") / name; }
 

@@ -41,8 +41,7 @@ TEST(LineReader, NamesWhatItCannotRead) {
     EXPECT_THAT(refusal([&] { decoded(other); }), HasSubstr("save the file as UTF-8"));
   EXPECT_THAT(refusal([] { decoded("\xFF\xFEx"); }), HasSubstr("cut short"));
   EXPECT_THAT(refusal([] { decoded(std::string(2'000'000, 'x')); }), HasSubstr("longer than the limit"));
-  EXPECT_THAT(refusal([] { return text::LineReader("/dev/zero", text::LineReader::Limits{}); }),
-              HasSubstr("not a regular file"));
+  EXPECT_THAT(refusal([] { return text::Input("/dev/zero", 1); }), HasSubstr("not a regular file"));
 }
 
 TEST(Quantities, ReadsRatesAsPeopleTypeThem) {

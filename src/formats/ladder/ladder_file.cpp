@@ -12,8 +12,6 @@
 namespace popnetcod::formats {
 namespace {
 
-constexpr std::size_t largest_file = 32 * text::LineReader::megabyte;
-
 void put_in_order(Ladder& ladder) {
   auto& rungs = ladder.representations;
   if (rungs.empty() || rungs.size() > limits::representations)
@@ -38,17 +36,73 @@ Ladder ladder_of_keys(const Settings& settings) {
   return ladder;
 }
 
+/// Each kind of HLS playlist has half a ladder.
+void complete_hls(Ladder& ladder, const Settings& settings) {
+  if (ladder.representations.empty()) {
+    ladder.representations = ladder_of_keys(settings).representations;
+    ladder.notes.emplace_back("a media playlist has no representations, so they are those of video.bitrates");
+  } else if (const auto path = media_playlist(settings)) {
+    text::LineReader reader({*path, limits::ladder_bytes});
+    Ladder media = read_hls(reader);
+    ladder.segments = std::move(media.segments);
+    ladder.segment_duration = media.segment_duration;
+    ladder.notes.push_back("took the segments from " + reader.name());
+  } else if (!ladder.media_playlist.empty() && !settings.segments) {
+    ladder.segments = ladder_of_keys(settings).segments;
+    ladder.notes.push_back(fmt::format(
+        "the master playlist lists no segments, and {} is not beside it, so there are {}; --segments changes this",
+        text::quote(ladder.media_playlist), ladder.segments.size()));
+  }
+}
+
 }  // namespace
 
-Ladder read_ladder(text::LineReader& reader) {
-  reader.rewind(largest_file);
-  bool has_text = false;
-  while (!has_text && reader.next()) has_text = !text::trim(reader.line()).empty();
-  const bool is_xml = text::trim(reader.line()).starts_with('<');
-  reader.rewind(is_xml ? largest_file : text::LineReader::Limits{}.line);
-  Ladder ladder = is_xml ? read_mpd(reader) : read_amus_csv(reader);
-  text::at(reader.name(), [&] { put_in_order(ladder); });
+void add_representation(Ladder& ladder, std::string name, BitRate bitrate) {
+  auto& rungs = ladder.representations;
+  if (rungs.size() == limits::representations)
+    throw InputError(fmt::format("there are more than the limit of {} representations", limits::representations));
+  const auto taken = [&] { return name.empty() || std::ranges::count(rungs, name, &Ladder::Representation::name) > 0; };
+  if (taken()) name += (name.empty() ? "" : "-") + text::format_rate(bitrate);
+  if (taken()) name += fmt::format("-{}", rungs.size());
+  rungs.push_back({name, bitrate});
+}
+
+void add_segments(Ladder& ladder, double seconds, double count) {
+  if (seconds > to_seconds(limits::longest_segment))
+    throw InputError("a segment lasts longer than the limit of an hour; is a timescale missing?");
+  if (count + static_cast<double>(ladder.segments.size()) > limits::segments)
+    throw InputError(fmt::format("there are more than the limit of {} segments", limits::segments));
+  const Duration length = std::max<Duration>(from_seconds(seconds), limits::shortest_segment);
+  ladder.segment_duration = std::max(ladder.segment_duration, length);
+  ladder.segments.insert(ladder.segments.end(), static_cast<std::size_t>(std::max(count, 0.0)), length);
+}
+
+Ladder read_ladder(text::LineReader& reader, const std::string& period) {
+  reader.rewind(limits::ladder_bytes);
+  std::string start;
+  while (!start.starts_with("#ext") && (start.empty() || start.starts_with('#')) && reader.next())
+    start = text::lower(text::trim(reader.line()).substr(0, 100));
+  if (start.starts_with('{'))
+    reader.fail(
+        "this is JSON, such as Sabre's movie format, which is not read as a ladder; give its rates in video.bitrates");
+  const bool is_mpd = start.starts_with('<');
+  const bool is_hls = start.starts_with("#ext");
+  reader.rewind(is_mpd ? limits::ladder_bytes : text::LineReader::longest_line);
+  Ladder ladder = is_mpd ? read_mpd(reader, period) : (is_hls ? read_hls : read_amus_csv)(reader);
+  if (!is_mpd && period != "1") ladder.notes.emplace_back("video.period has no effect: only an MPD has periods");
+  if (!is_hls || !ladder.representations.empty() || ladder.segments.empty())
+    text::at(reader.name(), [&] { put_in_order(ladder); });
   return ladder;
+}
+
+std::optional<std::filesystem::path> media_playlist(const Settings& settings) {
+  text::LineReader reader(settings.input("video.ladder"));
+  const std::filesystem::path address =
+      std::filesystem::path(read_ladder(reader, settings.period).media_playlist).lexically_normal();
+  if (address.empty() || address.is_absolute() || *address.begin() == "..") return std::nullopt;
+  const std::filesystem::path path = std::filesystem::path(settings.ladder_file).parent_path() / address;
+  std::error_code ignored;
+  return is_regular_file(path, ignored) ? std::optional(path) : std::nullopt;
 }
 
 Ladder load_ladder(const Settings& settings) {
@@ -56,8 +110,9 @@ Ladder load_ladder(const Settings& settings) {
   if (settings.ladder_file.empty()) {
     ladder = ladder_of_keys(settings);
   } else {
-    text::LineReader reader(settings.ladder_file, {.file = largest_file});
-    ladder = read_ladder(reader);
+    text::LineReader reader(settings.input("video.ladder"));
+    ladder = read_ladder(reader, settings.period);
+    if (ladder.representations.empty() || !ladder.media_playlist.empty()) complete_hls(ladder, settings);
     if (ladder.segments.empty() && !settings.segments) {
       throw InputError(reader.name() +
                        ": the manifest does not say how many segments there are (it is live, or has only a "

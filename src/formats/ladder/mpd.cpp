@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "formats/ladder/ladder_file.hpp"
 #include "text/quantities.hpp"
@@ -56,15 +57,11 @@ bool is_trick_mode(pugi::xml_node set) {
 
 class MpdReader {
  public:
-  explicit MpdReader(text::LineReader& reader) : file_(reader, "MPD") {}
+  /// `total` is the period's length in seconds, if that is known.
+  MpdReader(const text::XmlFile& file, pugi::xml_node period, std::optional<double> total)
+      : file_(file), period_(period), total_(total) {}
 
   Ladder read() {
-    const std::vector<pugi::xml_node> periods = text::children(file_.root(), "Period");
-    if (periods.empty()) file_.fail(file_.root(), "the manifest has no Period");
-    if (periods.size() > 1)
-      ladder_.notes.push_back(fmt::format("read only the first of the manifest's {} periods", periods.size()));
-    period_ = periods[0];
-    file_.at(period_, [&] { read_total(periods.size() > 1 ? periods[1] : pugi::xml_node{}); });
     std::size_t video_sets = 0;
     for (const pugi::xml_node set : text::children(period_, "AdaptationSet")) video_sets += read_set(set) ? 1 : 0;
     if (video_sets > 1)
@@ -74,14 +71,6 @@ class MpdReader {
 
  private:
   using Levels = std::array<pugi::xml_node, 3>;  ///< From the nearest.
-
-  void read_total(pugi::xml_node next_period) {
-    total_ = iso_seconds(attribute(period_, "duration"));
-    if (total_) return;
-    total_ = iso_seconds(attribute(next_period, "start"));
-    if (!total_) total_ = iso_seconds(attribute(file_.root(), "mediaPresentationDuration"));
-    if (total_) *total_ -= iso_seconds(attribute(period_, "start")).value_or(0);
-  }
 
   /// Returns whether it added to the ladder.
   bool read_set(pugi::xml_node set) {
@@ -103,19 +92,12 @@ class MpdReader {
   }
 
   void add(pugi::xml_node set, pugi::xml_node representation) {
-    if (ladder_.representations.size() == limits::representations)
-      throw InputError(fmt::format("there are more than the limit of {} representations", limits::representations));
     if (attribute(representation, "bandwidth").empty()) throw InputError("the Representation has no bandwidth");
     const BitRate bitrate = text::parse_rate(attribute(representation, "bandwidth"));
     const std::string_view height =
         attribute(attribute(representation, "height").empty() ? set : representation, "height");
-    std::string name = height.empty() ? std::string(attribute(representation, "id")) : std::string(height) + "p";
-    const auto taken = [&] {
-      return name.empty() || std::ranges::count(ladder_.representations, name, &Ladder::Representation::name) > 0;
-    };
-    if (taken()) name += (name.empty() ? "" : "-") + text::format_rate(bitrate);
-    if (taken()) name += fmt::format("-{}", ladder_.representations.size());
-    ladder_.representations.push_back({name, bitrate});
+    add_representation(
+        ladder_, height.empty() ? std::string(attribute(representation, "id")) : std::string(height) + "p", bitrate);
     if (!attribute(representation, "dependencyId").empty())
       note_once("layered (SVC) representations are simulated as independent ones");
   }
@@ -151,7 +133,7 @@ class MpdReader {
   void read_equal_segments(double seconds, std::size_t listed) {
     if (seconds == 0) return;
     const double count = listed > 0 ? static_cast<double>(listed) : std::ceil(total_.value_or(0) / seconds - 1e-9);
-    append(seconds, count);
+    add_segments(ladder_, seconds, count);
     if (ladder_.segments.empty() || !total_) return;
     const double last = *total_ - (count - 1) * seconds;
     if (last > 0 && last < seconds)
@@ -175,31 +157,82 @@ class MpdReader {
           count = std::max(
               1.0, std::ceil(((i + 1 < runs.size() ? number(runs[i + 1], "t", end) : end) - time) / length - 1e-9));
         }
-        append(length / timescale_, count);
+        add_segments(ladder_, length / timescale_, count);
         time += count * length;
       });
     }
   }
 
-  void append(double seconds, double count) {
-    if (seconds > to_seconds(limits::longest_segment))
-      throw InputError("a segment lasts longer than the limit of an hour; is the timescale missing?");
-    if (count + static_cast<double>(ladder_.segments.size()) > limits::segments)
-      throw InputError(fmt::format("there are more than the limit of {} segments", limits::segments));
-    const Duration length = std::max<Duration>(from_seconds(seconds), limits::shortest_segment);
-    ladder_.segment_duration = std::max(ladder_.segment_duration, length);
-    ladder_.segments.insert(ladder_.segments.end(), static_cast<std::size_t>(std::max(count, 0.0)), length);
-  }
-
-  text::XmlFile file_;
+  const text::XmlFile& file_;
   pugi::xml_node period_;
-  std::optional<double> total_;  ///< Seconds.
+  std::optional<double> total_;
   double timescale_ = 1;
   Ladder ladder_;
 };
 
+/// A period starts where the last ends, and lasts until the next starts, unless it says otherwise.
+std::vector<std::optional<double>> lengths_of(const text::XmlFile& file, std::span<const pugi::xml_node> periods) {
+  std::vector<std::optional<double>> lengths;
+  std::optional<double> start = 0;
+  for (std::size_t i = 0; i < periods.size(); ++i) {
+    file.at(periods[i], [&] {
+      if (const auto given = iso_seconds(attribute(periods[i], "start"))) start = given;
+      auto end = i + 1 < periods.size() ? iso_seconds(attribute(periods[i + 1], "start")) : std::nullopt;
+      if (!end && (i == 0 || i + 1 == periods.size()))
+        end = iso_seconds(attribute(file.root(), "mediaPresentationDuration"));
+      std::optional<double> length = iso_seconds(attribute(periods[i], "duration"));
+      if (!length && start && end) length = *end - *start;
+      lengths.push_back(length);
+      start = start && length ? std::optional(*start + *length) : std::nullopt;
+    });
+  }
+  return lengths;
+}
+
+/// A player keeps one ladder, so the periods play in a row with that of the one that has most segments.
+Ladder join_periods(const text::XmlFile& file, std::span<const pugi::xml_node> periods) {
+  const auto lengths = lengths_of(file, periods);
+  const auto bitrates = [](const Ladder& ladder) {
+    std::multiset<BitRate> rates;
+    for (const Ladder::Representation& representation : ladder.representations) rates.insert(representation.bitrate);
+    return rates;
+  };
+  Ladder all;
+  Ladder longest;
+  bool differ = false;
+  for (std::size_t i = 0; i < periods.size(); ++i) {
+    Ladder part = MpdReader(file, periods[i], lengths[i]).read();
+    if (part.segments.empty())
+      file.fail(periods[i], "this period does not list video segments, so video.period cannot be \"all\"");
+    for (const Duration segment : part.segments)
+      file.at(periods[i], [&] { add_segments(all, to_seconds(segment), 1); });
+    differ = differ || (i > 0 && bitrates(part) != bitrates(longest));
+    if (part.segments.size() > longest.segments.size()) longest = std::move(part);
+  }
+  longest.segments = std::move(all.segments);
+  if (differ)
+    longest.notes.emplace_back(
+        "the periods' representations differ; all play with those of the one with most segments");
+  return longest;
+}
+
 }  // namespace
 
-Ladder read_mpd(text::LineReader& reader) { return MpdReader(reader).read(); }
+Ladder read_mpd(text::LineReader& reader, const std::string& period) {
+  const text::XmlFile file(reader, "MPD");
+  const std::vector<pugi::xml_node> periods = text::children(file.root(), "Period");
+  if (periods.empty()) file.fail(file.root(), "the manifest has no Period");
+  if (period == "all") return join_periods(file, periods);
+  const std::size_t chosen = std::stoull(period);
+  if (chosen > periods.size())
+    file.fail(file.root(), fmt::format("video.period is {}, but the manifest has {}", chosen,
+                                       text::counted(periods.size(), "period")));
+  Ladder ladder = MpdReader(file, periods[chosen - 1], lengths_of(file, periods)[chosen - 1]).read();
+  if (periods.size() > 1)
+    ladder.notes.push_back(
+        fmt::format("read period {} of the manifest's {}; --set video.period=N or video.period=all changes this",
+                    chosen, periods.size()));
+  return ladder;
+}
 
 }  // namespace popnetcod::formats

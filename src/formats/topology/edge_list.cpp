@@ -77,10 +77,11 @@ class EdgeListReader {
         if (has_title) builder_.note(text::title_note(reader.line_number()));
         return;
       }
+      if (!has_title) first_row_ = header_;
       has_title = true;
     }
     header_.clear();
-    reader.rewind(text::LineReader::Limits{}.line);
+    reader.rewind();
   }
 
   void read(std::string_view line) {
@@ -88,6 +89,10 @@ class EdgeListReader {
     std::vector<Value> values = take_attributes(line);
     const std::vector<std::string> cells = cells_of(line);
     if (cells.empty()) return;
+    if (cells.size() <= std::max(ends_.first, ends_.second) && !header_.empty())
+      throw InputError(
+          fmt::format("the row lacks the column {}", text::quote(header_[std::max(ends_.first, ends_.second)])));
+    if (header_.empty() && rows_ == 0) refuse_half_a_header(cells);
     if (cells.size() <= std::max(ends_.first, ends_.second))
       throw InputError("this is no topology format that popnetcod knows: as an edge list, each row needs two nodes");
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -103,12 +108,46 @@ class EdgeListReader {
                         text::quote(value)));
     }
     builder_.connect(link);
+    short_rows_ += cells.size() == 2 ? 1 : 0;
+    if (rows_++ == 0) return;
+    self_loops_ += link.a == link.b ? 1 : 0;
+    for (const NodeId end : {link.a, link.b}) first_ends_recur_ |= index(end) < 2 ? 1U << index(end) : 0;
   }
 
-  Topology finish() { return builder_.finish(); }
+  /// Any file falls back on this format, so what was read must look like a network.
+  Topology finish(const std::string& file) {
+    Topology topology = builder_.finish();
+    const auto refuse = [&](const std::string& cause) {
+      throw InputError(
+          fmt::format("{}: this is no topology format that popnetcod knows: as an edge list, {}", file, cause));
+    };
+    if (header_.empty() && rows_ > 2 && first_row_.size() >= 2) {
+      const auto is_number = [](const Topology::Node& node) { return text::as_count(node.name).has_value(); };
+      if (std::ranges::count_if(topology.nodes, std::not_fn(is_number)) == 2 && !is_number(topology.nodes[0]) &&
+          !is_number(topology.nodes[1]) && first_ends_recur_ == 0)
+        refuse("its first row looks like a header, but lacks the columns 'source' and 'target'");
+      const bool counts_rows =
+          text::as_count(first_row_[1]) == rows_ - 1 && text::as_count(first_row_[0]) >= topology.nodes.size() - 2;
+      if (counts_rows && first_row_.size() == 2 && (first_ends_recur_ != 3 || short_rows_ == 1))
+        refuse("its first row looks like the numbers of nodes and links; put a '#' before it");
+    }
+    if (rows_ > 3 && 2 * self_loops_ > rows_) refuse("most of its rows join a node to itself");
+    if (rows_ >= 10 && 2 * topology.nodes.size() > 3 * rows_) refuse("its rows have hardly a node in common");
+    return topology;
+  }
 
  private:
   enum class Kind : std::uint8_t { unused, rate, delay, metric };
+
+  /// A first row of several plain words is no link, so it was meant as a header.
+  static void refuse_half_a_header(std::span<const std::string> cells) {
+    if (cells.size() < 3 || std::ranges::any_of(cells.subspan(2), looks_like_value)) return;
+    const bool has_source = text::find_column(cells, {"source", "from", "src"}).has_value();
+    const bool has_target = text::find_column(cells, {"target", "to", "destination", "dst"}).has_value();
+    throw InputError(fmt::format(
+        "this is no topology format that popnetcod knows: as the header of an edge list, it lacks the column {}",
+        has_source ? "'target'" : (has_target ? "'source'" : "'source' and the column 'target'")));
+  }
 
   [[nodiscard]] std::vector<std::string> cells_of(std::string_view line) const {
     const std::vector<std::string_view> words = text::words(line);
@@ -163,6 +202,11 @@ class EdgeListReader {
 
   TopologyBuilder builder_{"edge list", TopologyBuilder::Repeats::same_link};
   std::vector<std::string> header_;
+  std::vector<std::string> first_row_;
+  std::uint64_t rows_ = 0;
+  std::uint64_t short_rows_ = 0;  ///< With the two nodes alone.
+  std::uint64_t self_loops_ = 0;
+  unsigned first_ends_recur_ = 0;  ///< A bit for each node of the first row that a later row has too.
   Ends ends_{0, 1};
   bool by_tabs_ = false;  ///< As a spreadsheet saves it: names can have blanks, and cells can be empty.
 };
@@ -172,7 +216,7 @@ class EdgeListReader {
 Topology read_edge_list(text::LineReader& reader) {
   EdgeListReader list(reader);
   reader.for_each_line([&](std::string_view line) { list.read(line); });
-  return list.finish();
+  return list.finish(reader.name());
 }
 
 }  // namespace popnetcod::formats

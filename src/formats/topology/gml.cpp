@@ -5,6 +5,7 @@
 
 #include "formats/topology/topology_file.hpp"
 #include "formats/topology/zoo.hpp"
+#include "text/place.hpp"
 #include "text/words.hpp"
 #include "text/xml.hpp"
 
@@ -112,8 +113,7 @@ class GmlReader {
         add(element_);
       } else {
         early_edges_.push_back(std::move(element_));
-        if (early_edges_.size() > limits::file_links)
-          reader_.fail(fmt::format("there are more than the limit of {} links", limits::file_links));
+        if (early_edges_.size() > limits::file_links) text::at(reader_.place(), refuse_too_many_links);
       }
     }
     path_.pop_back();

@@ -69,7 +69,7 @@ void add_rocketfuel_sibling(const std::filesystem::path& path, Topology& topolog
   const std::optional<std::filesystem::path> sibling = rocketfuel_sibling(path);
   if (!sibling) return;
   const bool has_weights = path.filename().string().find("weights") != std::string::npos;
-  text::LineReader reader(*sibling, {});
+  text::LineReader reader({*sibling, limits::topology_bytes});
   const Topology other = read_rocketfuel_intra(reader);
   const auto ends = [](const Topology& of, const Topology::Link& link) -> std::pair<std::string, std::string> {
     return std::minmax(of.nodes[index(link.a)].name, of.nodes[index(link.b)].name);

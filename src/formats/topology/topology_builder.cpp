@@ -15,6 +15,10 @@ void refuse_too_many_nodes() {
   throw InputError(fmt::format("there are more than the limit of {} nodes", limits::file_nodes));
 }
 
+void refuse_too_many_links() {
+  throw InputError(fmt::format("there are more than the limit of {} links", limits::file_links));
+}
+
 NodeId TopologyBuilder::declare(std::string_view key, Topology::Node node) {
   if (key.empty()) throw InputError("a node has no id");
   if (node.name.empty()) node.name = key;
@@ -40,8 +44,7 @@ NodeId TopologyBuilder::find_or_declare(std::string_view key) {
 
 void TopologyBuilder::connect(const Topology::Link& link) {
   // Each link can be listed from both ends.
-  if (++link_rows_ > 2 * limits::file_links || topology_.links.size() > limits::file_links)
-    throw InputError(fmt::format("there are more than the limit of {} links", limits::file_links));
+  if (++link_rows_ > 2 * limits::file_links || topology_.links.size() > limits::file_links) refuse_too_many_links();
   if (link.a == link.b) {
     ++self_loops_;
     return;

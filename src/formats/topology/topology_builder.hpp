@@ -45,5 +45,6 @@ class TopologyBuilder {
 };
 
 [[noreturn]] void refuse_too_many_nodes();
+[[noreturn]] void refuse_too_many_links();
 
 }  // namespace popnetcod::formats

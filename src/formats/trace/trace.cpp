@@ -3,131 +3,145 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
 
-#include "text/csv.hpp"
-#include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::formats {
 namespace {
 
-using Cells = std::vector<std::string>;
+/// A value for each id. Ids are text, but most are plain numbers, which are far cheaper to look up.
+class IdMap {
+ public:
+  static constexpr std::uint32_t none = UINT32_MAX;
 
-using text::find_column;
-using text::has_number;
+  std::uint32_t& operator[](std::string_view id) {
+    const std::optional<std::uint64_t> number = id.size() > 1 && id[0] == '0' ? std::nullopt : text::as_count(id);
+    return number ? numbers_.try_emplace(*number, none).first->second
+                  : texts_.try_emplace(key_.assign(id), none).first->second;
+  }
+  [[nodiscard]] std::size_t size() const { return numbers_.size() + texts_.size(); }
 
-std::optional<std::size_t> usual_id_column(const Cells& header) {
-  return find_column(header,
-                     {"objid", "objectid", "contentid", "id", "key", "lbn", "object", "content", "url", "name"});
-}
-
-bool is_skipped(std::string_view line) {
-  return line.find_first_not_of(" \t,;\"") == std::string_view::npos || text::trim(line).starts_with('#');
-}
-
-/// The first rows, each split by its own delimiter.
-struct SampleRow {
-  std::uint64_t line;
-  char delimiter;
-  Cells cells;
+ private:
+  boost::unordered_flat_map<std::uint64_t, std::uint32_t> numbers_;
+  boost::unordered_flat_map<std::string, std::uint32_t> texts_;
+  std::string key_;
 };
 
-std::vector<SampleRow> sample(text::LineReader& reader) {
-  std::vector<SampleRow> rows;
-  while (rows.size() < 8 && reader.next()) {
-    if (is_skipped(reader.line())) continue;
-    const char delimiter = text::guess_delimiter(reader.line());
-    rows.push_back({reader.line_number(), delimiter,
-                    text::at(reader.place(), [&] { return text::split_cells(reader.line(), delimiter); })});
+class TraceBuilder {
+ public:
+  TraceBuilder(TraceReader& reader, const Settings& settings) : reader_(reader), settings_(settings) {
+    trace_.columns = reader.columns();
+    if (settings.object_packets || text::lower(settings.size_column.value_or("")) == "none")
+      trace_.columns.size.clear();
   }
-  if (rows.empty()) throw InputError(reader.name() + ": the trace has no requests");
-  reader.rewind(text::LineReader::Limits{}.line);
-  return rows;
-}
 
-/// The last row of words that is as wide as the data: it names an id column, or numbers follow it.
-const SampleRow* find_header(const std::vector<SampleRow>& rows, const Settings& settings) {
-  if (settings.trace_header == false) return nullptr;
-  const SampleRow* header = settings.trace_header == true ? rows.data() : nullptr;
-  for (std::size_t i = 0; i < rows.size() && !has_number(rows[i].cells); ++i) {
-    const bool names_id =
-        (settings.id_column ? find_column(rows[i].cells, {*settings.id_column}) : usual_id_column(rows[i].cells))
-            .has_value();
-    if (i + 1 == rows.size() || rows[i].cells.size() < rows[i + 1].cells.size()) continue;
-    if (names_id && (rows[i].cells.size() > 1 || rows[i].delimiter == rows[i + 1].delimiter)) return &rows[i];
-    if (rows[i].cells.size() > 1 && has_number(rows[i + 1].cells)) header = &rows[i];
+  void add(const TraceReader::Row& row) {
+    std::uint32_t& object = objects_[row.id];
+    if (std::max({objects_.size(), trace_.objects.size(), users_.size()}) > limits::contents)
+      reader_.fail(fmt::format("there are more than the limit of {} objects or users", limits::contents));
+    if (row.changes_object) {
+      ++changes_;
+      if (object != IdMap::none) object = changed;
+      return;
+    }
+    if (object == IdMap::none || object == changed) {
+      trace_.ids += object == IdMap::none ? 1 : 0;
+      object = static_cast<std::uint32_t>(trace_.objects.size());
+      trace_.objects.emplace_back();
+    } else {
+      trace_.objects[object].repeats = true;
+    }
+    if (row.bytes && !trace_.columns.size.empty()) give_size(trace_.objects[object], *row.bytes);
+    trace_.requests.push_back({object, user_of(row), time_of(row)});
   }
-  return header;
-}
+
+  Trace finish() {
+    if (trace_.requests.size() == 0) reader_.fail("the trace has no requests");
+    trace_.users = users_.size();
+    trace_.notes = reader_.notes();
+    if (!trace_.has_times) trace_.columns.time.clear();
+    if (changes_ > 0)
+      trace_.notes.push_back(fmt::format("left out {}; the next read of such an id is for a new object",
+                                         text::counted(changes_, "write or delete row")));
+    if (trace_.ids == trace_.requests.size() && trace_.ids > 1)
+      trace_.warnings.push_back(
+          fmt::format("no id in {} of the trace ever repeats, so no cache can have a hit; if the ids are elsewhere, "
+                      "--set trace.id_column=N",
+                      trace_.columns.id));
+    return std::move(trace_);
+  }
+
+ private:
+  static constexpr std::uint32_t changed = IdMap::none - 1;
+
+  void give_size(Trace::Object& object, double bytes) const {
+    if (std::exchange(object.is_sized, true)) return;
+    if (bytes > static_cast<double>(limits::object_packets * settings_.packet_size))
+      reader_.fail(fmt::format("the object has more than the limit of {} packets; --object-packets sets every size",
+                               limits::object_packets));
+    object.bytes = static_cast<std::uint64_t>(std::ceil(bytes));
+  }
+
+  std::uint32_t user_of(const TraceReader::Row& row) {
+    if (trace_.columns.user.empty()) return 0;
+    if (row.user.empty() && !settings_.client_column.empty()) reader_.fail("the row has no user");
+    std::uint32_t& user = users_[row.user];
+    if (user == IdMap::none) user = static_cast<std::uint32_t>(users_.size() - 1);
+    return user;
+  }
+
+  /// A column that was only guessed, and that nothing needs, may turn out to hold something else.
+  Duration time_of(const TraceReader::Row& row) {
+    constexpr double longest_span = 4e9;
+    if (!first_time_) first_time_ = row.seconds;
+    const double seconds = row.seconds && first_time_ ? *row.seconds - *first_time_ : HUGE_VAL;
+    if (std::abs(seconds) > longest_span) {
+      if (settings_.time_column && !trace_.columns.time.empty())
+        reader_.fail(
+            "the row's time is neither a number of seconds nor a date such as 2020-01-31 12:00:00, within a century of "
+            "the first");
+      trace_.has_times = false;
+      trace_.span = {};
+    }
+    if (!trace_.has_times) return {};
+    const Duration time = from_seconds(seconds);
+    trace_.times_out_of_order += time < trace_.span ? 1 : 0;
+    return trace_.span = std::max(trace_.span, time);
+  }
+
+  TraceReader& reader_;
+  const Settings& settings_;
+  Trace trace_;
+  IdMap objects_;
+  IdMap users_;
+  std::optional<double> first_time_;
+  std::uint64_t changes_ = 0;
+};
 
 }  // namespace
 
-TraceReader::TraceReader(const Settings& settings)
-    : TraceReader(text::LineReader(settings.trace_file, {.file = UINT64_MAX}), settings) {}
-
-TraceReader::TraceReader(text::LineReader reader, const Settings& settings) : reader_(std::move(reader)) {
-  const std::vector<SampleRow> rows = sample(reader_);
-  const SampleRow* const header = find_header(rows, settings);
-  const SampleRow& model = header != nullptr ? *header : rows.front();
-  delimiter_ = model.delimiter;
-  header_line_ = header != nullptr ? header->line : 0;
-  has_title_ = &model != rows.data();
-  choose_columns(settings, header != nullptr ? header->cells : Cells{}, model.cells.size());
-}
-
-void TraceReader::choose_columns(const Settings& settings, const Cells& header, std::size_t columns) {
-  columns_ = columns;
-  const auto chosen = [&](std::string_view key, const std::string& column) {
-    return text::at(settings.place(key), [&]() -> std::size_t {
-      if (text::as_number(column)) return text::parse_count(column, 1, columns) - 1;
-      if (header.empty())
-        throw InputError(fmt::format("{} has no header, so give the column's number", reader_.name()));
-      if (const auto found = find_column(header, {column})) return *found;
-      throw InputError(text::unknown("column", column, header));
-    });
+std::string Trace::describe() const {
+  const auto from = [](std::string_view what, const std::string& column) {
+    return column.empty() ? "" : fmt::format(", {} from {}", what, column);
   };
-  std::optional<std::size_t> id = columns == 1 ? 0 : usual_id_column(header);
-  size_column_ = find_column(header, {"objsize", "objectsize", "size", "bytes"});
-  if (header.empty() && columns == 3 && !settings.id_column) {
-    id = 1;
-    size_column_ = 2;
-  }
-  if (settings.id_column) id = chosen("trace.id_column", *settings.id_column);
-  if (settings.size_column) size_column_ = chosen("trace.size_column", *settings.size_column);
-  if (settings.object_packets) size_column_.reset();
-  if (!id)
-    throw InputError(fmt::format(
-        "{}: cannot tell which of the {} columns holds the object ids; name it with --set trace.id_column=N",
-        reader_.name(), columns));
-  id_column_ = *id;
+  return fmt::format("the trace ({}) has {} for {}{}{}{}; --set trace.id_column=N or trace.size_column=N changes this",
+                     columns.format, text::counted(requests.size(), "request"), text::counted(ids, "object"),
+                     from("with ids", columns.id), columns.size.empty() ? ", no sizes" : from("sizes", columns.size),
+                     from("times", columns.time));
 }
 
-std::optional<TraceReader::Request> TraceReader::next() {
-  while (reader_.next()) {
-    if (reader_.line_number() <= header_line_ || is_skipped(reader_.line())) continue;
-    try {
-      Cells cells = text::split_cells(reader_.line(), delimiter_);
-      if (cells.size() > columns_ || cells.size() <= std::max(id_column_, size_column_.value_or(0)) ||
-          (delimiter_ == ' ' && cells.size() != columns_)) {
-        throw InputError(
-            fmt::format("the row has {}, but the first has {}", text::counted(cells.size(), "column"), columns_));
-      }
-      if (cells[id_column_].empty()) throw InputError("the row has no object id");
-      if (size_column_) text::refuse_point_for_thousands(cells[*size_column_]);
-      return Request{cells[id_column_],
-                     size_column_ ? std::optional(text::parse_number(cells[*size_column_], 0)) : std::nullopt};
-    } catch (const InputError& error) {
-      fail(error.what());
-    }
+Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress) {
+  std::unique_ptr<TraceReader> reader = open_oracle_general(input, settings);
+  if (!reader) reader = open_access_log(input, settings);
+  if (!reader) reader = open_trace_table(input, settings);
+  TraceBuilder builder(*reader, settings);
+  for (std::uint64_t rows = 1; const auto row = reader->next(); ++rows) {
+    builder.add(*row);
+    if (rows % 65'536 == 0 && on_progress && !on_progress(reader->share_read())) throw Cancelled();
   }
-  return std::nullopt;
-}
-
-std::string TraceReader::describe() const {
-  return fmt::format("ids from column {}{}{}", id_column_ + 1,
-                     size_column_ ? fmt::format(" and sizes from column {}", *size_column_ + 1) : "",
-                     has_title_ ? " (" + text::title_note(header_line_) + ")" : "");
+  return builder.finish();
 }
 
 }  // namespace popnetcod::formats

@@ -1,43 +1,46 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
+#include <functional>
 
-#include "formats/vocabulary.hpp"
-#include "text/line_reader.hpp"
+#include "base/spill_log.hpp"
+#include "formats/trace/reader.hpp"
 
 namespace popnetcod::formats {
 
-/// Streams the requests of a trace: one id a line, `time id size`, or CSV. Ids are text, not numbers.
-class TraceReader {
- public:
+/// A trace, read once. Objects and users are numbered from 0 as they first appear. Memory follows their number,
+/// not the trace's length.
+struct Trace {
   struct Request {
-    std::string id;
-    std::optional<double> bytes;
+    std::uint32_t object;
+    std::uint32_t user;
+    Duration time;  ///< From the first request, and never before the last. 0 if the trace has no times.
   };
 
-  /// A trace can be of any size.
-  explicit TraceReader(const Settings& settings);
-  TraceReader(text::LineReader reader, const Settings& settings);
+  struct Object {
+    std::uint64_t bytes = 0;  ///< Of its first request that has a size.
+    bool is_sized = false;
+    bool repeats = false;
+  };
 
-  std::optional<Request> next();
-  [[noreturn]] void fail(std::string_view cause) const { reader_.fail(cause); }
-  /// Which columns and rows were taken.
+  TraceColumns columns;
+  SpillLog<Request> requests;
+  std::vector<Object> objects;  ///< A write or a delete makes the id's next request one for a new object.
+  std::uint64_t ids = 0;
+  std::uint64_t users = 0;
+  bool has_times = true;
+  std::uint64_t times_out_of_order = 0;
+  Duration span{};
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+
+  /// The counts, and the columns that were used.
   [[nodiscard]] std::string describe() const;
-
- private:
-  using Cells = std::vector<std::string>;
-
-  void choose_columns(const Settings& settings, const Cells& header, std::size_t columns);
-
-  text::LineReader reader_;
-  char delimiter_ = ' ';
-  std::size_t columns_ = 0;
-  std::size_t id_column_ = 0;
-  std::optional<std::size_t> size_column_;
-  std::uint64_t header_line_ = 0;
-  bool has_title_ = false;
 };
+
+/// Hears the share read, and returns false to stop.
+using ReadingProgress = std::function<bool(double)>;
+
+/// Recognises the format from the content.
+Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress = {});
 
 }  // namespace popnetcod::formats

@@ -1,6 +1,4 @@
-// Ladders and traces.
 #include "formats/ladder/ladder_file.hpp"
-#include "formats/trace/trace.hpp"
 #include "support/runs.hpp"
 
 namespace popnetcod::test {
@@ -82,38 +80,39 @@ TEST(AmusCsv, FollowsItsHeaderAndSkipsNoBadRow) {
   EXPECT_THAT(refusal([&] { ladder_of("low,1,1,250\n" + settings + "high,1,1,900"); }), HasSubstr("ladder:1:"));
 }
 
-std::vector<std::string> requests_of(const std::string& text, const Keys& keys = {}) {
-  scenario::Settings settings;
-  for (const auto& [key, value] : keys) settings.set(key, value);
-  std::vector<std::string> requests;
-  for (formats::TraceReader trace({"trace", text}, settings); const auto request = trace.next();)
-    requests.push_back(request->id + (request->bytes ? ":" + std::to_string(std::lround(*request->bytes)) : ""));
-  return requests;
-}
-
-TEST(Trace, FindsItsColumnsOrIsToldThem) {
-  EXPECT_THAT(requests_of("a\n\n010\n10"), ElementsAre("a", "010", "10"));
-  EXPECT_THAT(requests_of("5 a 100\n6\tb  200 \n"), ElementsAre("a:100", "b:200"));
-  EXPECT_THAT(requests_of("Exported today\nTime;Obj_ID;Size\n1;\"a;b\";100,0\n"), ElementsAre("a;b:100"));
-  EXPECT_THAT(requests_of("1,2,3,4\n5,6,7,8", {{"trace.id_column", "4"}, {"trace.size_column", "1"}}),
-              ElementsAre("4:1", "8:5"));
-  EXPECT_THAT(requests_of("when,what\n1,x", {{"trace.id_column", "What"}}), ElementsAre("x"));
-}
-
-TEST(Trace, SaysWhenItTakesRowsForATitle) {
-  const auto description = [](const std::string& text) {
-    return formats::TraceReader({"trace", text}, scenario::Settings()).describe();
+TEST(Mpd, TakesThePeriodAskedForOrAll) {
+  const auto period = [](const std::string& which) {
+    text::LineReader reader({hard_case("two-periods.mpd"), UINT64_MAX});
+    return formats::read_ladder(reader, which);
   };
-  EXPECT_THAT(description("apple\nkey\npear"), HasSubstr("above line 2 for a title"));
-  EXPECT_EQ(description("key\npear"), "ids from column 1");
+  EXPECT_EQ(period("1").segments.size(), 2);
+  EXPECT_THAT(period("1").notes, has_note("video.period"));
+  EXPECT_EQ(period("2").segments.size(), 20);
+  EXPECT_EQ(period("all").segments.size(), 22);
+  EXPECT_EQ(period("all").representations.size(), 2);
+  EXPECT_THAT(refusal([&] { period("3"); }), HasSubstr("the manifest has 2 periods"));
 }
 
-TEST(Trace, RefusesWhatItCouldMisread) {
-  EXPECT_THAT(refusal([] { requests_of("1,2,3,4"); }), HasSubstr("--set trace.id_column=N"));
-  EXPECT_THAT(refusal([] { requests_of("when,what,where\n1,2,3"); }), HasSubstr("--set trace.id_column=N"));
-  EXPECT_EQ(refusal([] { requests_of("1 a 5\n2 b"); }), "trace:2: the row has 2 columns, but the first has 3");
-  EXPECT_THAT(refusal([] { requests_of("1;a;2.500"); }), HasSubstr("decimals or thousands"));
-  EXPECT_THAT(refusal([] { requests_of("1 a 5\n2 b big"); }), HasSubstr("trace:2: 'big' is not a number"));
+TEST(Hls, AMasterHasTheRatesAndAMediaPlaylistTheSegments) {
+  Scratch scratch;
+  const auto loaded = [](const std::string& path) {
+    scenario::Settings settings;
+    settings.set("video.ladder", path);
+    return formats::load_ladder(settings);
+  };
+  const std::string master = scratch.write(
+      "master.m3u8",
+      contents(hard_case("master.m3u8")) +
+          "#EXT-X-STREAM-INF:CODECS=\"mp4a.40.2,ec-3\",AVERAGE-BANDWIDTH=1,BANDWIDTH=64000\nsound.m3u8\n");
+  ASSERT_EQ(loaded(master).representations.size(), 2);
+  EXPECT_EQ(loaded(master).representations[1].name, "720p");
+  EXPECT_EQ(loaded(master).representations[1].bitrate, BitRate{2'400'000});
+  EXPECT_EQ(loaded(master).segments.size(), 50);
+  const std::string media = scratch.write("lo.m3u8", contents(source_file("tests/fuzz/corpus/media.m3u8")));
+  EXPECT_THAT(loaded(master).segments, ElementsAre(6s, 2500ms));
+  EXPECT_EQ(loaded(media).representations.size(), 3);
+  EXPECT_EQ(loaded(scratch.write("sub/up.m3u8", "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=9\n../lo.m3u8")).segments.size(),
+            50);
 }
 
 }  // namespace

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_set.hpp>
+
+#include "ndn/packet.hpp"
+
+namespace popnetcod::ndn {
+
+/// Tells the first Interest of a request from the rest of its burst, however bursts interleave on the faces.
+class RequestFilter {
+ public:
+  /// A burst that pauses for less than a few Interest lifetimes is still one request.
+  explicit RequestFilter(Duration interest_lifetime) : memory_(4 * interest_lifetime) {}
+
+  bool is_new(const Packet& interest, Instant now) {
+    if (interest.generation_size == 1) return !interest.is_retry;
+    if (now >= forget_at_) {
+      earlier_.swap(recent_);
+      recent_.clear();
+      forget_at_ = now + memory_;
+    }
+    return recent_.insert(interest.request).second && !earlier_.contains(interest.request);
+  }
+
+ private:
+  Duration memory_;
+  Instant forget_at_{};
+  boost::unordered_flat_set<RequestId> recent_;
+  boost::unordered_flat_set<RequestId> earlier_;
+};
+
+}  // namespace popnetcod::ndn

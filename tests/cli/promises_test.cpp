@@ -1,0 +1,70 @@
+// What release 1.0 promised. The files in tests/fixtures/v1 come from that release, and are never made again.
+#include <gmock/gmock.h>
+
+#include "support/program.hpp"
+
+namespace popnetcod::test {
+namespace {
+
+using testing::HasSubstr;
+
+std::vector<Arguments> lines_of(const std::string& name) {
+  std::vector<Arguments> lines;
+  for (const std::string& line : text::split(contents(fixture(name)), '\n')) {
+    if (!line.empty() && !line.starts_with('#')) lines.push_back(words(line));
+  }
+  return lines;
+}
+
+TEST(Released, ScenariosKeepTheirDigests) {
+  const std::vector<Arguments> lines = lines_of("v1/digests.txt");
+  ASSERT_GE(lines.size(), 24);
+  for (const Arguments& line : lines) {
+    const Exit run = Process(Arguments{"env", "-C", fixture("")} + program() + words("run --json") +
+                             Arguments(line.begin() + 1, line.end()))
+                         .wait();
+    ASSERT_EQ(run.status, 0) << run.err;
+    EXPECT_EQ(run.json()["digest"], line[0]) << text::join(line, " ");
+  }
+}
+
+TEST(Released, CommandsKeepTheirFlags) {
+  const std::vector<Arguments> lines = lines_of("v1/flags.txt");
+  ASSERT_EQ(lines.size(), 8);
+  for (const Arguments& line : lines) {
+    const std::string help = invoke(line[0] + " --help").out;
+    for (const std::string& flag : std::span(line).subspan(1)) EXPECT_THAT(help, HasSubstr(flag + " ")) << line[0];
+  }
+}
+
+TEST(Released, OutputsKeepTheirKeysAndColumns) {
+  const Scratch scratch;
+  const nlohmann::json results = invoke("run --json --out", {scratch / "run", fixture("v1/scenario.toml")}).json();
+  const auto released = nlohmann::json::parse(contents(fixture("v1/run/runs/00001.json")));
+  for (const auto& item : released.items())
+    EXPECT_TRUE(item.key() == "settings" || results.contains(item.key())) << item.key();
+  for (const std::string& file : words("results.csv timeseries.csv routers.csv segments.csv nodes.csv links.csv")) {
+    const auto header = [&](const fs::path& folder) { return text::split(contents(folder / file), '\n')[0]; };
+    EXPECT_THAT(text::split(header(scratch / "run"), ','),
+                testing::IsSupersetOf(text::split(header(fixture("v1/run")), ',')))
+        << file;
+  }
+}
+
+TEST(Released, FormatOneFilesStillOpenWhole) {
+  const Exit run = invoke("run --json", {fixture("v1/scenario.toml")});
+  EXPECT_EQ(run.json()["segments_completed"], 24) << run.err;
+  const Scratch scratch;
+  fs::copy(fixture("v1"), scratch / "", fs::copy_options::recursive);
+  for (const std::string folder : {"sweep", "run"}) {
+    fs::remove(scratch / (folder + "/results.csv"));
+    EXPECT_EQ(invoke("report", {scratch / folder}).status, 0);
+    EXPECT_EQ(read_rows(scratch / (folder + "/results.csv")), read_rows(fixture("v1/" + folder + "/results.csv")));
+  }
+  EXPECT_THAT(
+      invoke("sweep --policy popnetcod,lce-lru --seeds 2 --out", {scratch / "sweep", fixture("v1/scenario.toml")}).err,
+      HasSubstr("4 of 4 runs are done"));
+}
+
+}  // namespace
+}  // namespace popnetcod::test
