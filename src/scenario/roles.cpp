@@ -60,6 +60,7 @@ class RoleAssigner {
     guess_by_letter();
     for (Topology::Node& node : topology_.nodes) node.role = node.role.value_or(Role::router);
     if (has(Role::source) && has(Role::client)) return;
+    for (const Role role : {Role::source, Role::client}) attach_where_the_file_says(role);
     if (!has(Role::source)) attach_source();
     if (!has(Role::client)) attach_clients();
     make_names_distinct(topology_.nodes);
@@ -148,6 +149,17 @@ class RoleAssigner {
     return sets;
   }
 
+  void attach_where_the_file_says(Role role) {
+    if (has(role) || (role == Role::client && settings_.attached_clients)) return;
+    Random random(settings_.seed, Purpose::topology, 1);
+    std::size_t count = 0;
+    for (const auto& [router, hosted] : topology_.hosts) {
+      if (hosted == role)
+        attach({fmt::format("{}{}", name_of(role), ++count), role}, router, role == Role::source ? source_rate : draw_client_rate(settings_, random));
+    }
+    if (count > 0) topology_.notes.push_back(fmt::format("attached {} where the file says", text::counted(count, name_of(role))));
+  }
+
   void attach_source() {
     DisjointSets sets = parts();
     std::vector<std::size_t> sizes(topology_.nodes.size());
@@ -158,7 +170,7 @@ class RoleAssigner {
     if (routers.empty())
       settings_.fail("topology.sources",
                      "the network has no source, and no router to attach one to; name one with --sources");
-    attach({"source", Role::source}, routers.back(), BitRate{10'000'000'000});
+    attach({"source", Role::source}, routers.back(), source_rate);
     topology_.notes.push_back(
         fmt::format("attached a source to {}, the router with the most links; --sources names others",
                     text::quote(topology_.nodes[index(routers.back())].name)));
@@ -191,6 +203,8 @@ class RoleAssigner {
                                .delay = settings_.link_delay.value_or(default_delay),
                                .queue = settings_.link_queue.value_or(default_queue)});
   }
+
+  static constexpr BitRate source_rate{10'000'000'000};
 
   Topology& topology_;
   const Settings& settings_;

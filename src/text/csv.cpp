@@ -70,7 +70,7 @@ std::optional<std::size_t> find_column(std::span<const std::string> header,
                                        std::initializer_list<std::string_view> names) {
   const auto plain = [](std::string_view cell) {
     std::string name = lower(cell);
-    std::erase_if(name, [](char c) { return c == '_' || c == '-' || c == ' '; });
+    std::erase_if(name, [](char c) { return c == '_' || c == '-' || c == ' ' || c == '#'; });
     return name;
   };
   for (const std::string_view name : names) {

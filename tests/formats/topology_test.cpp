@@ -269,7 +269,13 @@ TEST(Ned, ReadsConnectionsAndRefusesWhatItWouldHaveToEvaluate) {
   const std::string head = "network a {\nparameters: n = 4;\nconnections:\n";
   EXPECT_EQ(parsed(head + "node[0].face++ <-->\n { datarate = 1Gbps; } <--> node[3].face++; // x\n}").links.at(0).rate,
             BitRate{1'000'000'000});
-  EXPECT_THAT(error_in(head + "for i=0..2 {\n"), HasSubstr("net:4: NED's loops"));
+  const Topology chain = parsed("network a { parameters: n = 4; node_repos = \"3\"; node_clients = \"0,1\";\ntypes: channel C extends ned.DelayChannel { delay = 3ms; }\n"
+                                "connections:\nfor i = 0..n-2 {\nnode[i].face++ <--> C <--> node[i+1].face++;\n}\n}");
+  ASSERT_THAT(counts(chain), testing::Pair(4, 3));
+  EXPECT_EQ(chain.links[2].delay, 3ms);
+  EXPECT_THAT(next_hops(network_of(chain), "node3"), ElementsAre("source1"));
+  EXPECT_THAT(next_hops(network_of(chain), "client2"), ElementsAre("node1"));
+  EXPECT_THAT(error_in(head + "node[0].face++ <--> node[1].face++ if n > 2;"), HasSubstr("net:4: 'node[1].face++ if n > 2' is not a gate"));
   EXPECT_THAT(error_in(head + "node[0].face++ <--> node[1].face++;"), HasSubstr("ends inside its connections"));
 }
 

@@ -26,6 +26,8 @@ class TopologyBuilder {
   NodeId find_or_declare(std::string_view key);
   Topology::Node& node(NodeId id) { return topology_.nodes[index(id)]; }
 
+  /// The file says that a source or a client is to be attached here.
+  void host(NodeId router, Role role) { topology_.hosts.emplace_back(router, role); }
   void connect(const Topology::Link& link);
   /// Each note is given once.
   void note(const std::string& message);

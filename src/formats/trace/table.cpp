@@ -46,7 +46,7 @@ class TraceTable final : public TraceReader {
       layout_ = layout_in_comment(settings, data).value_or(layout_by_values(delimiter_, data));
     }
     is_twitter_ = layout_.format == "Twitter";
-    if (is_twitter_) width_ = layout_.names.size();
+    width_ = is_twitter_ ? layout_.names.size() : std::max(width_, layout_.names.size());
     layout_.choose(settings, width_, reader_.name());
     if (layout_.time < layout_.names.size() && layout_.time) time_unit_ = time_unit(layout_.names[*layout_.time]);
     reader_.rewind();
@@ -54,7 +54,12 @@ class TraceTable final : public TraceReader {
 
   std::optional<Row> next() override {
     while (reader_.next()) {
-      if (reader_.line_number() <= header_line_ || is_skipped(reader_.line())) continue;
+      if (reader_.line_number() <= header_line_) continue;
+      if (is_skipped(reader_.line())) {
+        late_comments_ += has_begun_ && is_comment(reader_.line()) ? 1 : 0;
+        continue;
+      }
+      has_begun_ = true;
       split(delimiter_);
       try {
         return to_row();
@@ -73,6 +78,7 @@ class TraceTable final : public TraceReader {
     if (has_title_) notes.push_back(text::title_note(header_line_));
     if (long_rows_ > 0)
       notes.push_back(text::counted(long_rows_, "row") + " of the trace had a line break within quotes");
+    if (late_comments_ > 0) notes.push_back("passed over " + text::counted(late_comments_, "row") + " of the trace that began with '#'");
     return notes;
   }
 
@@ -136,7 +142,7 @@ class TraceTable final : public TraceReader {
           layout_by_names("table with a header", text::split_cells(comment, text::guess_delimiter(comment)), rows);
       const int known = (names_id(layout.names, settings) ? 1 : 0) + (layout.size ? 1 : 0) + (layout.time ? 1 : 0) +
                         (layout.user ? 1 : 0);
-      if (layout.names.size() != width_ || known < 2) continue;
+      if (layout.names.size() < width_ || (layout.names.size() > width_ && delimiter_ == ' ') || known < 2) continue;
       if (!layout.id && width_ == 3 && layout.time == 0 && layout.size == 2) layout.id = 1;
       return layout;
     }
@@ -147,7 +153,7 @@ class TraceTable final : public TraceReader {
   void split(char delimiter) {
     std::string_view line = reader_.line();
     cells_.clear();
-    if (!is_twitter_ && line.find('"') != std::string_view::npos) return split_quoted(delimiter);
+    if (is_twitter_ ? line.starts_with('"') : line.find('"') != std::string_view::npos) return split_quoted(delimiter);
     for (std::size_t end = 0; end != std::string_view::npos; line.remove_prefix(end + 1)) {
       if (delimiter == ' ') line = text::trim(line);
       const auto* const stop =
@@ -216,7 +222,9 @@ class TraceTable final : public TraceReader {
   double time_unit_ = 1;
   bool has_title_ = false;
   bool is_twitter_ = false;
+  bool has_begun_ = false;
   std::uint64_t long_rows_ = 0;
+  std::uint64_t late_comments_ = 0;
   Cells unquoted_;
   std::vector<std::string_view> cells_;
 };
