@@ -1,5 +1,5 @@
 add_library(popnetcod_kernels OBJECT known_answer.cpp cpu/cpu_backend.cpp cpu/isal.cpp cpu/scalar.cpp
-  cuda/cuda_backend.cpp cuda/emulated_block.cpp cuda/emulator.cpp)
+  cuda/cuda_backend.cpp cuda/device.cpp cuda/emulated_block.cpp cuda/emulator.cpp)
 set_target_properties(popnetcod_kernels PROPERTIES UNITY_BUILD ${POPNETCOD_UNITY})
 target_link_libraries(popnetcod_kernels PUBLIC popnetcod_options popnetcod_isal TBB::tbb Boost::context fmt::fmt)
 

@@ -46,6 +46,9 @@ POPNETCOD_PORTABLE constexpr std::size_t tableau_bytes(std::size_t generation_si
   return (tableau_header_rows + rows) * padded(generation_size);
 }
 
+inline constexpr const char* corrupt_tableau =
+    "a stored packet is part of no row, so the memory of coefficients is corrupt";
+
 /// One step of work on coefficients.
 struct RowOp {
   enum class Kind : std::uint8_t {

@@ -19,6 +19,8 @@ struct RunOptions {
   std::size_t threads = 0;  ///< 0 is all cores.
   /// Called now and then with the share of the work done. Return false to stop; simulate() throws Cancelled.
   std::function<bool(double done)> on_progress{};
+  /// What a CUDA back end puts on the device: "payload", "all", or "auto" for whichever a short trial favours.
+  std::string gpu_work = "auto";
 };
 
 struct POPNETCOD_API Results {

@@ -40,12 +40,24 @@ class HugePages {
   void* start_;
 };
 
+void gather(std::span<const Address> rows, std::span<Element> bytes) {
+  const std::size_t length = rows.empty() ? 0 : bytes.size() / rows.size();
+  for (std::size_t i = 0; i < rows.size(); ++i) std::memcpy(&bytes[i * length], pointer_to<Element>(rows[i]), length);
+}
+
+void scatter(std::span<const Address> rows, std::span<const Element> bytes) {
+  const std::size_t length = rows.empty() ? 0 : bytes.size() / rows.size();
+  for (std::size_t i = 0; i < rows.size(); ++i) std::memcpy(pointer_to<Element>(rows[i]), &bytes[i * length], length);
+}
+
 class CpuQueue final : public RowQueue {
  public:
   explicit CpuQueue(Arithmetic arithmetic) : arithmetic_(arithmetic) {}
   void execute(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts) override {
     digest_ += arithmetic_.execute(batch, verdicts);
   }
+  void read(std::span<const Address> rows, std::span<Element> bytes) override { gather(rows, bytes); }
+  void write(std::span<const Address> rows, std::span<const Element> bytes) override { scatter(rows, bytes); }
   std::uint64_t digest() override { return digest_; }
 
  private:
@@ -126,15 +138,8 @@ class CpuBackend final : public Backend {
 
   std::uint64_t finish_products() override { return mismatches_; }
 
-  void read(std::span<const Address> rows, std::span<Element> bytes) override {
-    const std::size_t length = rows.empty() ? 0 : bytes.size() / rows.size();
-    for (std::size_t i = 0; i < rows.size(); ++i) std::memcpy(&bytes[i * length], pointer_to<Element>(rows[i]), length);
-  }
-
-  void write(std::span<const Address> rows, std::span<const Element> bytes) override {
-    const std::size_t length = rows.empty() ? 0 : bytes.size() / rows.size();
-    for (std::size_t i = 0; i < rows.size(); ++i) std::memcpy(pointer_to<Element>(rows[i]), &bytes[i * length], length);
-  }
+  void read(std::span<const Address> rows, std::span<Element> bytes) override { gather(rows, bytes); }
+  void write(std::span<const Address> rows, std::span<const Element> bytes) override { scatter(rows, bytes); }
 
  private:
   std::string name_;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstring>
 #include <span>
+#include <stdexcept>
 #include <utility>
 
 #include "kernels/cpu/arithmetic.hpp"
@@ -238,7 +239,8 @@ class Tableau {
   void bring_weight_to_diagonal(std::size_t packet) const {
     const std::size_t column = pivots()[packet];
     std::size_t other = 0;
-    while (row(other)[column] == 0) ++other;
+    while (other < rank_ && row(other)[column] == 0) ++other;
+    if (other == rank_) throw std::runtime_error(corrupt_tableau);
     for (std::size_t c = 0; c < stride; ++c) std::swap(row(packet)[c], row(other)[c]);
     for (std::size_t i = 0; i < rank_; ++i) std::swap(row(i)[column], row(i)[pivots()[other]]);
     std::swap(pivots()[packet], pivots()[other]);

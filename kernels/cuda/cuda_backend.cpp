@@ -1,231 +1,254 @@
 #include "kernels/cuda/cuda_backend.hpp"
 
-#include <algorithm>
-#include <atomic>
 #include <cstring>
 #include <numeric>
+#include <stdexcept>
 #include <vector>
+
+#include "kernels/cuda/channel.hpp"
 
 namespace popnetcod::kernels::cuda {
 namespace {
-
-struct TrafficCounters {
-  std::atomic<std::uint64_t> rounds, operations, launches, bytes_to_device, bytes_from_device;
-};
 
 std::uint32_t groups_of(std::size_t count, std::size_t size) {
   return static_cast<std::uint32_t>((count + size - 1) / size);
 }
 
-/// A stream, with a pinned buffer and its twin on the device. Arrays are packed into the buffer, and cross in
-/// one copy.
-class Channel {
+constexpr auto factor_tables = tabulate([](Element factor) {
+  const auto products = [=](unsigned first, unsigned shift) {
+    std::uint32_t word = 0;
+    for (unsigned i = 0; i < 4; ++i)
+      word |= std::uint32_t{multiply(factor, static_cast<Element>((first + i) << shift))} << (8 * i);
+    return word;
+  };
+  return FactorTable{products(0, 0), products(4, 0), products(0, 3), products(4, 3), products(0, 6), invert(factor)};
+});
+
+constexpr std::array<std::uint64_t, 2> two_zeros{};
+
+/// Orders streams on the device, so that the host need not wait for work whose results it does not read.
+class Fence {
  public:
-  Channel(Device& device, TrafficCounters& traffic)
-      : device_(device), traffic_(traffic), stream_(device.make_stream()) {}
+  /// A channel's place in that order.
+  class Member {
+   public:
+    Member(Fence& fence, Channel& channel) : fence_(fence), channel_(channel) { fence_.members_.push_back(this); }
+    Member(const Member&) = delete;
+    Member& operator=(const Member&) = delete;
+    ~Member() { std::erase(fence_.members_, this); }
 
-  /// Makes room for arrays of these sizes, beside those whose work is still on its way. If there is none,
-  /// returns false: the caller must wait(), and take its results, first.
-  bool reserve(std::initializer_list<std::size_t> sizes) {
-    std::size_t bytes = 0;
-    for (const std::size_t size : sizes) bytes += padded(size);
-    if (used_ + bytes <= host_.size()) return true;
-    if (used_ > 0) return false;
-    // The old buffers stay with the device; by growing fourfold, they are a third of the new at most.
-    host_ = device_.allocate_pinned(std::max<std::size_t>(4 * bytes, 1U << 16U));
-    twin_ = device_.allocate(host_.size());
-    return true;
+    /// Must come before each piece of work.
+    void enter() {
+      has_work_ = true;
+      fence_.let_follow(channel_, passed_);
+    }
+
+   private:
+    friend class Fence;
+    Fence& fence_;
+    Channel& channel_;
+    std::uint64_t passed_ = 0;
+    bool has_work_ = false;
+  };
+
+  explicit Fence(Device& device) : stream_(device.make_stream(Device::Priority::high)), event_(device.make_event()) {}
+
+  void raise() {
+    bool is_needed = false;
+    for (Member* member : members_) {
+      if (!std::exchange(member->has_work_, false) || member->channel_.is_idle()) continue;
+      member->channel_.stream().record(*event_);
+      stream_->follow(*event_);
+      is_needed = true;
+    }
+    if (!is_needed) return;
+    stream_->record(*event_);
+    ++raised_;
   }
 
-  /// Room on both sides, at the same offset.
-  template <class T>
-  std::span<T> take(std::size_t count) {
-    const std::span<T> array(reinterpret_cast<T*>(host_.data() + used_), count);
-    used_ += padded(array.size_bytes());
-    return array;
-  }
-
-  template <class T>
-  std::span<T> add(std::span<const T> items) {
-    const std::span<T> array = take<T>(items.size());
-    std::ranges::copy(items, array.begin());
-    return array;
-  }
-
-  template <class T>
-  [[nodiscard]] Address on_device(std::span<T> array) const {
-    return twin_ + static_cast<std::size_t>(std::as_bytes(array).data() - host_.data());
-  }
-
-  /// Copies all that was taken since the last time.
-  void send(Address to = Address::none) {
-    stream_->copy_in(to == Address::none ? twin_ + sent_ : to, host_.subspan(sent_, used_ - sent_));
-    traffic_.bytes_to_device += used_ - sent_;
-    sent_ = used_;
-  }
-
-  void launch(const Launch& kernel, std::uint32_t blocks) {
-    stream_->launch(kernel, blocks);
-    ++traffic_.launches;
-  }
-
-  template <class T>
-  void fetch(std::span<T> array, Address from) {
-    stream_->copy_out(std::as_writable_bytes(array), from);
-    traffic_.bytes_from_device += array.size_bytes();
-    sent_ = used_;
-  }
-
-  /// What was fetched can be read until the next take().
-  void wait() {
-    stream_->wait();
-    used_ = sent_ = 0;
+  void let_follow(Channel& channel, std::uint64_t& passed) {
+    if (std::exchange(passed, raised_) != raised_) channel.stream().follow(*event_);
   }
 
  private:
-  Device& device_;
-  TrafficCounters& traffic_;
   std::unique_ptr<Stream> stream_;
-  std::span<std::byte> host_;
-  Address twin_ = Address::none;
-  std::size_t used_ = 0;
-  std::size_t sent_ = 0;
+  std::unique_ptr<Event> event_;
+  std::vector<Member*> members_;
+  std::uint64_t raised_ = 0;
 };
 
-/// A round is one copy in, one launch and one copy out, however many routers it serves.
+/// A round is one copy in, one launch and at most one copy out, however many routers it serves.
 class CudaQueue final : public RowQueue {
  public:
-  CudaQueue(Device& device, TrafficCounters& traffic)
-      : traffic_(traffic), channel_(device, traffic), digest_(device.allocate(row_alignment)) {
-    channel_.reserve({row_alignment});
-    std::ranges::fill(channel_.take<std::byte>(row_alignment), std::byte{0});
-    channel_.send(digest_);
-    channel_.wait();
-  }
+  CudaQueue(Device& device, TrafficCounters& traffic, Fence& fence, Address tables)
+      : traffic_(traffic),
+        channel_(device, Device::Priority::high, traffic),
+        member_(fence, channel_),
+        tables_(tables),
+        totals_(channel_.upload<std::uint64_t>(two_zeros)) {}
 
   void execute(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts) override {
-    if (batch.empty()) return;
+    if (!submit(batch, verdicts)) collect(verdicts);
+  }
+
+  bool submit(std::span<const RowOp> batch, std::span<std::uint8_t> /*verdicts*/) override {
+    if (batch.empty()) return channel_.is_idle();
     ++traffic_.rounds;
     traffic_.operations += batch.size();
+    const auto is_lone = [](const RowOp& op) { return op.chain == 0 && op.tableau == Address::none; };
     order_.resize(batch.size());
     std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::sort(order_, {}, [&](std::uint32_t i) { return std::uint64_t{batch[i].chain} << 32U | i; });
+    std::ranges::sort(order_, {}, [&](std::uint32_t i) {
+      return std::uint64_t{is_lone(batch[i]) ? UINT32_MAX : batch[i].chain} << 32U | i;
+    });
 
+    member_.enter();
     channel_.reserve({batch.size_bytes(), (batch.size() + 1) * sizeof(std::uint32_t), batch.size()});
     const std::span operations = channel_.take<RowOp>(batch.size());
     starts_.clear();
+    std::uint32_t chained = 0;
+    bool has_verdicts = false;
     for (std::uint32_t i = 0; i < batch.size(); ++i) {
-      operations[i] = batch[order_[i]];
-      if (i == 0 || operations[i].chain == 0 || operations[i].chain != operations[i - 1].chain) starts_.push_back(i);
+      const RowOp& op = operations[i] = batch[order_[i]];
+      if (is_lone(op)) continue;
+      if (chained++ == 0 || op.chain == 0 || op.chain != operations[i - 1].chain) starts_.push_back(i);
+      has_verdicts = has_verdicts || op.kind == RowOp::Kind::check || op.kind == RowOp::Kind::absorb;
     }
     const auto chains = static_cast<std::uint32_t>(starts_.size());
-    starts_.push_back(static_cast<std::uint32_t>(batch.size()));
+    starts_.push_back(chained);
     const Address starts = channel_.on_device(channel_.add<std::uint32_t>(starts_));
     channel_.send();
     const std::span answers = channel_.take<std::uint8_t>(batch.size());
-    channel_.launch(RowsLaunch{channel_.on_device(operations), starts, channel_.on_device(answers), digest_, chains},
-                    groups_of(chains, RowsLaunch::threads / warp_size));
-    channel_.fetch(answers, channel_.on_device(answers));
-    channel_.wait();
-    for (std::size_t i = 0; i < batch.size(); ++i) verdicts[order_[i]] = answers[i];
+    answers_ = answers.first(has_verdicts ? chained : 0);
+    channel_.launch(RowsLaunch{channel_.on_device(operations), starts, channel_.on_device(answers_), totals_, tables_,
+                               chains, static_cast<std::uint32_t>(batch.size())},
+                    chains + groups_of(batch.size() - chained, RowsLaunch::warps));
+    channel_.fetch(answers_, channel_.on_device(answers));
+    return false;
+  }
+
+  void collect(std::span<std::uint8_t> verdicts) override {
+    channel_.wait(traffic_.round_waits);
+    for (std::size_t i = 0; i < answers_.size(); ++i) verdicts[order_[i]] = answers_[i];
+    answers_ = {};
+  }
+
+  void read(std::span<const Address> rows, std::span<Element> bytes) override {
+    if (rows.empty()) return;
+    member_.enter();
+    channel_.read_rows(rows, bytes, traffic_.border_waits);
+  }
+
+  void write(std::span<const Address> rows, std::span<const Element> bytes) override {
+    if (rows.empty()) return;
+    member_.enter();
+    channel_.write_rows(rows, bytes);
   }
 
   std::uint64_t digest() override {
-    const std::span sum = channel_.take<std::uint64_t>(1);
-    channel_.fetch(sum, digest_);
-    channel_.wait();
-    return sum[0];
+    const std::span totals = channel_.download(totals_, 2);
+    if (totals[1] > 0) throw std::runtime_error(std::string("on the GPU, ") + corrupt_tableau);
+    return totals[0];
   }
 
  private:
   TrafficCounters& traffic_;
   Channel channel_;
-  Address digest_;
+  Fence::Member member_;
+  Address tables_;
+  Address totals_;
   std::vector<std::uint32_t> order_;
   std::vector<std::uint32_t> starts_;
+  std::span<std::uint8_t> answers_;
 };
 
 class CudaBackend final : public Backend {
  public:
   CudaBackend(std::string name, std::unique_ptr<Device> device)
-      : name_(std::move(name)), device_(std::move(device)), payload_(*device_, traffic_) {}
+      : name_(std::move(name)),
+        device_(std::move(device)),
+        fence_(*device_),
+        payload_(*device_, Device::Priority::low, traffic_),
+        tables_(payload_.upload<FactorTable>(factor_tables)),
+        mismatches_(payload_.upload<std::uint64_t>(two_zeros)) {
+    TrafficCounters::Count of_set_up;
+    payload_.wait(of_set_up);  // Every queue reads the tables.
+  }
 
   [[nodiscard]] std::string_view name() const override { return name_; }
   Address allocate(std::size_t bytes) override { return device_->allocate(bytes); }
-  std::unique_ptr<RowQueue> make_queue() override { return std::make_unique<CudaQueue>(*device_, traffic_); }
+  std::unique_ptr<RowQueue> make_queue() override {
+    return std::make_unique<CudaQueue>(*device_, traffic_, fence_, tables_);
+  }
+  void fence() override { fence_.raise(); }
 
   void submit(const ProductBatch& batch) override {
     std::vector<Tile> tiles;
+    std::size_t weight_bytes = 0;
     for (std::uint32_t i = 0; i < batch.products.size(); ++i) {
-      for (std::uint32_t row = 0; row < batch.products[i].row_count; row += Tile::rows) tiles.push_back({i, row});
+      const Product& product = batch.products[i];
+      for (std::uint32_t row = 0; row < product.row_count; row += Tile::rows) tiles.push_back({i, row});
+      weight_bytes += batch.has_host_weights ? std::size_t{product.row_count} * product.input_count : 0;
     }
     if (tiles.empty()) return;
-    reserve({tiles.size() * sizeof(Tile), batch.products.size_bytes(), batch.inputs.size_bytes(),
-             batch.rows.size_bytes(), batch.products.size() * sizeof(std::uint32_t)});
+    fence_.let_follow(payload_, fences_passed_);
+    payload_.reserve({tiles.size() * sizeof(Tile), batch.products.size_bytes(), batch.inputs.size_bytes(),
+                      batch.rows.size_bytes(), batch.products.size() * sizeof(std::uint32_t), weight_bytes});
     const auto add = [&]<class T>(std::span<const T> items) { return payload_.on_device(payload_.add(items)); };
-    ProductsLaunch launch{add(std::span<const Tile>(tiles)), add(batch.products), add(batch.inputs), add(batch.rows)};
-    const std::span flags = unread_flags_.emplace_back(payload_.take<std::uint32_t>(batch.products.size()));
+    const std::span rows = payload_.add(batch.rows);
+    if (batch.has_host_weights) move_weights(batch.products, rows, payload_.take<Element>(weight_bytes));
+    const std::span flags = payload_.take<std::uint32_t>(batch.products.size());
     std::ranges::fill(flags, 0);
-    launch.mismatches = payload_.on_device(flags);
-    launch.packet_size = static_cast<std::uint32_t>(batch.packet_size);
-    launch.strips = groups_of(padded(batch.packet_size), ProductsLaunch::tile_bytes);
+    const ProductsLaunch launch{add(std::span<const Tile>(tiles)),
+                                add(batch.products),
+                                add(batch.inputs),
+                                payload_.on_device(rows),
+                                payload_.on_device(flags),
+                                mismatches_,
+                                tables_,
+                                static_cast<std::uint32_t>(batch.packet_size),
+                                groups_of(padded(batch.packet_size), ProductsLaunch::tile_bytes)};
     payload_.send();
-    payload_.launch(launch, static_cast<std::uint32_t>(tiles.size()) * launch.strips);
-    payload_.fetch(flags, launch.mismatches);
+    payload_.launch(launch, tiles.size() * launch.strips);
   }
 
-  std::uint64_t finish_products() override {
-    payload_.wait();
-    for (const std::span<std::uint32_t> flags : unread_flags_)
-      mismatches_ += static_cast<std::uint64_t>(std::ranges::count(flags, 1));
-    unread_flags_.clear();
-    return mismatches_;
-  }
+  std::uint64_t finish_products() override { return payload_.download(mismatches_, 1)[0]; }
 
   void read(std::span<const Address> rows, std::span<Element> bytes) override {
-    if (rows.empty()) return;
-    reserve({rows.size_bytes(), bytes.size()});
-    const std::span addresses = payload_.add(rows);
-    payload_.send();
-    const std::span packed = payload_.take<Element>(bytes.size());
-    copy_rows(addresses, packed, false);
-    payload_.fetch(packed, payload_.on_device(packed));
-    finish_products();
-    std::ranges::copy(packed, bytes.begin());
+    if (!rows.empty()) payload_.read_rows(rows, bytes, traffic_.other_waits);
   }
 
   void write(std::span<const Address> rows, std::span<const Element> bytes) override {
     if (rows.empty()) return;
-    reserve({rows.size_bytes(), bytes.size()});
-    const std::span addresses = payload_.add(rows);
-    const std::span packed = payload_.add(bytes);
-    payload_.send();
-    copy_rows(addresses, packed, true);
-    finish_products();  // The queues, on their own streams, may read the rows next.
+    payload_.write_rows(rows, bytes);
+    payload_.wait(traffic_.other_waits);  // The queues, on their own streams, may read the rows next.
   }
 
   [[nodiscard]] DeviceTraffic traffic() const override {
-    return {traffic_.rounds, traffic_.operations, traffic_.launches, traffic_.bytes_to_device,
-            traffic_.bytes_from_device};
+    return {traffic_.rounds,       traffic_.operations,  traffic_.launches,        traffic_.round_waits,
+            traffic_.border_waits, traffic_.other_waits, traffic_.bytes_to_device, traffic_.bytes_from_device};
   }
 
  private:
-  void reserve(std::initializer_list<std::size_t> sizes) {
-    while (!payload_.reserve(sizes)) finish_products();
-  }
-
-  void copy_rows(std::span<Address> rows, std::span<Element> packed, bool to_rows) {
-    payload_.launch(RowCopyLaunch{payload_.on_device(rows), payload_.on_device(packed),
-                                  static_cast<std::uint32_t>(packed.size() / rows.size() / 4), to_rows},
-                    static_cast<std::uint32_t>(rows.size()));
+  /// Copies each row's weights from the host into `room`, and points the row there.
+  void move_weights(std::span<const Product> products, std::span<ProductRow> rows, std::span<Element> room) const {
+    for (const Product& product : products) {
+      for (ProductRow& row : rows.subspan(product.first_row, product.row_count)) {
+        std::memcpy(room.data(), pointer_to<Element>(std::exchange(row.weights, payload_.on_device(room))),
+                    product.input_count);
+        room = room.subspan(product.input_count);
+      }
+    }
   }
 
   std::string name_;
   std::unique_ptr<Device> device_;
   TrafficCounters traffic_{};
+  Fence fence_;
   Channel payload_;
-  std::vector<std::span<std::uint32_t>> unread_flags_;
-  std::uint64_t mismatches_ = 0;
+  std::uint64_t fences_passed_ = 0;
+  Address tables_;
+  Address mismatches_;
 };
 
 }  // namespace

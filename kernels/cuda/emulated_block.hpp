@@ -3,6 +3,7 @@
 #include <array>
 #include <boost/context/fiber.hpp>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "kernels/cuda/emulator.hpp"
@@ -41,6 +42,7 @@ class EmulatedBlock {
     void sync_warp();
     void sync_block();
     static void add_atomically(std::uint64_t* sum, std::uint64_t value) { *sum += value; }
+    static Word exchange_atomically(Word* place, Word value) { return std::exchange(*place, value); }
     static unsigned highest_bit(Word word) { return static_cast<unsigned>(31 - __builtin_clz(word)); }
 
    private:

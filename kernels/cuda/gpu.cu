@@ -2,68 +2,39 @@
 #include <cuda_runtime.h>
 
 #include <mutex>
-#include <stdexcept>
 #include <vector>
 
-#include "kernels/cuda/kernels.hpp"
+#include "kernels/cuda/gpu_thread.cuh"
 
 namespace popnetcod::kernels::cuda {
 namespace {
 
-struct GpuThread {
-  static constexpr unsigned whole_warp = 0xFFFFFFFF;
-
-  POPNETCOD_DEVICE unsigned index() const { return threadIdx.x; }
-  POPNETCOD_DEVICE unsigned block() const { return blockIdx.x; }
-  template <class T>
-  POPNETCOD_DEVICE T* at(Address array, std::size_t i) const {
-    T* const place = pointer_to<T>(array) + i;
-    __builtin_assume(__isGlobal(place));
-    return place;
-  }
-  template <class T>
-  POPNETCOD_DEVICE T shuffle(T value, unsigned lane) const {
-    return __shfl_sync(whole_warp, value, static_cast<int>(lane));
-  }
-  POPNETCOD_DEVICE Word ballot(bool vote) const { return __ballot_sync(whole_warp, vote); }
-  POPNETCOD_DEVICE void sync_warp() const { __syncwarp(); }
-  POPNETCOD_DEVICE void sync_block() const { __syncthreads(); }
-  POPNETCOD_DEVICE void add_atomically(std::uint64_t* sum, std::uint64_t value) const {
-    atomicAdd(reinterpret_cast<unsigned long long*>(sum), value);
-  }
-  POPNETCOD_DEVICE static unsigned highest_bit(Word word) {
-    return static_cast<unsigned>(31 - __clz(static_cast<int>(word)));
-  }
-};
-
+// Left to itself, the assembler spills a register or two to fit more blocks than these four.
 template <class Launch>
-__global__ __launch_bounds__(Launch::threads) void kernel(const Launch launch) {
+__global__ __launch_bounds__(Launch::threads, 4) void kernel(const Launch launch) {
   __shared__ typename SharedOf<Launch>::Type shared;
   GpuThread thread;
   run_kernel(thread, launch, shared);
 }
 
-std::string explain(cudaError_t error) {
+Failure failure_of(cudaError_t error) {
+  if (error == cudaSuccess) return {};
   int driver = 0;
-  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
-    return "no NVIDIA driver is installed; install one, or choose a CPU back end";
+  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0) return {Fault::no_driver};
   switch (error) {
     case cudaErrorInsufficientDriver:
-      return "the NVIDIA driver is older than the CUDA " + std::to_string(CUDART_VERSION / 1000) +
-             " of this build; update it, or build with an older toolkit";
+    case cudaErrorUnsupportedPtxVersion:
+      return {Fault::old_driver};
     case cudaErrorNoDevice:
-      return "there is a driver but no GPU; check nvidia-smi and CUDA_VISIBLE_DEVICES, or choose a CPU back end";
+      return {Fault::no_device};
     case cudaErrorMemoryAllocation:
-      return memory_advice;
+      return {Fault::no_memory};
     case cudaErrorNoKernelImageForDevice:
-      return "this build has no code for the GPU, which must be sm_75 or newer; set CMAKE_CUDA_ARCHITECTURES";
+    case cudaErrorInvalidDeviceFunction:
+      return {Fault::no_code};
     default:
-      return cudaGetErrorString(error);
+      return {Fault::other, cudaGetErrorString(error)};
   }
-}
-
-void check(cudaError_t error, const char* doing) {
-  if (error != cudaSuccess) throw std::runtime_error(std::string("the GPU failed to ") + doing + ": " + explain(error));
 }
 
 /// A destructor cannot throw, and an error that matters has been reported by an earlier call.
@@ -71,71 +42,53 @@ void check_release(cudaError_t error) {
   if (error != cudaSuccess) static_cast<void>(cudaGetLastError());
 }
 
-/// The current device belongs to the thread, and any worker can make the next call.
-void select(int device) { check(cudaSetDevice(device), "start"); }
-
-class GpuStream final : public Stream {
- public:
-  explicit GpuStream(int device) : device_(device) {
-    select(device_);
-    check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "make a stream");
-  }
-  GpuStream(const GpuStream&) = delete;
-  GpuStream& operator=(const GpuStream&) = delete;
-  ~GpuStream() override {
-    check_release(cudaStreamSynchronize(stream_));
-    check_release(cudaStreamDestroy(stream_));
-  }
-
-  void copy_in(Address to, std::span<const std::byte> from) override {
-    select(device_);
-    check(cudaMemcpyAsync(pointer_to<void>(to), from.data(), from.size(), cudaMemcpyHostToDevice, stream_),
-          "take a copy");
-  }
-
-  void copy_out(std::span<std::byte> to, Address from) override {
-    select(device_);
-    check(cudaMemcpyAsync(to.data(), pointer_to<void>(from), to.size(), cudaMemcpyDeviceToHost, stream_),
-          "give a copy");
-  }
-
-  void launch(const Launch& which, std::uint32_t blocks) override {
-    select(device_);
-    std::visit([&](const auto& arguments) { start(arguments, blocks); }, which);
-    check(cudaGetLastError(), "launch a kernel");
-  }
-
-  void wait() override { check(cudaStreamSynchronize(stream_), "run a kernel"); }
-
- private:
-  template <class Arguments>
-  void start(const Arguments& arguments, std::uint32_t blocks) {
-    kernel<<<blocks, Arguments::threads, 0, stream_>>>(arguments);
-  }
-
-  int device_;
-  cudaStream_t stream_ = nullptr;
-};
-
 class Gpu final : public Device {
  public:
-  explicit Gpu(int device) : device_(device) {}
+  explicit Gpu(unsigned number) {
+    int count = 0;
+    counting_ = cudaGetDeviceCount(&count);
+    if (counting_ == cudaSuccess && count == 0) counting_ = cudaErrorNoDevice;
+    if (count > 0) number_ = static_cast<int>(number) % count;
+  }
+
+  /// The current device belongs to the thread, and any worker can make the next call.
+  template <class Call>
+  void call(const char* doing, Call what) {
+    check(failure_of(cudaSetDevice(number_)), "start");
+    check(failure_of(what()), doing);
+  }
 
   Address allocate(std::size_t bytes) override {
     void* memory = nullptr;
-    select(device_);
-    check(cudaMalloc(&memory, bytes), "allocate memory");
+    call("allocate memory", [&] { return cudaMalloc(&memory, bytes); });
     return address_of(keep({memory, [](void* own) { check_release(cudaFree(own)); }}));
   }
 
   std::span<std::byte> allocate_pinned(std::size_t bytes) override {
     void* memory = nullptr;
-    select(device_);
-    check(cudaMallocHost(&memory, bytes), "pin host memory");
+    call("pin host memory", [&] { return cudaMallocHost(&memory, bytes); });
     return {static_cast<std::byte*>(keep({memory, [](void* own) { check_release(cudaFreeHost(own)); }})), bytes};
   }
 
-  std::unique_ptr<Stream> make_stream() override { return std::make_unique<GpuStream>(device_); }
+  std::unique_ptr<Stream> make_stream(Priority priority) override;
+  std::unique_ptr<Event> make_event() override;
+
+  std::size_t free_memory() override {
+    std::size_t free = 0;
+    std::size_t total = 0;
+    call("report its memory", [&] { return cudaMemGetInfo(&free, &total); });
+    return free;
+  }
+
+  Failure probe() override {
+    cudaFuncAttributes attributes{};
+    cudaError_t error = counting_;
+    if (error == cudaSuccess) error = cudaSetDevice(number_);
+    if (error == cudaSuccess) error = cudaFuncGetAttributes(&attributes, kernel<RowsLaunch>);
+    return failure_of(error);
+  }
+
+  Failure take_failure() override { return failure_of(cudaGetLastError()); }
 
  private:
   using Memory = std::unique_ptr<void, void (*)(void*)>;
@@ -145,27 +98,95 @@ class Gpu final : public Device {
     return memory_.emplace_back(std::move(memory)).get();
   }
 
-  int device_;
+  cudaError_t counting_;
+  int number_ = 0;
   std::mutex mutex_;
   std::vector<Memory> memory_;
 };
+
+class GpuEvent final : public Event {
+ public:
+  explicit GpuEvent(Gpu& gpu) : gpu_(gpu) {
+    gpu_.call("make an event", [this] { return cudaEventCreateWithFlags(&event_, cudaEventDisableTiming); });
+  }
+  GpuEvent(const GpuEvent&) = delete;
+  GpuEvent& operator=(const GpuEvent&) = delete;
+  ~GpuEvent() override { check_release(cudaEventDestroy(event_)); }
+
+  void wait() override {
+    gpu_.call("run a kernel", [this] { return cudaEventSynchronize(event_); });
+  }
+  static cudaEvent_t of(Event& event) { return static_cast<GpuEvent&>(event).event_; }
+
+ private:
+  Gpu& gpu_;
+  cudaEvent_t event_ = nullptr;
+};
+
+class GpuStream final : public Stream {
+ public:
+  GpuStream(Gpu& gpu, Device::Priority priority) : gpu_(gpu) {
+    int low = 0;
+    int high = 0;
+    gpu_.call("make a stream", [&] { return cudaDeviceGetStreamPriorityRange(&low, &high); });
+    gpu_.call("make a stream", [&] {
+      return cudaStreamCreateWithPriority(&stream_, cudaStreamNonBlocking,
+                                          priority == Device::Priority::high ? high : low);
+    });
+  }
+  GpuStream(const GpuStream&) = delete;
+  GpuStream& operator=(const GpuStream&) = delete;
+  ~GpuStream() override {
+    check_release(cudaStreamSynchronize(stream_));
+    check_release(cudaStreamDestroy(stream_));
+  }
+
+  void copy_in(Address to, std::span<const std::byte> from) override {
+    gpu_.call("take a copy", [&] {
+      return cudaMemcpyAsync(pointer_to<void>(to), from.data(), from.size(), cudaMemcpyHostToDevice, stream_);
+    });
+  }
+
+  void copy_out(std::span<std::byte> to, Address from) override {
+    gpu_.call("give a copy", [&] {
+      return cudaMemcpyAsync(to.data(), pointer_to<void>(from), to.size(), cudaMemcpyDeviceToHost, stream_);
+    });
+  }
+
+  void launch(const Launch& which, std::uint32_t blocks) override {
+    gpu_.call("launch a kernel", [&] {
+      std::visit([&](const auto& arguments) { start(arguments, blocks); }, which);
+      return cudaGetLastError();
+    });
+  }
+
+  void record(Event& event) override {
+    gpu_.call("order its work", [&] { return cudaEventRecord(GpuEvent::of(event), stream_); });
+  }
+  void follow(Event& event) override {
+    gpu_.call("order its work", [&] { return cudaStreamWaitEvent(stream_, GpuEvent::of(event)); });
+  }
+  void wait() override {
+    gpu_.call("run a kernel", [this] { return cudaStreamSynchronize(stream_); });
+  }
+
+ private:
+  template <class Arguments>
+  void start(const Arguments& arguments, std::uint32_t blocks) {
+    kernel<<<blocks, Arguments::threads, 0, stream_>>>(arguments);
+  }
+
+  Gpu& gpu_;
+  cudaStream_t stream_ = nullptr;
+};
+
+std::unique_ptr<Stream> Gpu::make_stream(Priority priority) { return std::make_unique<GpuStream>(*this, priority); }
+std::unique_ptr<Event> Gpu::make_event() { return std::make_unique<GpuEvent>(*this); }
 
 }  // namespace
 
 bool has_gpu_support() { return true; }
 
-std::string gpu_obstacle() {
-  int count = 0;
-  const cudaError_t error = cudaGetDeviceCount(&count);
-  if (error != cudaSuccess) return explain(error);
-  return count == 0 ? explain(cudaErrorNoDevice) : "";
-}
-
-std::unique_ptr<Device> open_gpu(unsigned number) {
-  int count = 0;
-  check(cudaGetDeviceCount(&count), "start");
-  if (count == 0) check(cudaErrorNoDevice, "start");
-  return std::make_unique<Gpu>(static_cast<int>(number) % count);
-}
+std::unique_ptr<Device> open_gpu(unsigned number) { return std::make_unique<Gpu>(number); }
 
 }  // namespace popnetcod::kernels::cuda

@@ -1,22 +1,26 @@
 #pragma once
 
-#include "kernels/cuda/device.hpp"
 #include "kernels/cuda/words.hpp"
 #include "kernels/mix.hpp"
 
 // Matrix products on payload, with one block for each strip of a tile.
+// Device code has plain arrays, since std::array's members are host functions.
 // NOLINTBEGIN(modernize-avoid-c-arrays)
 namespace popnetcod::kernels::cuda {
 
-/// The tile's weights for a run of inputs, with each bit spread to a mask. All threads read the same one, so
-/// it is a broadcast.
+struct alignas(16) FourWords {
+  Word words[4];
+};
+
+/// The tables of the tile's weights for a run of inputs. All threads read the same one, so it is a broadcast.
 struct ProductsShared {
-  static constexpr unsigned inputs = 16;
-  alignas(16) std::uint64_t masks[inputs][Tile::rows][8];
+  static constexpr unsigned inputs = 24;
+  FourWords low_and_middle[inputs][Tile::rows];
+  alignas(16) Word high[inputs][Tile::rows];
   std::uint64_t sources[inputs];  ///< An input's address, or the key of a source packet.
 };
 
-/// A thread holds 8 bytes of each of the tile's rows in registers, and reads each input once.
+/// A thread holds 16 bytes of each of the tile's rows in registers, and reads each input once.
 template <class Thread>
 class TileProduct {
  public:
@@ -29,21 +33,11 @@ class TileProduct {
         column_(thread.block() % launch.strips * ProductsLaunch::threads + thread.index()),
         rows_(product_.row_count - tile_.first_row < Tile::rows ? product_.row_count - tile_.first_row : Tile::rows) {}
 
+  /// The number of rows is a constant of the inner loop, which then has no branch.
   POPNETCOD_DEVICE void run() {
-    unsigned width = 0;
-    for (unsigned r = 0; r < rows_; ++r) width = row(r).width > width ? row(r).width : width;
-    const bool has_column = 8 * column_ < padded(launch_.packet_size);
-    for (unsigned first = 0; first < width; first += ProductsShared::inputs) {
-      const unsigned count = width - first < ProductsShared::inputs ? width - first : ProductsShared::inputs;
-      thread_.sync_block();
-      stage(first, count);
-      thread_.sync_block();
-      for (unsigned i = 0; has_column && i < count; ++i) accumulate(i);
-    }
-    POPNETCOD_UNROLL
-    for (unsigned r = 0; r < Tile::rows; ++r) {
-      if (has_column && r < rows_) finish(r, sums_[r]);
-    }
+    if (rows_ > Tile::rows / 2) return multiply<Tile::rows>();
+    if (rows_ > 1) return multiply<Tile::rows / 2>();
+    multiply<1>();
   }
 
  private:
@@ -51,12 +45,42 @@ class TileProduct {
     return *thread_.template at<ProductRow>(launch_.rows, product_.first_row + tile_.first_row + r);
   }
 
+  template <unsigned Rows>
+  POPNETCOD_DEVICE void multiply() {
+    unsigned width = 0;
+    for (unsigned r = 0; r < rows_; ++r) width = row(r).width > width ? row(r).width : width;
+    const bool has_column = 16 * column_ < padded(launch_.packet_size);
+    FourWords sums[Rows] = {};
+    for (unsigned first = 0; first < width; first += ProductsShared::inputs) {
+      const unsigned count = width - first < ProductsShared::inputs ? width - first : ProductsShared::inputs;
+      thread_.sync_block();
+      stage<Rows>(first, count);
+      thread_.sync_block();
+      if (!has_column) continue;
+      if (product_.kind == Product::Kind::encode) {
+        accumulate(count, sums, [this](std::uint64_t key) { return source_bytes(key); });
+      } else {
+        accumulate(count, sums, [this](std::uint64_t address) {
+          return *thread_.template at<FourWords>(Address{address}, column_);
+        });
+      }
+    }
+    POPNETCOD_UNROLL
+    for (unsigned r = 0; r < Rows; ++r) {
+      if (has_column && r < rows_) finish(r, sums[r].words);
+    }
+  }
+
+  template <unsigned Rows>
   POPNETCOD_DEVICE void stage(unsigned first, unsigned count) {
-    for (unsigned cell = thread_.index(); cell < count * rows_ * 8; cell += ProductsLaunch::threads) {
-      const unsigned i = cell / 8 / rows_;
-      const unsigned r = cell / 8 % rows_;
-      shared_.masks[i][r][cell % 8] =
-          0 - (std::uint64_t{*thread_.template at<Element>(row(r).weights, first + i)} >> (cell % 8) & 1U);
+    POPNETCOD_KEEP_LOOP
+    for (unsigned cell = thread_.index(); cell < count * Rows; cell += ProductsLaunch::threads) {
+      const unsigned i = cell / Rows;
+      const unsigned r = cell % Rows;
+      const unsigned weight = r < rows_ ? *thread_.template at<Element>(row(r).weights, first + i) : 0;
+      const FactorTable table = *thread_.template at<FactorTable>(launch_.tables, weight);
+      shared_.low_and_middle[i][r] = {{table.low0, table.low1, table.middle0, table.middle1}};
+      shared_.high[i][r] = table.high;
     }
     if (const unsigned i = thread_.index(); i < count) {
       shared_.sources[i] = product_.kind == Product::Kind::encode
@@ -65,36 +89,48 @@ class TileProduct {
     }
   }
 
-  POPNETCOD_DEVICE void accumulate(unsigned i) {
-    const std::uint64_t source = shared_.sources[i];
-    const std::uint64_t input = product_.kind == Product::Kind::encode
-                                    ? random_word(source, column_)
-                                    : *thread_.template at<std::uint64_t>(Address{source}, column_);
-    const Multiples low(static_cast<Word>(input));
-    const Multiples high(static_cast<Word>(input >> 32U));
-    std::uint64_t powers[8];  // A pair of registers each.
-    POPNETCOD_UNROLL
-    for (unsigned bit = 0; bit < 8; ++bit) powers[bit] = std::uint64_t{high.powers[bit]} << 32U | low.powers[bit];
-    POPNETCOD_UNROLL
-    for (unsigned r = 0; r < Tile::rows; ++r) {
-      if (r >= rows_) break;
-      std::uint64_t sum = sums_[r];
+  /// The sums stay interleaved, as Pieces leaves them, until finish().
+  template <unsigned Rows, class Fetch>
+  POPNETCOD_DEVICE void accumulate(unsigned count, FourWords (&sums)[Rows], Fetch fetch) const {
+    FourWords input = fetch(shared_.sources[0]);
+    POPNETCOD_KEEP_LOOP
+    for (unsigned i = 0; i < count; ++i) {
+      const Pieces first = Pieces::of(input.words[0], input.words[1]);
+      const Pieces second = Pieces::of(input.words[2], input.words[3]);
+      const Pieces pieces[4] = {first, first.upper_half(), second, second.upper_half()};
+      if (i + 1 < count) input = fetch(shared_.sources[i + 1]);
       POPNETCOD_UNROLL
-      for (unsigned bit = 0; bit < 8; ++bit) sum ^= powers[bit] & shared_.masks[i][r][bit];
-      sums_[r] = sum;
+      for (unsigned r = 0; r < Rows; ++r) {
+        const FourWords staged = shared_.low_and_middle[i][r];
+        const FactorTable table{staged.words[0], staged.words[1],    staged.words[2],
+                                staged.words[3], shared_.high[i][r], 0};
+        POPNETCOD_UNROLL
+        for (unsigned w = 0; w < 4; ++w) sums[r].words[w] ^= pieces[w].times(table);
+      }
     }
   }
 
-  POPNETCOD_DEVICE void finish(unsigned r, std::uint64_t sum) const {
+  [[nodiscard]] POPNETCOD_DEVICE FourWords source_bytes(std::uint64_t key) const {
+    const std::uint64_t first = random_word(key, 2 * std::uint64_t{column_});
+    const std::uint64_t second = random_word(key, 2 * std::uint64_t{column_} + 1);
+    return {{static_cast<Word>(first), static_cast<Word>(first >> 32U), static_cast<Word>(second),
+             static_cast<Word>(second >> 32U)}};
+  }
+
+  POPNETCOD_DEVICE void finish(unsigned r, const Word (&sum)[4]) const {
+    const FourWords bytes{{permute(sum[0], sum[1], 0x6420), permute(sum[0], sum[1], 0x7531),
+                           permute(sum[2], sum[3], 0x6420), permute(sum[2], sum[3], 0x7531)}};
     if (product_.kind != Product::Kind::decode) {
-      *thread_.template at<std::uint64_t>(row(r).output, column_) = sum;
-    } else if (8 * column_ < launch_.packet_size) {
-      const unsigned bytes = launch_.packet_size - 8 * column_;
-      const std::uint64_t difference =
-          sum ^ random_word(source_packet_key(product_.content, tile_.first_row + r), column_);
-      if ((bytes >= 8 ? difference : difference << (64 - 8 * bytes)) != 0)
-        *thread_.template at<Word>(launch_.mismatches, tile_.product) = 1;
+      *thread_.template at<FourWords>(row(r).output, column_) = bytes;
+      return;
     }
+    const FourWords source = source_bytes(source_packet_key(product_.content, tile_.first_row + r));
+    Word difference = 0;
+    POPNETCOD_UNROLL
+    for (unsigned w = 0; w < 4; ++w)
+      difference |= (bytes.words[w] ^ source.words[w]) & bytes_before(launch_.packet_size, 16 * column_ + 4 * w);
+    if (difference != 0 && thread_.exchange_atomically(thread_.template at<Word>(launch_.flags, tile_.product), 1) == 0)
+      thread_.add_atomically(thread_.template at<std::uint64_t>(launch_.mismatches, 0), 1);
   }
 
   Thread& thread_;
@@ -102,9 +138,8 @@ class TileProduct {
   ProductsShared& shared_;
   Tile tile_;
   Product product_;
-  unsigned column_;  ///< In units of 8 bytes.
+  unsigned column_;  ///< In units of 16 bytes.
   unsigned rows_;
-  std::uint64_t sums_[Tile::rows] = {};
 };
 
 template <class Thread>

@@ -1,32 +1,21 @@
 #pragma once
 
-#include "kernels/cuda/device.hpp"
-#include "kernels/cuda/words.hpp"
+#include "kernels/cuda/row_passes.hpp"
 #include "kernels/mix.hpp"
 
-// The operations of work.hpp, with one warp for each chain. Thread is the GPU's, or the emulator's.
+// The operations of work.hpp, with one block for each chain. Thread is the GPU's, or the emulator's.
 // NOLINTBEGIN(modernize-avoid-c-arrays)
 namespace popnetcod::kernels::cuda {
 
-/// One warp's shared memory: the two vectors that are read by column.
-struct WarpScratch {
-  Word vector[max_generation_size / 4];
-  Word pivots[max_generation_size / 4];
-};
-
-struct RowsShared {
-  WarpScratch warps[RowsLaunch::threads / warp_size];
-};
-
-/// Lane l owns words l and l + 32 of every row, so accesses coalesce. Columns travel between lanes by shuffles
-/// and shared memory.
+/// What the leading warp does. Columns travel between lanes by shuffles and shared memory.
 template <class Thread, unsigned Words>
 class WarpTableau {
  public:
-  POPNETCOD_DEVICE WarpTableau(Thread& thread, const RowOp& op, WarpScratch& scratch)
+  POPNETCOD_DEVICE WarpTableau(Thread& thread, const RowOp& op, const RowsLaunch& launch, RowsShared& shared)
       : thread_(thread),
         op_(op),
-        scratch_(scratch),
+        launch_(launch),
+        shared_(shared),
         lane_(thread.index() % warp_size),
         stride_(static_cast<unsigned>(padded(op.size))) {}
 
@@ -102,11 +91,7 @@ class WarpTableau {
 
   /// 0xFF in the first `count` columns.
   [[nodiscard]] POPNETCOD_DEVICE Row leading(unsigned count) const {
-    return make_row([&](unsigned w) {
-      const unsigned first = 4 * position(w);
-      if (count >= first + 4) return ~Word{0};
-      return count <= first ? 0 : (Word{1} << (8 * (count - first))) - 1;
-    });
+    return make_row([&](unsigned w) { return bytes_before(count, 4 * position(w)); });
   }
 
   [[nodiscard]] POPNETCOD_DEVICE unsigned get(const Row& value, unsigned column) const {
@@ -127,23 +112,9 @@ class WarpTableau {
     store(place, value);
   }
 
-  /// Makes a vector, and the pivots, readable by column.
-  POPNETCOD_DEVICE void share(const Row& vector) const {
-    const Row pivot = load(pivots());
-    thread_.sync_warp();
+  POPNETCOD_DEVICE void share(Word (&place)[row_words], const Row& value) const {
     POPNETCOD_UNROLL
-    for (unsigned w = 0; w < Words; ++w) {
-      scratch_.vector[position(w)] = vector.words[w];
-      scratch_.pivots[position(w)] = pivot.words[w];
-    }
-    thread_.sync_warp();
-  }
-
-  [[nodiscard]] POPNETCOD_DEVICE unsigned shared_pivot(unsigned i) const {
-    return element_of(scratch_.pivots[i / 4], i % 4);
-  }
-  [[nodiscard]] POPNETCOD_DEVICE unsigned shared_at_pivot(unsigned i) const {
-    return element_of(scratch_.vector[shared_pivot(i) / 4], shared_pivot(i) % 4);
+    for (unsigned w = 0; w < Words; ++w) place[position(w)] = value.words[w];
   }
 
   /// The warp votes on which lane has the last.
@@ -182,18 +153,18 @@ class WarpTableau {
 
   /// The combination of the rows that agrees with `vector` in the pivot columns.
   [[nodiscard]] POPNETCOD_DEVICE Row project(const Row& vector) const {
-    share(vector);
-    Combination sums[Words];
-    for (unsigned i = 0; i < op_.rank; ++i) {
-      const Row value = load(row(i));
-      const unsigned factor = shared_at_pivot(i);
+    if (op_.rank == 0) return {};
+    share(shared_.factors, weights_of(vector));
+    lead_pass<Pass::Kind::combine, Words>(thread_, row(0), op_.rank, stride_, launch_.tables, shared_);
+    return make_row([&](unsigned w) {
+      Word sum = 0;
       POPNETCOD_UNROLL
-      for (unsigned w = 0; w < Words; ++w) sums[w].add(value.words[w], factor);
-    }
-    return make_row([&](unsigned w) { return sums[w].total(); });
+      for (const auto& part : shared_.sums) sum ^= part[position(w)];
+      return sum;
+    });
   }
 
-  /// One column of the first `count` rows, as a row. It is the only read of what other lanes have stored.
+  /// One column of the first `count` rows, as a row.
   [[nodiscard]] POPNETCOD_DEVICE Row column_of(unsigned column, unsigned count) const {
     thread_.sync_warp();
     return make_row([&](unsigned w) {
@@ -207,20 +178,19 @@ class WarpTableau {
     });
   }
 
+  [[nodiscard]] POPNETCOD_DEVICE const FactorTable& table(unsigned factor) const {
+    return *thread_.template at<FactorTable>(launch_.tables, factor);
+  }
+
   /// Trades `column` between the free and the pivot columns in `count` rows. Returns what `source` becomes.
   [[nodiscard]] POPNETCOD_DEVICE Row exchange(const Row& source, unsigned column, unsigned count) const {
-    const unsigned inverse = invert(static_cast<Element>(get(source, column)));
-    Row scaled = make_row([&](unsigned w) { return Multiples(source.words[w]).times(inverse); });
+    const Row factors = column_of(column, count);
+    const unsigned inverse = table(get(source, column)).inverse;
+    Row scaled = make_row([&](unsigned w) { return untangled(Pieces::of(source.words[w]).times(table(inverse))); });
     set(scaled, column, inverse ^ 1U);  // The 1 cancels each row's old entry.
-    share(column_of(column, count));
-    const Multiples low(scaled.words[0]);
-    const Multiples high(scaled.words[Words - 1]);
-    for (unsigned i = 0; i < count; ++i) {
-      const Row value = load(row(i));
-      const unsigned factor = element_of(scratch_.vector[i / 4], i % 4);
-      store(row(i),
-            make_row([&](unsigned w) { return value.words[w] ^ (w == 0 ? low.times(factor) : high.times(factor)); }));
-    }
+    share(shared_.factors, factors);
+    share(shared_.vector, scaled);
+    lead_pass<Pass::Kind::eliminate, Words>(thread_, row(0), count, stride_, launch_.tables, shared_);
     set(scaled, column, inverse);
     return scaled;
   }
@@ -256,7 +226,7 @@ class WarpTableau {
   POPNETCOD_DEVICE void recode() const {
     Row vector = draw();
     Row sum = project(vector);
-    const unsigned newest = shared_pivot(op_.rank - 1U);
+    const unsigned newest = get(load(pivots()), op_.rank - 1U);
     if ((op_.flags & RowOp::with_newest) != 0 ? get(sum, newest) == 0 : last_nonzero(sum) == none) {
       set(vector, newest, get(vector, newest) ^ 1U);
       const Row last = load(row(op_.rank - 1U));
@@ -283,7 +253,11 @@ class WarpTableau {
   POPNETCOD_DEVICE void bring_weight_to_diagonal(unsigned packet) const {
     const unsigned column = get(load(pivots()), packet);
     unsigned other = 0;
-    while (get(load(row(other)), column) == 0) ++other;
+    while (other < op_.rank && get(load(row(other)), column) == 0) ++other;
+    if (other == op_.rank) {
+      thread_.add_atomically(thread_.template at<std::uint64_t>(launch_.totals, 1), 1);
+      return;
+    }
     const Row own = load(row(packet));
     store(row(packet), load(row(other)));
     store(row(other), own);
@@ -308,25 +282,30 @@ class WarpTableau {
   POPNETCOD_DEVICE void solve() const {
     for (unsigned i = 0; i < op_.rank; ++i) {
       const Row weights = weights_of(load(row(i)));
-      store(op_.target + std::size_t{shared_pivot(i)} * stride_, weights);
+      store(op_.target + std::size_t{get(load(pivots()), i)} * stride_, weights);
     }
   }
 
   /// The pivot columns, in the order of the stored packets.
   [[nodiscard]] POPNETCOD_DEVICE Row weights_of(const Row& combination) const {
-    share(combination);
+    const Row pivot = load(pivots());
+    thread_.sync_warp();
+    share(shared_.vector, combination);
+    thread_.sync_warp();
+    const auto* const elements = reinterpret_cast<const Element*>(shared_.vector);
     const Row stored = leading(op_.rank);
     return make_row([&](unsigned w) {
       Word word = 0;
       POPNETCOD_UNROLL
-      for (unsigned i = 0; i < 4; ++i) word |= shared_at_pivot(4 * position(w) + i) << (8 * i);
+      for (unsigned i = 0; i < 4; ++i) word |= Word{elements[element_of(pivot.words[w], i)]} << (8 * i);
       return word & stored.words[w];
     });
   }
 
   Thread& thread_;
   const RowOp& op_;
-  WarpScratch& scratch_;
+  const RowsLaunch& launch_;
+  RowsShared& shared_;
   unsigned lane_;
   unsigned stride_;
 };
@@ -334,19 +313,24 @@ class WarpTableau {
 template <class Thread>
 POPNETCOD_DEVICE void run_kernel(Thread& thread, const RowsLaunch& launch, RowsShared& shared) {
   const unsigned warp = thread.index() / warp_size;
-  const unsigned chain = thread.block() * (RowsLaunch::threads / warp_size) + warp;
-  if (chain >= launch.chains) return;
+  const bool is_chain = thread.block() < launch.chains;
+  if (is_chain && warp > 0) return help_with_passes(thread, launch.tables, shared);
+
+  const auto start = [&](unsigned chain) { return *thread.template at<std::uint32_t>(launch.starts, chain); };
+  const std::uint32_t first = is_chain
+                                  ? start(thread.block())
+                                  : start(launch.chains) + (thread.block() - launch.chains) * RowsLaunch::warps + warp;
+  const std::uint32_t end = is_chain ? start(thread.block() + 1) : first + (first < launch.count ? 1 : 0);
   const bool is_first_lane = thread.index() % warp_size == 0;
-  const std::uint32_t end = *thread.template at<std::uint32_t>(launch.starts, chain + 1);
   std::uint64_t digest = 0;
-  for (std::uint32_t i = *thread.template at<std::uint32_t>(launch.starts, chain); i < end; ++i) {
+  for (std::uint32_t i = first; i < end; ++i) {
     const RowOp op = *thread.template at<RowOp>(launch.operations, i);
-    const bool verdict = op.size <= 4 * warp_size
-                             ? WarpTableau<Thread, 1>(thread, op, shared.warps[warp]).execute(digest)
-                             : WarpTableau<Thread, 2>(thread, op, shared.warps[warp]).execute(digest);
+    const bool verdict = op.size <= 4 * warp_size ? WarpTableau<Thread, 1>(thread, op, launch, shared).execute(digest)
+                                                  : WarpTableau<Thread, 2>(thread, op, launch, shared).execute(digest);
     if (is_first_lane) *thread.template at<std::uint8_t>(launch.verdicts, i) = verdict ? 1 : 0;
   }
-  if (is_first_lane && digest != 0) thread.add_atomically(thread.template at<std::uint64_t>(launch.digest, 0), digest);
+  if (is_chain) dismiss_helpers(thread, shared);
+  if (is_first_lane && digest != 0) thread.add_atomically(thread.template at<std::uint64_t>(launch.totals, 0), digest);
 }
 
 }  // namespace popnetcod::kernels::cuda

@@ -168,7 +168,7 @@ void Client::on_checked_data(FaceId face, const ndn::Packet& data, bool innovati
 }
 
 void Client::on_decoded(Progress& generation, ndn::NameId name) {
-  coder_.decode(generation.received, id_at<coding::ContentId>(index(name)), level_);
+  coder_.decode(generation.received, id_at<coding::ContentId>(index(name)));
   coder_.clear(generation.received);
   generation.decoded = true;
   if (--undecoded_ == 0) on_download_complete();

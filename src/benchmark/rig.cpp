@@ -44,8 +44,8 @@ Rig::Rig(std::unique_ptr<kernels::Backend> backend, const Shape& shape)
 
 std::size_t Rig::outputs() const { return shape_.operation == encode_batch ? shape_.generation_size : 1; }
 
-/// Generations in each thread's batch: enough to hide its fixed cost, as a simulation's are.
 std::size_t Rig::batch_size() const {
+  if (shape_.batch > 0) return shape_.batch;
   if (!has_payload()) return 256;
   const std::size_t work = shape_.generation_size * length_ * (shape_.operation == recode ? 1 : shape_.generation_size);
   return std::clamp<std::size_t>(16'000'000 / work, 1, 256);
@@ -109,7 +109,7 @@ std::size_t Rig::run_batch() {
     tbb::parallel_for(std::size_t{0}, shape_.threads,
                       [this](std::size_t i) { queues_[i]->execute(batches_[i], verdicts_[i]); });
   if (has_payload()) backend_->submit({products_, inputs_, rows_, shape_.packet_size});
-  if (backend_->finish_products() > 0 || (shape_.operation == rank_check && verdicts_[0][0] == 0))
+  if ((has_payload() && backend_->finish_products() > 0) || (shape_.operation == rank_check && verdicts_[0][0] == 0))
     throw std::runtime_error("back end " + std::string(backend_->name()) + " gave a wrong result");
   return shape_.threads * batch_size() * (shape_.operation == decode ? shape_.generation_size : outputs());
 }

@@ -15,6 +15,7 @@ struct Shape {
   std::size_t packet_size = 0;
   std::size_t threads = 1;
   std::size_t working_set = 0;  ///< Bytes to cycle through. 0 is one generation for each thread.
+  std::size_t batch = 0;        ///< Generations in each thread's batch. 0 is enough to hide its fixed cost.
 };
 
 /// One operation on one back end, in the descriptors that the simulator gives it, over copies of one stored

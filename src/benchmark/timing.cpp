@@ -19,17 +19,16 @@ double time_turn(Rig& rig) {
 
 }  // namespace
 
-std::vector<double> time_side_by_side(std::span<const coding::BackendOption> backends, const Shape& shape) {
+std::vector<double> time_in_turns(std::span<const coding::BackendOption> backends, const Shape& shape, int turns) {
   std::vector<double> best(backends.size(), HUGE_VAL);
   tbb::task_arena(static_cast<int>(shape.threads)).execute([&] {
     const Rig reference(coding::choose_backend("scalar").make(0),
-                        {shape.operation, shape.generation_size, shape.packet_size});
+                        {shape.operation, shape.generation_size, shape.packet_size, 1, 0, 1});
     std::deque<Rig> rigs;
     for (const coding::BackendOption& backend : backends) {
       if (rigs.emplace_back(backend.make(0), shape).first_output() != reference.first_output())
         throw std::runtime_error("back end " + backend.name + " differs from the scalar reference");
     }
-    constexpr int turns = 15;
     for (int turn = 0; turn < turns; ++turn) {
       for (std::size_t i = 0; i < rigs.size(); ++i) best[i] = std::min(best[i], time_turn(rigs[i]));
     }

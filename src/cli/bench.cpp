@@ -52,7 +52,7 @@ int bench(const Invocation& invocation) {
     const std::string data = step < operations.size() ? "cache" : "memory";
     shape.operation = id_at<benchmark::Operation>(step % operations.size());
     shape.working_set = data == "cache" ? 0 : large;
-    const std::vector<double> times = time_side_by_side(backends, shape);
+    const std::vector<double> times = time_in_turns(backends, shape, 15);
     for (std::size_t i = 0; i < backends.size(); ++i) {
       results.push_back({{"backend", backends[i].name},
                          {"operation", operation},

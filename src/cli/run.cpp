@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "cli/scenario_flags.hpp"
-#include "coding/backends.hpp"
 #include "experiment/json.hpp"
 #include "experiment/results_folder.hpp"
 #include "report/ndnsim_tracers.hpp"
@@ -81,6 +80,10 @@ std::string engine_statistics(const simulation::Record& record) {
                                     {"device rounds", record.device.rounds},
                                     {"device operations", record.device.operations},
                                     {"device launches", record.device.launches},
+                                    {"verdict fetches from the device", record.device.round_waits},
+                                    {"device trips at the border", record.device.border_waits},
+                                    {"device waits with nothing else to do",
+                                     record.idle_waits + record.device.border_waits + record.device.other_waits},
                                     {"bytes to the device", record.device.bytes_to_device},
                                     {"bytes from the device", record.device.bytes_from_device}}) {
     table.rows.push_back({name, std::to_string(value)});
@@ -91,22 +94,25 @@ std::string engine_statistics(const simulation::Record& record) {
 int run(const Invocation& invocation) {
   RunOptions options = run_options_of(invocation);
   std::unique_ptr<const Plan> plan;
+  simulation::BackendChoice backends;
   std::unique_ptr<Output> output;
   const simulation::Observation observation{period_of(invocation), invocation.has("--tracers"),
                                             [&](const Snapshot& now) { output->add(now); }};
   if (invocation.has("--engine-stats") && invocation.has("--json"))
     throw InputError("--engine-stats is a table, and cannot go with --json");
   invocation.cluster.agree([&] {
-    coding::choose_backend(options.backend);
+    simulation::check_backend(options);
     plan = std::make_unique<Plan>(settings_of(invocation), invocation.console.progress("reading"));
+    backends = choose_backends(*plan, options, invocation.cluster);
   });
   invocation.cluster.agree([&] {
     if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, *plan);
   });
   for (const std::string& note : plan->notes) invocation.console.note(note);
+  if (!backends.note.empty()) invocation.console.note(backends.note);
 
   options.on_progress = invocation.console.progress("simulating");
-  const simulation::Record record = run_simulation(*plan, options, invocation.cluster, observation);
+  const simulation::Record record = run_simulation(*plan, options, backends, invocation.cluster, observation);
   if (!invocation.cluster.is_root()) return 0;
   const Results results = summarise(*plan, record);
   for (const std::string& warning : std::span(results.notes).subspan(plan->notes.size()))

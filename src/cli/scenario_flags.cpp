@@ -61,9 +61,11 @@ std::vector<Option> with_scenario_flags(Option first, const std::vector<Option>&
 }
 
 std::vector<Option> with_run_flags(std::vector<Option> own) {
-  own.insert(own.end(), {{"--backend", "NAME", "The coding back end; see `popnetcod list` (default: auto)"},
-                         {"--threads", "N", "Threads in each process (default: all cores)"},
-                         {"--quiet", "", "No progress and no notes"}});
+  own.insert(own.end(),
+             {{"--backend", "NAME", "The coding back end; see `popnetcod list` (default: auto)"},
+              {"--gpu-work", "KIND", "What a CUDA back end puts on the device: auto, payload or all (default: auto)"},
+              {"--threads", "N", "Threads in each process (default: all cores)"},
+              {"--quiet", "", "No progress and no notes"}});
   return own;
 }
 
@@ -112,7 +114,10 @@ scenario::Settings settings_of(const Invocation& invocation, std::vector<experim
 }
 
 RunOptions run_options_of(const Invocation& invocation) {
-  return {text::lower(invocation.text("--backend", "auto")), invocation.count("--threads", 1, 1024, 0)};
+  return {text::lower(invocation.text("--backend", "auto")),
+          invocation.count("--threads", 1, 1024, 0),
+          {},
+          text::lower(invocation.text("--gpu-work", "auto"))};
 }
 
 }  // namespace popnetcod::cli

@@ -8,7 +8,7 @@ namespace popnetcod::cli {
 
 /// `first`, then the flags that override a scenario's keys, then `last`.
 std::vector<Option> with_scenario_flags(Option first, const std::vector<Option>& last);
-/// --backend, --threads and --quiet, after `own`.
+/// --backend, --gpu-work, --threads and --quiet, after `own`.
 std::vector<Option> with_run_flags(std::vector<Option> own);
 
 void keep_only(std::vector<Option>& options, std::initializer_list<std::string_view> names);

@@ -52,34 +52,43 @@ std::string known_answer_obstacle(const kernels::Arithmetic& arithmetic) {
              : "it failed its known-answer test on this CPU; please report this";
 }
 
+BackendOption on_device(const std::string& name, std::string summary,
+                        const std::function<std::unique_ptr<kernels::cuda::Device>(unsigned)>& open) {
+  return {.name = name,
+          .summary = std::move(summary),
+          .obstacle =
+              [=] {
+                const auto device = open(0);
+                return device ? device->obstacle()
+                              : "this build has no CUDA; install the CUDA Toolkit and build the preset `release`";
+              },
+          .make = [=](unsigned number) { return make_cuda_backend(name, open(number)); },
+          .free_memory = [=](unsigned number) { return open(number)->free_memory(); }};
+}
+
 std::vector<BackendOption> backend_options() {
   std::vector<BackendOption> options = x86_options();
   options.push_back(on_cpu("isal", "Intel ISA-L, on any CPU", kernels::isal_arithmetic));
   options.push_back(on_cpu("scalar", "the plain reference", kernels::scalar_arithmetic));
-  options.push_back({.name = "cuda",
-                     .summary = "an NVIDIA GPU",
-                     .built_in = kernels::cuda::has_gpu_support(),
-                     .obstacle = kernels::cuda::gpu_obstacle,
-                     .make = [](unsigned device) {
-                       // The test has a back end of its own, so that its memory and its traffic are not the run's.
-                       kernels::require_known_answers(*make_cuda_backend("cuda", kernels::cuda::open_gpu(device)));
-                       return make_cuda_backend("cuda", kernels::cuda::open_gpu(device));
-                     }});
-  options.push_back(
-      {.name = "cuda-emulated",
-       .summary = "the CUDA kernels on the CPU, to check them; slow",
-       .obstacle = [] { return ""; },
-       .make = [](unsigned) { return make_cuda_backend("cuda-emulated", kernels::cuda::make_emulator()); }});
+  BackendOption& gpu = options.emplace_back(on_device("cuda", "an NVIDIA GPU", kernels::cuda::open_gpu));
+  gpu.built_in = kernels::cuda::has_gpu_support();
+  gpu.make = [untested = gpu.make](unsigned device) {
+    // The test has a back end of its own, so that its memory and its traffic are not the run's.
+    kernels::require_known_answers(*untested(device));
+    return untested(device);
+  };
+  options.push_back(on_device("cuda-emulated", "the CUDA kernels on the CPU, to check them; slow",
+                              [](unsigned) { return kernels::cuda::make_emulator(); }));
   return options;
 }
 
-BackendOption choose_backend(std::string_view name) {
+BackendOption choose_backend(std::string_view name, const std::vector<BackendOption>& options) {
   std::vector<std::string> names{"auto"};
-  for (BackendOption& option : backend_options()) {
+  for (const BackendOption& option : options) {
     names.push_back(option.name);
     if (name != "auto" && name != option.name) continue;
     const std::string obstacle = option.obstacle();
-    if (obstacle.empty()) return std::move(option);
+    if (obstacle.empty()) return option;
     if (name != "auto") throw InputError(fmt::format("--backend: {} cannot run: {}", name, obstacle));
   }
   throw InputError("--backend: " + text::unknown("back end", name, names));

@@ -31,13 +31,13 @@ CodedPacket Coder::encode(ContentId content, std::size_t size, std::uint64_t see
   return {op.vector, output.payload};
 }
 
-CodedPacket Coder::recode(Generation& generation, std::uint64_t seed, bool with_newest, Level level) {
+CodedPacket Coder::recode(Generation& generation, std::uint64_t seed, bool with_newest) {
   // At full rank the recode is the random vector itself, and the rows are needed only for weights.
   if (payload_ == nullptr && generation.complete() && (!with_newest || generation.size_ == 1))
     return encode({}, generation.size_, seed);
   carry_out_evictions(generation);
   const auto output =
-      payload_ != nullptr ? payload_->recode(generation.handle_, generation.size_, level) : PayloadLog::Output{};
+      payload_ != nullptr ? payload_->recode(generation.handle_, generation.size_) : PayloadLog::Output{};
   RowOp& op = state(Kind::recode, generation, take_vector());
   op.word = seed;
   op.target = output.weights;
@@ -52,7 +52,7 @@ CodedPacket Coder::copy(const CodedPacket& packet, std::size_t size) {
   return {vector, packet.payload};
 }
 
-CodedPacket Coder::blank() { return {take_vector(), payload_ != nullptr ? payload_->create() : PayloadId::none}; }
+CodedPacket Coder::blank() { return {take_vector(), payload_ != nullptr ? payload_->await() : PayloadId::none}; }
 
 void Coder::release(const CodedPacket& packet) {
   retired_vectors_.push_back(packet.vector);
@@ -101,8 +101,8 @@ void Coder::evict(Generation& generation, std::size_t count, std::uint64_t seed)
   if (generation.rank_ == 0) clear(generation);
 }
 
-void Coder::decode(Generation& generation, ContentId content, Level level) {
-  if (payload_ != nullptr) state(Kind::solve, generation).target = payload_->decode(generation.handle_, content, level);
+void Coder::decode(Generation& generation, ContentId content) {
+  if (payload_ != nullptr) state(Kind::solve, generation).target = payload_->decode(generation.handle_, content);
 }
 
 void Coder::clear(Generation& generation) {
@@ -114,12 +114,20 @@ void Coder::clear(Generation& generation) {
   generation = Generation(generation.size_);
 }
 
-void Coder::execute() {
-  if (!batch_.empty()) {
-    if (verdicts_.size() < batch_.size()) verdicts_.resize(batch_.capacity());
-    queue_->execute(batch_, verdicts_);
-    batch_.clear();
-  }
+bool Coder::submit() {
+  if (verdicts_.size() < batch_.size()) verdicts_.resize(batch_.capacity());
+  const bool is_done = queue_->submit(batch_, verdicts_);
+  batch_.clear();
+  if (is_done) recycle();
+  return is_done;
+}
+
+void Coder::collect() {
+  queue_->collect(verdicts_);
+  recycle();
+}
+
+void Coder::recycle() {
   free_vectors_.insert(free_vectors_.end(), retired_vectors_.begin(), retired_vectors_.end());
   retired_vectors_.clear();
   workspace_.vectors().relieve(free_vectors_);

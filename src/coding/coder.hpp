@@ -23,7 +23,7 @@ class alignas(64) Coder {
 
   CodedPacket encode(ContentId content, std::size_t size, std::uint64_t seed);
   /// With `with_newest`, the packet stored last is sure to be part of the result.
-  CodedPacket recode(Generation& generation, std::uint64_t seed, bool with_newest, Level level);
+  CodedPacket recode(Generation& generation, std::uint64_t seed, bool with_newest);
   CodedPacket copy(const CodedPacket& packet, std::size_t size);
   /// A packet whose bytes the caller writes through the back end.
   CodedPacket blank();
@@ -44,10 +44,18 @@ class alignas(64) Coder {
   /// Forgets received packets, chosen at random.
   void evict(Generation& generation, std::size_t count, std::uint64_t seed);
   /// With payload: decodes a complete generation, and compares it with the source's bytes.
-  void decode(Generation& generation, ContentId content, Level level);
+  void decode(Generation& generation, ContentId content);
   void clear(Generation& generation);
 
-  void execute();
+  void execute() {
+    if (!submit()) collect();
+  }
+  /// Hands the batch over. False if it is still on a device: collect() must then come before innovative().
+  bool submit();
+  void collect();
+  /// Memory that a batch named can be used again once that batch is done, or behind a fence of the back end.
+  void recycle();
+  kernels::RowQueue& queue() { return *queue_; }
   [[nodiscard]] std::uint64_t digest() { return queue_->digest(); }
 
  private:

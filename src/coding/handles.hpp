@@ -12,9 +12,6 @@ enum class PayloadId : std::uint32_t { none = 0xFFFFFFFF };
 /// Names the source bytes of one generation.
 enum class ContentId : std::uint32_t {};
 
-/// How far downstream a node is. Payload only ever flows to a higher level.
-enum class Level : std::uint32_t {};
-
 /// A coded packet. Whoever holds the handle must give it to Coder::release in the end.
 struct CodedPacket {
   kernels::Address vector = kernels::Address::none;

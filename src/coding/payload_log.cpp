@@ -9,15 +9,15 @@ using ProductKind = kernels::Product::Kind;
 
 PayloadLog::Output PayloadLog::encode(ContentId content, std::size_t size) {
   const auto [place, is_new] = encodes_.try_emplace(content);
-  if (is_new) place->second = open_group(ProductKind::encode, Level{0}, content);
+  if (is_new) place->second = open_group(ProductKind::encode, content);
   return groups_[place->second].outputs.emplace_back(
       Output{create(), take_weights(padded(size)), static_cast<std::uint32_t>(size)});
 }
 
-PayloadLog::Output PayloadLog::recode(std::uint32_t generation, std::size_t size, Level level) {
+PayloadLog::Output PayloadLog::recode(std::uint32_t generation, std::size_t size) {
   Holder& holder = holders_[generation];
   if (holder.group == no_group || holder.epoch != epoch_) {
-    holder.group = open_group(ProductKind::recode, level, {});
+    holder.group = open_group(ProductKind::recode, {});
     holder.epoch = epoch_;
   }
   Group& group = groups_[holder.group];
@@ -26,8 +26,8 @@ PayloadLog::Output PayloadLog::recode(std::uint32_t generation, std::size_t size
       Output{create(), take_weights(padded(size)), static_cast<std::uint32_t>(group.inputs.size())});
 }
 
-Address PayloadLog::decode(std::uint32_t generation, ContentId content, Level level) {
-  Group& group = groups_[open_group(ProductKind::decode, level, content)];
+Address PayloadLog::decode(std::uint32_t generation, ContentId content) {
+  Group& group = groups_[open_group(ProductKind::decode, content)];
   group.inputs = holders_[generation].packets;
   const auto size = static_cast<std::uint32_t>(group.inputs.size());
   const Address matrix = take_weights(size * padded(size));
@@ -64,11 +64,10 @@ PayloadId PayloadLog::create() {
   return payload;
 }
 
-std::size_t PayloadLog::open_group(ProductKind kind, Level level, ContentId content) {
+std::size_t PayloadLog::open_group(ProductKind kind, ContentId content) {
   if (group_count_ == groups_.size()) groups_.emplace_back();
   Group& group = groups_[group_count_];
   group.kind = kind;
-  group.level = level;
   group.content = content;
   group.inputs.clear();
   group.outputs.clear();
@@ -78,7 +77,7 @@ std::size_t PayloadLog::open_group(ProductKind kind, Level level, ContentId cont
 Address PayloadLog::take_weights(std::size_t bytes) {
   constexpr std::size_t page = 2 * kernels::max_generation_size * kernels::max_generation_size;
   if (weight_bytes_ % page + bytes > page) weight_bytes_ += page - weight_bytes_ % page;
-  if (weight_bytes_ / page == weight_pages_.size()) weight_pages_.push_back(stream_.arena().take(page));
+  if (weight_bytes_ / page == weight_pages_.size()) weight_pages_.push_back(stream_.weights().take(page));
   const Address weights = weight_pages_[weight_bytes_ / page] + weight_bytes_ % page;
   weight_bytes_ += bytes;
   return weights;
@@ -88,6 +87,7 @@ void PayloadLog::start_epoch() {
   ++epoch_;
   group_count_ = 0;
   encodes_.clear();
+  awaited_.clear();
   retained_.clear();
   released_.clear();
   weight_pages_.swap(trailing_weight_pages_);

@@ -24,7 +24,6 @@ class PayloadLog {
 
   struct Group {
     kernels::Product::Kind kind{};
-    Level level{};
     ContentId content{};
     std::vector<PayloadId> inputs;
     std::vector<Output> outputs;
@@ -33,16 +32,16 @@ class PayloadLog {
   explicit PayloadLog(PayloadStream& stream) : stream_(stream) {}
 
   Output encode(ContentId content, std::size_t size);
-  Output recode(std::uint32_t generation, std::size_t size, Level level);
+  Output recode(std::uint32_t generation, std::size_t size);
   /// Returns where the back end must leave the decoding matrix.
-  Address decode(std::uint32_t generation, ContentId content, Level level);
+  Address decode(std::uint32_t generation, ContentId content);
 
   void store(std::uint32_t generation, PayloadId payload);
   void evict(std::uint32_t generation, std::size_t packet);
   void clear(std::uint32_t generation);
 
-  /// A buffer with one reference.
-  PayloadId create();
+  /// A buffer with one reference, whose bytes will come from another process.
+  PayloadId await() { return awaited_.emplace_back(create()); }
   void retain(PayloadId payload) { retained_.push_back(payload); }
   void release(PayloadId payload) { released_.push_back(payload); }
 
@@ -56,7 +55,8 @@ class PayloadLog {
     std::uint64_t epoch = 0;
   };
 
-  std::size_t open_group(kernels::Product::Kind kind, Level level, ContentId content);
+  PayloadId create();
+  std::size_t open_group(kernels::Product::Kind kind, ContentId content);
   Address take_weights(std::size_t bytes);
   [[nodiscard]] std::span<const Group> groups() const { return {groups_.data(), group_count_}; }
   void start_epoch();
@@ -67,6 +67,7 @@ class PayloadLog {
   std::size_t group_count_ = 0;
   boost::unordered_flat_map<ContentId, std::size_t> encodes_;
   std::vector<PayloadId> free_;
+  std::vector<PayloadId> awaited_;
   std::vector<PayloadId> retained_;
   std::vector<PayloadId> released_;
   std::vector<Address> weight_pages_;

@@ -14,21 +14,56 @@ std::size_t PayloadStream::backlog() const {
   return packets;
 }
 
-void PayloadStream::flush(std::size_t levels, const std::function<void(Level)>& after_level) {
-  verify();  // The last flush must be over before its pages of weights are written again.
+void PayloadStream::flush(const std::function<void(Wave&)>& after_wave) {
+  // Weights that the device reads in place must not be written again before the last flush is over.
+  if (!has_host_weights_) verify();
   while (pages_.size() * buffers_per_page < buffer_count_)
-    pages_.push_back(arena_.take(buffers_per_page * buffer_bytes()));
+    pages_.push_back(buffers_.take(buffers_per_page * buffer_bytes()));
 
-  std::vector<std::vector<const PayloadLog::Group*>> by_level(levels);
-  for (const PayloadLog& log : logs_) {
-    for (const PayloadLog::Group& group : log.groups()) by_level.at(index(group.level)).push_back(&group);
-  }
-  for (std::size_t level = 0; level < levels; ++level) {
-    if (!by_level[level].empty()) submit(by_level[level]);
-    after_level(id_at<Level>(level));
+  std::vector<Work> waiting = list_work();
+  // After a change of routes two routers can each wait for the other. Their earlier packets never do.
+  for (Wave wave{true, true}; wave.leaves_work;) {
+    const bool is_stuck = !wave.has_moved;
+    const std::vector<Work> ready = take_ready(waiting, is_stuck);
+    submit(ready);
+    wave = {!ready.empty(), !waiting.empty()};
+    if (after_wave) after_wave(wave);
+    if (is_stuck && !wave.has_moved && wave.leaves_work) throw std::logic_error("a payload depends on itself");
   }
   recycle_buffers();
   for (PayloadLog& log : logs_) log.start_epoch();
+}
+
+std::vector<PayloadStream::Work> PayloadStream::list_work() {
+  is_due_.resize(buffer_count_);
+  std::vector<Work> work;
+  for (const PayloadLog& log : logs_) {
+    for (const PayloadId payload : log.awaited_) is_due_[index(payload)] = true;
+    for (const PayloadLog::Group& group : log.groups()) {
+      work.push_back({&group, group.outputs});
+      if (group.kind == kernels::Product::Kind::decode) continue;
+      for (const PayloadLog::Output& output : group.outputs) is_due_[index(output.payload)] = true;
+    }
+  }
+  return work;
+}
+
+std::vector<PayloadStream::Work> PayloadStream::take_ready(std::vector<Work>& waiting, bool in_part) const {
+  std::vector<Work> ready;
+  std::erase_if(waiting, [&](Work& work) {
+    const std::vector<PayloadId>& inputs = work.group->inputs;
+    while (work.ready_inputs < inputs.size() && is_ready(inputs[work.ready_inputs])) ++work.ready_inputs;
+    if (work.ready_inputs == inputs.size()) {
+      ready.push_back(work);
+      return true;
+    }
+    std::size_t count = 0;  // Later outputs are at least as wide.
+    while (in_part && work.outputs[count].width <= work.ready_inputs) ++count;
+    if (count > 0) ready.push_back({work.group, work.outputs.first(count)});
+    work.outputs = work.outputs.subspan(count);
+    return false;
+  });
+  return ready;
 }
 
 std::uint64_t PayloadStream::verify() {
@@ -50,24 +85,26 @@ PayloadId PayloadStream::take_buffer(std::vector<PayloadId>& stack) {
   });
 }
 
-void PayloadStream::submit(std::span<const PayloadLog::Group* const> groups) {
+void PayloadStream::submit(std::span<const Work> wave) {
   std::vector<kernels::Product> products;
   std::vector<Address> inputs;
   std::vector<kernels::ProductRow> rows;
-  for (const PayloadLog::Group* group : groups) {
+  for (const auto& [group, outputs, ready_inputs] : wave) {
     products.push_back({.content = static_cast<std::uint32_t>(group->content),
                         .first_input = static_cast<std::uint32_t>(inputs.size()),
-                        .input_count = group->outputs.back().width,
+                        .input_count = outputs.back().width,
                         .first_row = static_cast<std::uint32_t>(rows.size()),
-                        .row_count = static_cast<std::uint32_t>(group->outputs.size()),
+                        .row_count = static_cast<std::uint32_t>(outputs.size()),
                         .kind = group->kind});
     const bool decodes = group->kind == kernels::Product::Kind::decode;
     decoded_ += decodes ? 1 : 0;
     for (const PayloadId input : group->inputs) inputs.push_back(address(input));
-    for (const PayloadLog::Output& output : group->outputs)
+    for (const PayloadLog::Output& output : outputs) {
       rows.push_back({decodes ? Address::none : address(output.payload), output.weights, output.width});
+      if (!decodes) set_ready(output.payload);
+    }
   }
-  backend_.submit({products, inputs, rows, packet_size_});
+  backend_.submit({products, inputs, rows, packet_size_, has_host_weights_});
 }
 
 void PayloadStream::recycle_buffers() {

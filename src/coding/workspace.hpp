@@ -12,15 +12,19 @@ namespace popnetcod::coding {
 /// What the coders of one simulation share.
 class Workspace {
  public:
-  /// Without a packet size, only coefficients are carried.
+  /// Without a packet size, only coefficients are carried. With a device, that does the payload and `backend` the rest.
   Workspace(std::unique_ptr<kernels::Backend> backend, std::size_t largest_generation,
-            std::optional<std::size_t> packet_size)
+            std::optional<std::size_t> packet_size, std::unique_ptr<kernels::Backend> payload_device = nullptr)
       : backend_(std::move(backend)),
+        device_(std::move(payload_device)),
         arena_(*backend_),
         vector_bytes_(kernels::padded(largest_generation)),
-        payload_(packet_size ? std::make_unique<PayloadStream>(*backend_, arena_, *packet_size) : nullptr) {}
+        payload_(packet_size
+                     ? std::make_unique<PayloadStream>(payload_backend(), arena_, device_ != nullptr, *packet_size)
+                     : nullptr) {}
 
   kernels::Backend& backend() { return *backend_; }
+  kernels::Backend& payload_backend() { return device_ ? *device_ : *backend_; }
   Arena& arena() { return arena_; }
   Depot<Address>& vectors() { return vectors_; }
   [[nodiscard]] std::size_t vector_bytes() const { return vector_bytes_; }
@@ -29,6 +33,7 @@ class Workspace {
 
  private:
   std::unique_ptr<kernels::Backend> backend_;
+  std::unique_ptr<kernels::Backend> device_;
   Arena arena_;
   Depot<Address> vectors_;
   std::size_t vector_bytes_;

@@ -12,6 +12,7 @@ namespace popnetcod::engine {
 struct Layout {
   std::size_t threads = 1;
   std::size_t shards = 1;
+  std::size_t shards_a_task = 1;  ///< A worker runs one of a task's shards while another's batch is on a device.
   std::size_t processes = 1;
   Duration step{};    ///< No packet crosses any link in less.
   Duration window{};  ///< Whole steps. No packet gets from one shard to another in less.
@@ -26,7 +27,10 @@ class Engine {
   using Event = engine::Event<Message>;
 
   explicit Engine(Layout layout)
-      : layout_(std::move(layout)), team_(layout_.threads, layout_.shards), reports_(layout_.shards) {
+      : layout_(std::move(layout)),
+        tasks_(divide_up(layout_.shards, layout_.shards_a_task)),
+        team_(layout_.threads, tasks_),
+        reports_(layout_.shards) {
     std::vector<std::uint32_t> sizes(layout_.shards + layout_.processes);
     for (const MailboxId mailbox : layout_.mailboxes) places_.push_back(sizes[index(mailbox)]++);
     for (std::size_t i = 0; i < layout_.shards; ++i) {
@@ -50,7 +54,7 @@ class Engine {
     if (parallel_) {
       team_.run_all(job_);
     } else {
-      for (std::size_t i = 0; i < shards_.size(); ++i) run_shard(0, i);
+      for (std::size_t i = 0; i < tasks_; ++i) run_task(0, i);
     }
 
     Instant next = never;
@@ -75,6 +79,13 @@ class Engine {
 
   [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
 
+  /// How often a worker had to wait for a batch with nothing else run since it submitted it.
+  [[nodiscard]] std::uint64_t idle_waits() const {
+    std::uint64_t total = 0;
+    for (const Report& report : reports_) total += report.idle_waits;
+    return total;
+  }
+
  private:
   /// Below this, a window is over before a second core has fetched its share.
   static constexpr std::uint64_t events_worth_sharing = 16;
@@ -82,9 +93,25 @@ class Engine {
   struct alignas(64) Report {
     Instant next = never;
     std::uint64_t delivered = 0;
+    std::uint64_t idle_waits = 0;
+    bool is_open = false;
   };
 
-  void run_shard(std::size_t worker, std::size_t i) {
+  void run_task(std::size_t worker, std::size_t task) {
+    const std::size_t first = task * layout_.shards_a_task;
+    const std::size_t end = std::min(first + layout_.shards_a_task, shards_.size());
+    for (std::size_t i = first; i < end; ++i) open_shard(worker, i);
+    for (std::size_t i = first, left = end - first, last = end; left > 0; i = i + 1 == end ? first : i + 1) {
+      Report& report = reports_[i];
+      if (!report.is_open) continue;
+      report.idle_waits += std::exchange(last, i) == i ? 1 : 0;
+      if (!shards_[i]->proceed()) continue;
+      report = {shards_[i]->close(start_), shards_[i]->delivered(), report.idle_waits, false};
+      --left;
+    }
+  }
+
+  void open_shard(std::size_t worker, std::size_t i) {
     Shard<Message>& shard = *shards_[i];
     for (auto& outbox : outboxes_[parity_ ^ 1U]) {
       std::vector<Event>& arrivals = outbox[i].events;
@@ -93,18 +120,19 @@ class Engine {
       for (const Event& event : arrivals) shard.accept(event);
       arrivals.clear();
     }
-    const Instant next = shard.run(start_, end_, outboxes_[parity_][worker]);
-    reports_[i] = {next, shard.delivered()};
+    shard.open(end_, outboxes_[parity_][worker]);
+    reports_[i].is_open = true;
   }
 
   Layout layout_;
+  std::size_t tasks_;
   Team team_;
   std::vector<std::uint32_t> places_;
   std::vector<std::unique_ptr<Shard<Message>>> shards_;
   /// [parity][worker][mailbox]: one half is written while the other is read.
   std::array<std::vector<std::vector<Mailbox<Message>>>, 2> outboxes_;
   std::vector<Report> reports_;
-  Team::Job job_ = [this](std::size_t worker, std::size_t i) { run_shard(worker, i); };
+  Team::Job job_ = [this](std::size_t worker, std::size_t i) { run_task(worker, i); };
   alignas(64) Instant start_;
   Instant end_;
   unsigned parity_ = 0;

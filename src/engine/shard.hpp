@@ -82,7 +82,11 @@ class alignas(64) Shard {
   Shard(MailboxId own, Duration step, Instant limit, std::span<const std::uint32_t> places)
       : own_(own), step_(step), limit_(limit), places_(places), calendar_(step) {}
 
-  void set_batch(std::function<void()> run_batch) { run_batch_ = std::move(run_batch); }
+  /// submit() returns false if the batch is still running. collect() then waits for it, if a node needs it.
+  void set_batch(std::function<bool()> submit, std::function<void()> collect = {}) {
+    submit_ = std::move(submit);
+    collect_ = std::move(collect);
+  }
 
   /// In the order of `places`.
   void add(Node<Message>& node) {
@@ -90,14 +94,33 @@ class alignas(64) Shard {
     cursors_.push_back(0);
   }
 
-  /// Runs all steps in [start, end). Returns the earliest time at which anything it holds or has sent is due.
-  Instant run(Instant start, Instant end, std::span<Mailbox<Message>> outbox) {
+  /// Begins the window that ends at `end`.
+  void open(Instant end, std::span<Mailbox<Message>> outbox) {
+    window_end_ = end;
     outbox_ = outbox;
     earliest_posted_ = never;
-    Instant next = calendar_.next_step();
-    for (; next < end; next = calendar_.next_step()) run_step(next);
+  }
+
+  /// Runs the window's steps. Returns false if it has stopped for a batch that is still running, and must be called
+  /// again.
+  bool proceed() {
+    if (!turns_.empty()) collect_();
+    for (;;) {
+      if (!turns_.empty()) {
+        resume_turns();
+      } else if (next_step_ = calendar_.next_step(); next_step_ < window_end_) {
+        begin_step(next_step_);
+      } else {
+        return true;
+      }
+      if (!submit_() && !turns_.empty()) return false;
+    }
+  }
+
+  /// Ends the window that began at `start`. Returns the earliest time at which anything it holds or has sent is due.
+  Instant close(Instant start) {
     calendar_.skip_to(start);
-    return std::min(next, earliest_posted_);
+    return std::min(next_step_, earliest_posted_);
   }
 
   void accept(const Event& event) { calendar_.add(event); }
@@ -125,18 +148,19 @@ class alignas(64) Shard {
     }
   }
 
-  void run_step(Instant start) {
+  void begin_step(Instant start) {
     step_end_ = std::min(start + step_, limit_);
     deal_turns(calendar_.take(start));
     std::erase_if(turns_, [this](Turn& turn) { return advance(turn); });
-    for (run_batch_(); !turns_.empty(); run_batch_()) {
-      std::erase_if(turns_, [this](Turn& turn) {
-        const Event& event = *order_[turn.next++];
-        now_ = event.time;
-        turn.node->resume(event.face, event.message);
-        return advance(turn);
-      });
-    }
+  }
+
+  void resume_turns() {
+    std::erase_if(turns_, [this](Turn& turn) {
+      const Event& event = *order_[turn.next++];
+      now_ = event.time;
+      turn.node->resume(event.face, event.message);
+      return advance(turn);
+    });
   }
 
   /// A counting sort by node; each node's few events are then sorted by time.
@@ -191,12 +215,15 @@ class alignas(64) Shard {
   Instant limit_;
   Instant now_{};
   Instant step_end_{};
+  Instant window_end_{};
+  Instant next_step_{};
   Instant earliest_posted_ = never;
   Instant last_delivery_{};
   std::uint64_t delivered_ = 0;
   std::span<const std::uint32_t> places_;
   std::span<Mailbox<Message>> outbox_;
-  std::function<void()> run_batch_ = [] {};
+  std::function<bool()> submit_ = [] { return true; };
+  std::function<void()> collect_;
   std::vector<Node<Message>*> nodes_;
   std::vector<std::uint32_t> cursors_;
   std::vector<Turn> turns_;

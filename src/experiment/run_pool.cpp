@@ -27,7 +27,7 @@ void RunPool::start(std::size_t run, scenario::Settings settings) {
   running.future =
       std::async(std::launch::async, [this, run, own = std::move(settings), &done = running.done]() mutable {
         try {
-          return Finished{run, simulate_within_budget(std::move(own), done)};
+          return simulate_within_budget(run, std::move(own), done);
         } catch (const std::exception& error) {
           return Finished{.run = run, .error = std::string("failed: ") + error.what()};
         }
@@ -45,23 +45,25 @@ std::optional<RunPool::Finished> RunPool::take_finished() {
   return std::nullopt;
 }
 
-Results RunPool::simulate_within_budget(scenario::Settings settings, std::atomic<double>& done) {
+const simulation::BackendChoice& RunPool::choice_for(const simulation::Plan& plan) {
+  const std::scoped_lock lock(mutex_);
+  if (choices_.contains(plan.settings.payload)) return choices_.at(plan.settings.payload);
+  const simulation::BackendChoice& choice = choices_[plan.settings.payload] =
+      choose_backends(plan, options_, options_.threads, device_, backends_);
+  if (choice.device() != nullptr && !device_memory_)
+    device_memory_ = std::make_unique<Budget>(0.8 * static_cast<double>(choice.device()->free_memory(device_)));
+  return choice;
+}
+
+RunPool::Finished RunPool::simulate_within_budget(std::size_t run, scenario::Settings settings,
+                                                  std::atomic<double>& done) {
   const simulation::Plan plan(std::move(settings));
   double needed = plan.base_memory();
   for (std::size_t node = 0; node < plan.network.nodes.size(); ++node) needed += plan.memory(node);
-  {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return needed <= free_memory_ || admitted_ == 0; });
-    free_memory_ -= needed;
-    ++admitted_;
-  }
-  const auto give_back = [this](const double* bytes) {
-    const std::scoped_lock lock(mutex_);
-    free_memory_ += *bytes;
-    --admitted_;
-    changed_.notify_all();
-  };
-  const std::unique_ptr<const double, decltype(give_back)> admission(&needed, give_back);
+  const simulation::BackendChoice& choice = choice_for(plan);
+  const Budget::Share on_host(host_memory_, needed);
+  std::optional<Budget::Share> on_device;
+  if (choice.device() != nullptr) on_device.emplace(*device_memory_, plan.device_memory(choice.rows.is_device()));
 
   RunOptions options = options_;
   options.on_progress = [&](double share) {
@@ -69,7 +71,9 @@ Results RunPool::simulate_within_budget(scenario::Settings settings, std::atomic
     return !cancelled_;
   };
   Alone alone(device_);
-  return summarise(plan, run_simulation(plan, options, alone));
+  return {.run = run,
+          .results = summarise(plan, run_simulation(plan, options, choice, alone)),
+          .backend_note = choice.note};
 }
 
 }  // namespace popnetcod::experiment

@@ -1,26 +1,34 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
 #include <future>
 #include <list>
+#include <map>
 
+#include "experiment/budget.hpp"
 #include "popnetcod/simulate.hpp"
 #include "scenario/settings.hpp"
+#include "simulation/backend_choice.hpp"
 
 namespace popnetcod::experiment {
 
-/// Runs several simulations at once in this process, within a budget of memory.
+/// Runs several simulations at once in this process, within the memory of the host and of the GPU.
 class RunPool {
  public:
   struct Finished {
     std::size_t run = 0;
     Results results{};
     std::string error{};  ///< Empty if it succeeded.
+    std::string backend_note{};
   };
 
-  RunPool(RunOptions options, std::size_t slots, double memory, unsigned device)
-      : options_(std::move(options)), slots_(slots), free_memory_(memory), device_(device) {}
+  RunPool(RunOptions options, std::size_t slots, double memory, unsigned device,
+          std::vector<coding::BackendOption> backends = coding::backend_options())
+      : options_(std::move(options)),
+        backends_(std::move(backends)),
+        slots_(slots),
+        host_memory_(memory),
+        device_(device) {}
   RunPool(const RunPool&) = delete;
   RunPool& operator=(const RunPool&) = delete;
   /// Cancels what still runs.
@@ -41,14 +49,17 @@ class RunPool {
     std::future<Finished> future;
   };
 
-  Results simulate_within_budget(scenario::Settings settings, std::atomic<double>& done);
+  Finished simulate_within_budget(std::size_t run, scenario::Settings settings, std::atomic<double>& done);
+  /// Trials are made once for runs with payload, and once for those without.
+  const simulation::BackendChoice& choice_for(const simulation::Plan& plan);
 
   RunOptions options_;
+  std::vector<coding::BackendOption> backends_;
   std::size_t slots_;
+  Budget host_memory_;
   std::mutex mutex_;
-  std::condition_variable changed_;
-  double free_memory_;
-  std::size_t admitted_ = 0;
+  std::map<bool, simulation::BackendChoice> choices_;
+  std::unique_ptr<Budget> device_memory_;
   unsigned device_;
   std::atomic<bool> cancelled_ = false;
   std::list<Running> running_;  ///< Last: its threads use the rest.

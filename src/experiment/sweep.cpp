@@ -7,11 +7,11 @@
 #include <deque>
 #include <set>
 
-#include "coding/backends.hpp"
 #include "experiment/json.hpp"
 #include "experiment/run_pool.hpp"
 #include "simulation/machine.hpp"
 #include "simulation/plan.hpp"
+#include "simulation/simulation.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -57,6 +57,8 @@ class Dispatcher {
       if (!finished.error.empty())
         options_.on_failure(fmt::format("the run with {} {}", experiment_.describe(run), finished.error));
     }
+    if (!finished.backend_note.empty() && notes_.insert(finished.backend_note).second)
+      options_.on_note(finished.backend_note);
     constexpr std::size_t most_notes = 20;
     for (const std::string& note : finished.results.notes) {
       if (notes_.size() < most_notes && notes_.insert(note).second) options_.on_note(note);
@@ -117,7 +119,7 @@ class SweepProcess {
  private:
   /// Runs side by side are faster than threads within a run, so a run gets several only if runs are few.
   static RunPool make_pool(RunOptions options, const Cluster& cluster, std::size_t runs) {
-    const std::size_t threads = options.threads > 0 ? options.threads : simulation::own_cores(cluster);
+    const std::size_t threads = simulation::threads_of(options, cluster);
     const std::size_t slots = std::clamp<std::size_t>(divide_up(runs, cluster.position().size), 1, threads);
     options.threads = threads / slots;
     return {std::move(options), slots, 0.8 * simulation::own_memory(cluster),
@@ -167,7 +169,7 @@ class SweepProcess {
 }  // namespace
 
 void check_sweep(const Experiment& experiment, const scenario::Settings& settings, const RunOptions& options) {
-  coding::choose_backend(options.backend);
+  simulation::check_backend(options);
   std::exception_ptr first_error;
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     try {

@@ -141,7 +141,7 @@ void Forwarder::forward(const Packet& interest) {
 
 void Forwarder::send_recode(FaceId face, const Packet& header, bool with_newest) {
   store_.note_sent(slot_, index(face));
-  send_data(face, header, [&] { return coder_.recode(store_.generation(slot_), random_.word(), with_newest, level_); });
+  send_data(face, header, [&] { return coder_.recode(store_.generation(slot_), random_.word(), with_newest); });
 }
 
 void Forwarder::note_passage(Packet& packet) const {

@@ -18,7 +18,6 @@ struct NodeSetup {
   const Protocol& protocol;
   NodeId id;
   std::uint64_t seed;
-  coding::Level level;
   std::vector<engine::Link> links;  ///< By face: the downstream ones, then the next hops.
   std::size_t downstream_faces;
   bool count_faces = false;
@@ -31,7 +30,6 @@ class Node : public engine::Node<Packet> {
       : engine::Node<Packet>(setup.shard, setup.id),
         coder_(setup.coder),
         protocol_(setup.protocol),
-        level_(setup.level),
         random_(setup.seed, Purpose::forwarding, index(setup.id)),
         links_(std::move(setup.links)),
         face_counters_(setup.count_faces ? links_.size() : 0) {}
@@ -85,7 +83,6 @@ class Node : public engine::Node<Packet> {
 
   coding::Coder& coder_;
   const Protocol& protocol_;
-  coding::Level level_;
   coding::Coder::Ticket ticket_{};  ///< Of the check that the node waits for.
   Random random_;
   std::vector<engine::Link> links_;

@@ -8,7 +8,7 @@ namespace popnetcod::simulation {
 
 Border::Border(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace,
                engine::Cluster& cluster)
-    : plan_(plan), engine_(engine), workspace_(workspace), cluster_(cluster), coder_(workspace) {
+    : engine_(engine), workspace_(workspace), cluster_(cluster), coder_(workspace) {
   const engine::Layout& layout = engine.layout();
   std::set<std::size_t> neighbours;
   for (const engine::WorkGraph::Edge& edge : plan.load.edges) {
@@ -16,71 +16,96 @@ Border::Border(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Wo
     if (index(near) < layout.shards && index(far) >= layout.shards) neighbours.insert(index(far) - layout.shards);
   }
   for (const std::size_t process : neighbours) parcels_.push_back({process});
-  const std::vector<std::vector<coding::PayloadId>> by_level(plan.network.levels() + 1);
-  owed_.assign(parcels_.size(), {by_level, by_level});
+  owed_.resize(parcels_.size());
 }
 
 void Border::trade_packets(std::span<std::int64_t> least) {
-  for (std::size_t i = 0; i < parcels_.size(); ++i) pack_packets(parcels_[i], owed_[i]);
+  pack_packets();
   exchange(least);
-  coder_.execute();  // Frees the vectors just sent, for those that come in.
-  for (std::size_t i = 0; i < parcels_.size(); ++i) unpack_packets(parcels_[i], owed_[i]);
+  coder_.recycle();  // The vectors just sent serve those that come in.
+  unpack_packets();
 }
 
-void Border::pack_packets(engine::Cluster::Parcel& parcel, Owed& owed) {
-  events_.clear();
+// The vectors for all neighbours are read at once, since on a device each read is a wait.
+void Border::pack_packets() {
   rows_.clear();
-  engine_.collect(parcel.process, events_);
-  traffic_.packets += events_.size();
-  for (const Event& event : events_) {
-    if (!event.message.is_data) continue;
-    rows_.push_back(event.message.vector);
-    if (workspace_.payload() != nullptr)
-      owed.outgoing[plan_.network.nodes[index(event.node)].level].push_back(event.message.payload);
-    coder_.release(event.message.coded());
-  }
-  parcel.outgoing.clear();
-  engine::pack(parcel.outgoing, events_);
-  const std::size_t headers = parcel.outgoing.size();
-  parcel.outgoing.resize(headers + rows_.size() * workspace_.vector_bytes());
-  workspace_.backend().read(rows_, std::span(parcel.outgoing).subspan(headers));
-}
-
-void Border::unpack_packets(const engine::Cluster::Parcel& parcel, Owed& owed) {
-  std::span rest(parcel.incoming);
-  engine::unpack(rest, events_);
-  rows_.clear();
-  for (Event& event : events_) {
-    if (event.message.is_data) {
-      const coding::CodedPacket own = coder_.blank();
-      event.message.vector = rows_.emplace_back(own.vector);
-      event.message.payload = own.payload;
-      if (workspace_.payload() != nullptr)
-        owed.incoming[plan_.network.nodes[index(event.node)].level].push_back(own.payload);
+  std::vector<std::size_t> ends;
+  for (std::size_t i = 0; i < parcels_.size(); ++i) {
+    events_.clear();
+    engine_.collect(parcels_[i].process, events_);
+    traffic_.packets += events_.size();
+    for (const Event& event : events_) {
+      if (!event.message.is_data) continue;
+      rows_.push_back(event.message.vector);
+      if (workspace_.payload() != nullptr) owed_[i].outgoing.push_back(event.message.payload);
+      coder_.release(event.message.coded());
     }
-    engine_.shard(index(engine_.layout().mailboxes[index(event.node)])).accept(event);
+    parcels_[i].outgoing.clear();
+    engine::pack(parcels_[i].outgoing, events_);
+    ends.push_back(rows_.size() * workspace_.vector_bytes());
   }
-  workspace_.backend().write(rows_, rest);
+  vectors_.resize(rows_.size() * workspace_.vector_bytes());
+  coder_.queue().read(rows_, vectors_);
+  for (std::size_t i = 0; i < parcels_.size(); ++i)
+    parcels_[i].outgoing.insert(parcels_[i].outgoing.end(), vectors_.data() + (i == 0 ? 0 : ends[i - 1]),
+                                vectors_.data() + ends[i]);
 }
 
-void Border::trade_payloads(coding::Level computed) {
-  for (std::size_t i = 0; i < parcels_.size(); ++i) {
-    find_payloads(owed_[i].outgoing[index(computed) + 1]);
-    parcels_[i].outgoing.resize(rows_.size() * workspace_.payload()->buffer_bytes());
-    workspace_.backend().read(rows_, parcels_[i].outgoing);
-  }
-  exchange({});
-  for (std::size_t i = 0; i < parcels_.size(); ++i) {
-    find_payloads(owed_[i].incoming[index(computed) + 1]);
-    workspace_.backend().write(rows_, parcels_[i].incoming);
-  }
-}
-
-/// Leaves their addresses in `rows_`, and forgets them.
-void Border::find_payloads(std::vector<coding::PayloadId>& payloads) {
+void Border::unpack_packets() {
   rows_.clear();
-  for (const coding::PayloadId payload : payloads) rows_.push_back(workspace_.payload()->address(payload));
-  payloads.clear();
+  vectors_.clear();
+  for (std::size_t i = 0; i < parcels_.size(); ++i) {
+    std::span<const std::uint8_t> rest(parcels_[i].incoming);
+    engine::unpack(rest, events_);
+    vectors_.insert(vectors_.end(), rest.begin(), rest.end());
+    for (Event& event : events_) {
+      if (event.message.is_data) {
+        const coding::CodedPacket own = coder_.blank();
+        event.message.vector = rows_.emplace_back(own.vector);
+        event.message.payload = own.payload;
+        if (workspace_.payload() != nullptr) owed_[i].incoming.push_back(own.payload);
+      }
+      engine_.shard(index(engine_.layout().mailboxes[index(event.node)])).accept(event);
+    }
+  }
+  coder_.queue().write(rows_, vectors_);
+}
+
+void Border::trade_payloads(coding::PayloadStream::Wave& wave) {
+  coding::PayloadStream& stream = *workspace_.payload();
+  std::vector<std::uint32_t> places;
+  for (std::size_t i = 0; i < parcels_.size(); ++i) {
+    places.clear();
+    rows_.clear();
+    for (std::uint32_t place = 0; place < owed_[i].outgoing.size(); ++place) {
+      coding::PayloadId& payload = owed_[i].outgoing[place];
+      if (payload != coding::PayloadId::none && stream.is_ready(payload)) {
+        places.push_back(place);
+        rows_.push_back(stream.address(std::exchange(payload, coding::PayloadId::none)));
+      }
+      wave.leaves_work = wave.leaves_work || payload != coding::PayloadId::none;
+    }
+    wave.has_moved = wave.has_moved || !places.empty();
+    engine::Bytes& bytes = parcels_[i].outgoing;
+    bytes.clear();
+    engine::pack(bytes, places);
+    bytes.resize(bytes.size() + rows_.size() * stream.buffer_bytes());
+    stream.backend().read(rows_, std::span(bytes).last(rows_.size() * stream.buffer_bytes()));
+  }
+  std::array<std::int64_t, 2> least{wave.has_moved ? 0 : 1, wave.leaves_work ? 0 : 1};
+  exchange(least);
+  wave = {least[0] == 0, least[1] == 0};
+  for (std::size_t i = 0; i < parcels_.size(); ++i) {
+    std::span<const std::uint8_t> rest(parcels_[i].incoming);
+    engine::unpack(rest, places);
+    rows_.clear();
+    for (const std::uint32_t place : places) {
+      rows_.push_back(stream.address(owed_[i].incoming[place]));
+      stream.set_ready(owed_[i].incoming[place]);
+    }
+    stream.backend().write(rows_, rest);
+    if (!wave.leaves_work) owed_[i] = {};
+  }
 }
 
 void Border::exchange(std::span<std::int64_t> least) {

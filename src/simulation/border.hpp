@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coding/coder.hpp"
+#include "coding/payload_stream.hpp"
 #include "engine/cluster.hpp"
 #include "engine/engine.hpp"
 #include "simulation/plan.hpp"
@@ -21,8 +22,8 @@ class Border {
 
   /// Also replaces each of `least` by the least over all processes.
   void trade_packets(std::span<std::int64_t> least);
-  /// Moves the payloads that the nodes of the next level need.
-  void trade_payloads(coding::Level computed);
+  /// Moves the payloads that have become ready, and makes `wave` that of all processes.
+  void trade_payloads(coding::PayloadStream::Wave& wave);
 
   /// What this process has sent.
   [[nodiscard]] const Traffic& traffic() const { return traffic_; }
@@ -30,18 +31,16 @@ class Border {
  private:
   using Event = engine::Event<ndn::Packet>;
 
-  /// The payloads still to cross to or from one neighbour, by the level of the node they are for.
+  /// The payloads to cross to and from one neighbour in the next flush. Both sides list them in the same order.
   struct Owed {
-    std::vector<std::vector<coding::PayloadId>> outgoing;
-    std::vector<std::vector<coding::PayloadId>> incoming;
+    std::vector<coding::PayloadId> outgoing;  ///< `none` once sent.
+    std::vector<coding::PayloadId> incoming;
   };
 
-  void pack_packets(engine::Cluster::Parcel& parcel, Owed& owed);
-  void unpack_packets(const engine::Cluster::Parcel& parcel, Owed& owed);
-  void find_payloads(std::vector<coding::PayloadId>& payloads);
+  void pack_packets();
+  void unpack_packets();
   void exchange(std::span<std::int64_t> least);
 
-  const Plan& plan_;
   engine::Engine<ndn::Packet>& engine_;
   coding::Workspace& workspace_;
   engine::Cluster& cluster_;
@@ -49,6 +48,7 @@ class Border {
   std::vector<engine::Cluster::Parcel> parcels_;
   std::vector<Owed> owed_;
   std::vector<Event> events_;
+  engine::Bytes vectors_;
   std::vector<kernels::Address> rows_;
   Traffic traffic_;
 };

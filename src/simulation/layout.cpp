@@ -26,7 +26,7 @@ WorkGraph subgraph(const WorkGraph& graph, std::span<const std::uint32_t> parts,
 /// Several for each thread, so that an idle one can take work from a busy one; and each small enough for a
 /// step's events and batch to stay in the cache.
 std::size_t shard_count(std::size_t nodes, const LayoutWishes& wishes) {
-  if (wishes.large_batches) return std::clamp<std::size_t>(nodes, 1, wishes.threads);
+  if (wishes.large_batches) return std::clamp<std::size_t>(nodes, 1, shards_in_turn * wishes.threads);
   const std::size_t least_each = wishes.threads == 1 ? 1 : 3;
   const std::size_t count = wishes.threads * std::max<std::size_t>(least_each, nodes / wishes.threads / 256);
   return std::clamp<std::size_t>(nodes, 1, count);
@@ -48,6 +48,7 @@ engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engin
   const WorkGraph own = subgraph(plan.load, processes, position.rank);
   engine::Layout layout{.threads = wishes.threads,
                         .shards = shard_count(own.work.size(), wishes),
+                        .shards_a_task = wishes.large_batches ? shards_in_turn : 1,
                         .processes = position.size,
                         .limit = plan.demand.time_limit()};
   const std::vector<std::uint32_t> shards = split_in_order(own, layout.shards);

@@ -6,6 +6,9 @@
 
 namespace popnetcod::simulation {
 
+/// The shards that a worker takes turns with when rows are on a device.
+inline constexpr std::size_t shards_in_turn = 2;
+
 struct LayoutWishes {
   std::size_t threads = 1;
   bool large_batches = false;  ///< A GPU wants few shards.

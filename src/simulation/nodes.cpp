@@ -30,7 +30,7 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
     ShardState& state = shards_.emplace_back(workspace);
     state.tally.by_representation.resize(plan.demand.catalogue().shape().representations);
     state.tally.keep_downloads = detail.downloads;
-    engine.shard(i).set_batch([&state] { state.coder.execute(); });
+    engine.shard(i).set_batch([&state] { return state.coder.submit(); }, [&state] { state.coder.collect(); });
   }
 
   const scenario::Settings& settings = plan.settings;
@@ -41,9 +41,8 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
     const std::size_t client = node.role == Role::client ? clients_before++ : 0;
     const std::size_t shard = index(layout.mailboxes[i]);
     if (shard >= layout.shards) continue;
-    ndn::NodeSetup setup{engine.shard(shard),       shards_[shard].coder,  plan.protocol,
-                         id_at<NodeId>(i),          settings.seed,         id_at<coding::Level>(node.level),
-                         links_of(plan, layout, i), node.downstream_faces, detail.faces};
+    ndn::NodeSetup setup{engine.shard(shard), shards_[shard].coder,      plan.protocol,         id_at<NodeId>(i),
+                         settings.seed,       links_of(plan, layout, i), node.downstream_faces, detail.faces};
     if (node.role == Role::source) {
       nodes_.push_back(std::make_unique<apps::Source>(std::move(setup)));
     } else if (node.role == Role::client) {
@@ -90,6 +89,10 @@ std::uint64_t Nodes::completed() const {
   std::uint64_t total = 0;
   for (const ShardState& shard : shards_) total += shard.tally.completed;
   return total;
+}
+
+void Nodes::recycle() {
+  for (ShardState& shard : shards_) shard.coder.recycle();
 }
 
 std::uint64_t Nodes::digest() {

@@ -23,6 +23,8 @@ class Nodes {
   [[nodiscard]] apps::Tally tally() const;
   /// Requests, with the warm-up.
   [[nodiscard]] std::uint64_t completed() const;
+  /// After a fence of the back end.
+  void recycle();
   [[nodiscard]] std::uint64_t digest();
   [[nodiscard]] std::size_t clients() const { return clients_; }
 

@@ -98,6 +98,22 @@ void Plan::estimate_load() {
   }
 }
 
+double Plan::packets_held(std::size_t node) const {
+  if (network.nodes[node].role == Role::client) return 400;
+  // Clients that ask for the same packets share them, and few ask for every representation.
+  const auto catalogue = static_cast<double>(demand.catalogue().total_packets());
+  const double passing =
+      catalogue * (1 - portable_exp(-0.7 * interests_[node] * demand.packets_per_client() / catalogue));
+  return std::min(passing, static_cast<double>(stores[node].capacity));
+}
+
+double Plan::device_memory(bool with_rows) const {
+  double packets = 40'000;  // Those that wait for a flush.
+  for (std::size_t node = 0; node < network.nodes.size(); ++node) packets += packets_held(node);
+  return packets * ((settings.payload ? static_cast<double>(kernels::padded(settings.packet_size)) : 0) +
+                    (with_rows ? 1.2 * static_cast<double>(kernels::padded(largest_generation())) : 0));
+}
+
 double Plan::memory(std::size_t node) const {
   const Network::Node& place = network.nodes[node];
   const auto k = static_cast<double>(largest_generation());
@@ -106,13 +122,9 @@ double Plan::memory(std::size_t node) const {
   const auto faces = static_cast<double>(place.faces.size());
   const double fixed = 4000 + 1000 * faces;
   if (place.role == Role::client)
-    return fixed + 3 * k * row + 400 * payload + 40 * demand.catalogue().largest_object() / k;
+    return fixed + 3 * k * row + packets_held(node) * payload + 40 * demand.catalogue().largest_object() / k;
 
-  // Clients that ask for the same packets share them, and few ask for every representation.
-  const auto catalogue = static_cast<double>(demand.catalogue().total_packets());
-  const double passing =
-      catalogue * (1 - portable_exp(-0.7 * interests_[node] * demand.packets_per_client() / catalogue));
-  const double packets = std::min(passing, static_cast<double>(stores[node].capacity));
+  const double packets = packets_held(node);
   const double rows = k > 1 || settings.payload ? 1.15 * row * (1 + 2 / k) : 0;
   return fixed + (place.role == Role::router ? 30'000 * faces : 0) + packets * (rows + payload + (120 + 2 * faces) / k);
 }

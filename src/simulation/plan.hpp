@@ -23,6 +23,8 @@ class Plan {
   [[nodiscard]] Duration least_latency(const scenario::Network::Link& link) const;
   /// What the node is expected to need at its peak, in bytes.
   [[nodiscard]] double memory(std::size_t node) const;
+  /// The part of all nodes' memory that lies on a device, with or without their rows.
+  [[nodiscard]] double device_memory(bool with_rows) const;
   /// What a process needs besides its nodes.
   [[nodiscard]] double base_memory() const;
 
@@ -36,6 +38,8 @@ class Plan {
   std::vector<std::string> notes;
 
  private:
+  /// What the node is expected to hold at its peak.
+  [[nodiscard]] double packets_held(std::size_t node) const;
   void choose_stores();
   void estimate_load();
 

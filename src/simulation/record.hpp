@@ -51,6 +51,7 @@ struct Record {
   double wall_seconds = 0;
   std::uint64_t peak_memory = 0;
   std::uint64_t windows = 0;
+  std::uint64_t idle_waits = 0;
   std::uint64_t border_packets = 0;
   std::uint64_t border_messages = 0;
   std::uint64_t border_bytes = 0;

@@ -18,9 +18,10 @@ double Results::operator[](std::string_view key) const {
 }
 
 Results simulate(const Scenario& scenario, const RunOptions& options) {
+  simulation::check_backend(options);
   const simulation::Plan plan(ScenarioAccess::settings(scenario));
   engine::Cluster alone;
-  return summarise(plan, run_simulation(plan, options, alone));
+  return summarise(plan, run_simulation(plan, options, choose_backends(plan, options, alone), alone));
 }
 
 }  // namespace popnetcod

@@ -23,6 +23,8 @@ engine::Layout fitting_layout(const Plan& plan, const LayoutWishes& wishes, cons
   return layout;
 }
 
+unsigned device_of(const Cluster& cluster) { return static_cast<unsigned>(cluster.position().local_rank); }
+
 void sum_vector(Cluster& cluster, std::vector<std::uint64_t>& values) {
   std::array longest{-static_cast<std::int64_t>(values.size())};
   cluster.exchange({}, longest);
@@ -41,19 +43,19 @@ void sum_each(Cluster& cluster, std::initializer_list<std::uint64_t*> places) {
 class Simulation {
  public:
   Simulation(const Plan& plan, const RunOptions& options, Cluster& cluster, const Observation& observation,
-             const coding::BackendOption& backend)
+             const BackendChoice& backends)
       : plan_(plan),
         options_(options),
         cluster_(cluster),
         observation_(observation),
-        engine_(fitting_layout(plan,
-                               {options.threads > 0 ? options.threads : own_cores(cluster),
-                                backend.arithmetic == nullptr, observation.period},
+        engine_(fitting_layout(plan, {threads_of(options, cluster), backends.rows.is_device(), observation.period},
                                cluster)),
-        workspace_(backend.make(static_cast<unsigned>(cluster.position().local_rank)), plan.largest_generation(),
-                   plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt),
+        workspace_(backends.rows.make(device_of(cluster)), plan.largest_generation(),
+                   plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt,
+                   backends.payload_device ? backends.payload_device->make(device_of(cluster)) : nullptr),
         nodes_(plan, engine_, workspace_, {is_observed(), observation.faces}),
-        next_sample_(is_observed() ? Instant(observation.period) : never) {
+        next_sample_(is_observed() ? Instant(observation.period) : never),
+        has_device_rows_(backends.rows.is_device()) {
     if (cluster.position().size > 1) border_.emplace(plan, engine_, workspace_, cluster);
     // Enough for whole generations to gather into matrix products, but within bounds on memory.
     const std::size_t buffer = kernels::padded(plan.settings.packet_size);
@@ -83,18 +85,29 @@ class Simulation {
       const bool flush = workspace_.payload() != nullptr && workspace_.payload()->backlog() >= flush_at_;
       std::array<std::int64_t, 3> least{next.time_since_epoch().count(), flush ? 0 : 1,
                                         engine_.delivered() >= enough_events || windows_ >= enough_windows ? 0 : 1};
-      if (border_) border_->trade_packets(least);
+      fence();
+      if (border_) {
+        border_->trade_packets(least);
+        fence();
+      }
       next_ = Instant(Duration(least[0]));
       wants_flush_ = least[1] == 0;
       pause = wants_flush_ || least[2] == 0;
     }
   }
 
+  /// What one shard has left running on a device, the next window of another may need.
+  void fence() {
+    if (!has_device_rows_) return;
+    workspace_.backend().fence();
+    nodes_.recycle();
+  }
+
   void flush_payload() {
     if (workspace_.payload() == nullptr) return;
     engine_.team().execute([this] {
-      workspace_.payload()->flush(plan_.network.levels(), [this](coding::Level level) {
-        if (border_) border_->trade_payloads(level);
+      workspace_.payload()->flush([this](coding::PayloadStream::Wave& wave) {
+        if (border_) border_->trade_payloads(wave);
       });
     });
   }
@@ -128,13 +141,14 @@ class Simulation {
     Record record{.tally = nodes_.tally(),
                   .digest = nodes_.digest(),
                   .delivered = engine_.delivered(),
-                  .backend = std::string(workspace_.backend().name()),
+                  .backend = std::string(workspace_.payload_backend().name()),
                   .threads = engine_.layout().threads,
                   .ranks = cluster_.position().size,
                   .windows = windows_,
-                  .device = workspace_.backend().traffic()};
+                  .idle_waits = engine_.idle_waits()};
     cluster_.agree(
         [&] { record.verified_generations = workspace_.payload() != nullptr ? workspace_.payload()->verify() : 0; });
+    record.device = workspace_.payload_backend().traffic();
     if (border_) {
       record.border_packets = border_->traffic().packets;
       record.border_messages = border_->traffic().messages;
@@ -170,6 +184,7 @@ class Simulation {
   std::optional<Border> border_;
   Instant next_{};
   Instant next_sample_;
+  bool has_device_rows_;
   std::size_t flush_at_ = 0;
   bool wants_flush_ = false;
   std::uint64_t windows_ = 0;
@@ -177,11 +192,19 @@ class Simulation {
 
 }  // namespace
 
-Record run_simulation(const Plan& plan, const RunOptions& options, Cluster& cluster, const Observation& observation) {
+std::size_t threads_of(const RunOptions& options, const Cluster& cluster) {
+  return options.threads > 0 ? options.threads : own_cores(cluster);
+}
+
+BackendChoice choose_backends(const Plan& plan, const RunOptions& options, const Cluster& cluster) {
+  return choose_backends(plan, options, threads_of(options, cluster), device_of(cluster));
+}
+
+Record run_simulation(const Plan& plan, const RunOptions& options, const BackendChoice& backends, Cluster& cluster,
+                      const Observation& observation) {
   const auto start = std::chrono::steady_clock::now();
   std::optional<Simulation> simulation;
-  cluster.agree(
-      [&] { simulation.emplace(plan, options, cluster, observation, coding::choose_backend(options.backend)); });
+  cluster.agree([&] { simulation.emplace(plan, options, cluster, observation, backends); });
   try {
     Record record = simulation.value().run();
     record.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -4,6 +4,7 @@
 
 #include "engine/cluster.hpp"
 #include "popnetcod/simulate.hpp"
+#include "simulation/backend_choice.hpp"
 #include "simulation/plan.hpp"
 #include "simulation/record.hpp"
 
@@ -17,8 +18,12 @@ struct Observation {
   std::function<void(const Snapshot&)> on_snapshot{};
 };
 
+/// The threads that `options` mean for this process.
+std::size_t threads_of(const RunOptions& options, const engine::Cluster& cluster);
+BackendChoice choose_backends(const Plan& plan, const RunOptions& options, const engine::Cluster& cluster);
+
 /// Runs the plan over all the cluster's processes. Throws InputError at the start if it cannot fit in memory.
-Record run_simulation(const Plan& plan, const RunOptions& options, engine::Cluster& cluster,
-                      const Observation& observation = {});
+Record run_simulation(const Plan& plan, const RunOptions& options, const BackendChoice& backends,
+                      engine::Cluster& cluster, const Observation& observation = {});
 
 }  // namespace popnetcod::simulation

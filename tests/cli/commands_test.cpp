@@ -21,7 +21,7 @@ TEST(Run, PrintsTheKeysThatScriptsRelyOn) {
   EXPECT_EQ(results["segments_wanted"], 24);
   EXPECT_EQ(results["threads"], 2);
   EXPECT_EQ(results["representation_share"].size(), 3);
-  EXPECT_EQ(run.err, "");
+  EXPECT_THAT(run.err, testing::MatchesRegex("note: --backend auto chose [^\n]*\n"));
 }
 
 TEST(Run, BadUsageIsStatusTwoWithTheFlagAndTheCause) {

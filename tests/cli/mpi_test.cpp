@@ -115,5 +115,24 @@ TEST_F(Mpi, RanksThatShareACoreTakeOneThreadEach) {
   EXPECT_EQ(Process(Arguments{"taskset", "-c", std::to_string(sched_getcpu())} + job).wait().json()["threads"], 1);
 }
 
+TEST_F(Mpi, ADeviceCostsOneTripAWindowAtTheBorder) {
+  const std::string line =
+      "run --payload --segments 1 --set video.segment_duration=20ms --set protocol.packet_size=100 --start-spread 5ms "
+      "--policy lce-lru --engine-stats";
+  const auto figure = [](const Exit& run, const std::string& label) {
+    const std::size_t row = run.out.find("\n" + label + " ");
+    return row == std::string::npos ? run.err : words(run.out.substr(row + label.size() + 1))[0];
+  };
+  const Exit cpu = invoke(line, {small_scenario()});
+  for (const std::string work : {"payload", "all"}) {
+    const Exit run =
+        Process(on_ranks(3, line + " --threads 2 --backend cuda-emulated --gpu-work " + work, {small_scenario()}))
+            .wait();
+    for (const char* label : {"Digest", "Generations verified"}) ASSERT_EQ(figure(run, label), figure(cpu, label));
+    EXPECT_LE(std::stoi(figure(run, "device trips at the border")),
+              work == "all" ? std::stoi(figure(run, "windows")) : 0);
+  }
+}
+
 }  // namespace
 }  // namespace popnetcod::test

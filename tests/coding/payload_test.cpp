@@ -20,9 +20,9 @@ std::uint64_t verify_download(coding::ContentId decoded_as) {
     if (coder.innovative(ticket)) coder.count_absorbed(received, packet);
     coder.release(packet);
   }
-  coder.decode(received, decoded_as, coding::Level{1});
+  coder.decode(received, decoded_as);
   coder.execute();
-  workspace.payload()->flush(2, [](coding::Level) {});
+  workspace.payload()->flush();
   return workspace.payload()->verify();
 }
 

@@ -184,5 +184,15 @@ TEST(KnownAnswers, KeepOutArithmeticWithOneWrongBit) {
   EXPECT_NE(coding::known_answer_obstacle(faulty), "");
 }
 
+TEST_P(Conformance, ACorruptTableauIsAnErrorAndNoHang) {
+  const auto backend = GetParam().make(0);
+  const kernels::Address tableau = backend->allocate(kernels::tableau_bytes(8, 8));
+  backend->write({&tableau, 1}, Bytes(kernels::tableau_bytes(8, 8)));
+  const RowOp evict{.tableau = tableau, .size = 8, .rank = 3, .kind = RowOp::Kind::evict};
+  const auto queue = backend->make_queue();
+  std::uint8_t verdict = 0;
+  EXPECT_THROW((queue->execute({&evict, 1}, {&verdict, 1}), static_cast<void>(queue->digest())), std::runtime_error);
+}
+
 }  // namespace
 }  // namespace popnetcod::test

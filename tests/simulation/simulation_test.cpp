@@ -29,8 +29,8 @@ TEST_P(Determinism, ResultsDependOnNeitherBackEndNorPayload) {
                                      {"video.segment_duration", "30ms"},
                                      {"client.start_spread", "50ms"}};
     const Results reference = run_small(shorter, {"scalar", 1});
-    for (const char* payload : {"off", "on"}) {
-      const Results results = run_small(shorter + Keys{{"payload", payload}}, {GetParam().name, 2});
+    for (const auto& [payload, gpu_work] : {std::pair{"off", "all"}, {"on", "all"}, {"on", "auto"}}) {
+      const Results results = run_small(shorter + Keys{{"payload", payload}}, {GetParam().name, 2, {}, gpu_work});
       EXPECT_EQ(results.backend, GetParam().name);
       EXPECT_EQ(results.digest, reference.digest);
       EXPECT_EQ(simulated_metrics(results), simulated_metrics(reference));

@@ -34,12 +34,12 @@ class RouterBench {
       neighbours_.emplace_back(engine_.shard(0), id_at<NodeId>(face + 1));
     }
     router_ = std::make_unique<ndn::Forwarder>(
-        ndn::NodeSetup{engine_.shard(0), coder_, protocol_, NodeId{0}, 1, {}, std::move(links), shape.downstream},
+        ndn::NodeSetup{engine_.shard(0), coder_, protocol_, NodeId{0}, 1, std::move(links), shape.downstream},
         ndn::StoreSetup{settings_.policies().find(settings.policy), settings_.policy_parameters, catalogue_,
                         settings.cache_size, true, 0});
     engine_.shard(0).add(*router_);
     for (Neighbour& neighbour : neighbours_) engine_.shard(0).add(neighbour);
-    engine_.shard(0).set_batch([this] { coder_.execute(); });
+    engine_.shard(0).set_batch([this] { return coder_.submit(); });
   }
 
   void interest(std::size_t face, std::uint32_t name, bool caching_down = false) {

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "coding/backends.hpp"
+#include "popnetcod/simulate.hpp"
+#include "simulation/plan.hpp"
+
+namespace popnetcod::simulation {
+
+/// Where a run's arithmetic is done.
+struct BackendChoice {
+  coding::BackendOption rows;
+  std::optional<coding::BackendOption> payload_device{};  ///< Beside rows on the CPU.
+  std::string note{};                                     ///< What was chosen and why, if there was a choice.
+
+  /// Null if all is on the CPU.
+  [[nodiscard]] const coding::BackendOption* device() const {
+    if (payload_device) return &*payload_device;
+    return rows.is_device() ? &rows : nullptr;
+  }
+};
+
+/// Throws InputError for a back end or a kind of GPU work that is unknown, or cannot run.
+void check_backend(const RunOptions& options);
+
+/// Where `options` say `auto`, a GPU gets the work that a short trial at this run's sizes shows to be faster there.
+BackendChoice choose_backends(const Plan& plan, const RunOptions& options, std::size_t threads, unsigned device,
+                              const std::vector<coding::BackendOption>& known = coding::backend_options());
+
+}  // namespace popnetcod::simulation
