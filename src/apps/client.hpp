@@ -3,70 +3,63 @@
 #include <memory>
 #include <vector>
 
-#include "apps/tally.hpp"
-#include "apps/window.hpp"
-#include "ndn/node.hpp"
+#include "apps/fetcher.hpp"
 
 namespace popnetcod::apps {
 
-/// Fetches its workload's objects, one at a time, over all its faces at once.
+/// A node that only asks. It has a fetcher for each class of demand that it is in, and hands them what arrives.
 class Client final : public ndn::Node {
  public:
-  Client(ndn::NodeSetup setup, std::unique_ptr<Workload> workload, const WindowSettings& window, Tally& tally);
+  Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings& window, Tally& tally);
 
-  Next receive(ndn::FaceId face, const ndn::Packet& data) override;
+  Next receive(ndn::FaceId face, const ndn::Packet& packet) override;
   void resume(ndn::FaceId face, const ndn::Packet& data) override;
   void wake() override;
 
   [[nodiscard]] std::size_t open_interests() const override;
-  /// A stall that still lasts at `end` counts until then.
-  [[nodiscard]] ClientTotals totals(Instant end) const;
+  [[nodiscard]] ClientTotals totals_at(Instant end) const;
+
+  // For the fetchers.
+  using Node::now;
+  using Node::wake_by;
+  [[nodiscard]] const ndn::Protocol& protocol() const { return protocol_; }
+  coding::Coder& coder() { return coder_; }
+  Tally& tally() { return tally_; }
+  ClientTotals& totals() { return totals_; }
+  void count_satisfied(ndn::FaceId face) { count(face, &ndn::FaceCounters::out, &ndn::FlowCounters::satisfied); }
+  void count_timeout(ndn::FaceId face, bool warm_up) {
+    counters_.timeouts += warm_up ? 0 : 1;
+    count(face, &ndn::FaceCounters::out, &ndn::FlowCounters::timed_out);
+  }
+
+  /// Sends the Interest where the strategy says, and returns those faces. load(face) is what is outstanding there, or
+  /// nothing if its window is full; then the Interest may have to wait, and there are none.
+  template <class Load>
+  std::span<const ndn::FaceId> ask(const ndn::Packet& interest, Load load) {
+    const ndn::Prefix& prefix = fib_.directory().prefix_of(interest.name);
+    candidates_.clear();
+    for (const engine::NextHop hop : fib_.next_hops(prefix, interest.name, now())) {
+      if (const std::optional<std::size_t> outstanding = load(hop.face)) {
+        candidates_.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(*outstanding)});
+      } else if (!fib_.strategy_of(prefix).spills_over) {
+        return {};
+      }
+    }
+    if (candidates_.empty()) return {};
+    const std::span<const ndn::FaceId> faces = fib_.choose(prefix, {interest.name, now(), false, candidates_, random_});
+    for (const ndn::FaceId face : faces) send_interest(face, interest);
+    return faces;
+  }
 
  private:
-  struct SentInterest {
-    Instant time;
-    Instant first_asked;  ///< For the same packet, before any time-outs. `never` once the packet has come.
-    ndn::NameId name;
-  };
+  Fetcher& taker_of(ndn::FaceId face, ndn::NameId name);
+  void on_plain_data(ndn::FaceId face, const ndn::Packet& data);
+  void count_data(const ndn::Packet& data, bool innovative, bool warm_up);
 
-  struct Path {
-    std::vector<SentInterest> outstanding;  ///< Oldest first.
-    Window window;
-  };
-
-  struct Progress {
-    coding::Generation received;
-    std::uint16_t outstanding = 0;
-    bool decoded = false;
-  };
-
-  void schedule_next_request();
-  void start_request();
-  void send_interests();
-  /// Returns when the packet that this Data brings was first asked for; `never` if it was not awaited.
-  Instant settle(ndn::FaceId face, ndn::NameId name, bool innovative);
-  Instant take_overdue(ndn::NameId name);
-  void on_checked_data(ndn::FaceId face, const ndn::Packet& data, bool innovative);
-  void on_decoded(Progress& generation, ndn::NameId name);
-  void on_download_complete();
-  void expire_interests();
-  /// Null unless the name is of the object being fetched.
-  Progress* progress_of(ndn::NameId name);
-  /// An Interest for the name is no longer outstanding.
-  void reopen(ndn::NameId name);
-
-  std::vector<Path> paths_;
-  std::vector<SentInterest> overdue_;  ///< Timed out, and not yet sent again.
-  std::vector<Progress> generations_;  ///< Empty between requests.
-  std::size_t first_wanting_ = 0;      ///< No generation before it needs another Interest.
-  std::size_t undecoded_ = 0;
-  std::uint64_t requests_ = 0;
-  Download download_;
+  std::vector<std::unique_ptr<Fetcher>> fetchers_;
+  Fetcher* taker_ = nullptr;  ///< Of the packet in hand.
   Tally& tally_;
   ClientTotals totals_;
-  Instant next_start_ = never;
-  std::uint32_t last_representation_ = 0;
-  std::unique_ptr<Workload> workload_;
 };
 
 }  // namespace popnetcod::apps

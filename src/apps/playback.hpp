@@ -23,6 +23,7 @@ class Playback {
   void add(Download& download, Duration length) {
     download.stall = stalled_for(download.end);
     download.plays_at = runs_dry_ + download.stall;
+    download.length = length;
     runs_dry_ = download.plays_at + length;
   }
 

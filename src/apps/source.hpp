@@ -4,7 +4,7 @@
 
 namespace popnetcod::apps {
 
-/// Holds the whole catalogue, and answers each Interest with a fresh random combination.
+/// Answers each Interest that is routed to it with a fresh random combination.
 class Source final : public ndn::Node {
  public:
   using Node::Node;
@@ -13,7 +13,8 @@ class Source final : public ndn::Node {
     count_arrival(face, interest);
     counters_.interests += interest.warm_up ? 0 : 1;
     send_data(face, {.name = interest.name, .generation_size = interest.generation_size}, [&] {
-      return coder_.encode(id_at<coding::ContentId>(index(interest.name)), interest.generation_size, random_.word());
+      const ndn::NameId name = fib_.directory().prefix_of(interest.name).plain(interest.name);
+      return coder_.encode(id_at<coding::ContentId>(index(name)), interest.generation_size, random_.word());
     });
     return Next::go_on;
   }

@@ -10,34 +10,73 @@ namespace popnetcod::apps {
 /// What one client has got, without the warm-up.
 struct ClientTotals {
   std::uint64_t wanted = 0;
+  std::uint64_t started = 0;
   std::uint64_t completed = 0;
+  std::uint64_t failed = 0;
+  std::uint64_t shed = 0;  ///< Of the failed, those never sent, since too many were open.
   std::uint64_t hits = 0;
   std::uint64_t switches = 0;
   std::uint64_t wire_bytes = 0;
   std::uint64_t answers = 0;
-  std::uint64_t surplus = 0;  ///< Data packets beyond those awaited, which a time-out brought about.
-  double goodput_sum = 0;     ///< Bit/s, over downloads.
+  std::uint64_t surplus = 0;   ///< Data packets beyond those awaited.
+  std::uint64_t overruns = 0;  ///< Requests that were still open when they should have been over.
+  std::uint32_t players = 0;   ///< Its workloads that play what they fetch,
+  std::uint32_t playing = 0;   ///< and those of them that have begun.
+  bool is_busy = false;        ///< It has requests open, or to come.
+  double goodput_sum = 0;      ///< Bit/s, over downloads.
+  double delay_seconds = 0;
   Duration download_time{};
-  Duration round_trip_sum{};
   Duration startup_delay{};
   Duration stall{};
 };
 
+/// A packet that a client was waiting for, and got.
+struct Answer {
+  Instant time;
+  Instant first_asked;
+  Instant last_asked;
+  NodeId client;
+  std::uint32_t demand;
+  ndn::NameId name;
+  std::uint16_t attempts;
+  std::uint16_t hops;
+};
+
 /// What the clients of one shard add to together. All of it is whole numbers, which add up in any order.
 struct Tally {
+  /// Of one class of clients.
+  struct Demand {
+    std::uint64_t started = 0;
+    std::uint64_t completed = 0;
+    std::uint64_t answers = 0;
+    WideSum delay;
+  };
+
   Histogram delay;  ///< Nanoseconds from the first Interest for a packet to its answer.
   Histogram hops;
   std::vector<std::uint64_t> by_representation;
-  std::uint64_t completed = 0;  ///< With the warm-up.
+  std::vector<Demand> by_demand;
+  std::uint64_t ended = 0;  ///< Requests, with the warm-up.
   bool keep_downloads = false;
+  bool keep_answers = false;
   std::vector<Download> downloads;
+  std::vector<Answer> answers;  ///< Since they were last taken.
 
-  void merge(const Tally& other) {
-    delay.merge(other.delay);
-    hops.merge(other.hops);
-    by_representation.resize(other.by_representation.size());
-    for (std::size_t i = 0; i < by_representation.size(); ++i) by_representation[i] += other.by_representation[i];
-    completed += other.completed;
+  /// Every count, but for the histograms' buckets.
+  std::vector<std::uint64_t*> counts() {
+    std::vector all{&ended, &delay.count, &delay.sum.high, &delay.sum.low, &hops.count, &hops.sum.high, &hops.sum.low};
+    for (std::uint64_t& count : by_representation) all.push_back(&count);
+    for (Demand& own : by_demand)
+      all.insert(all.end(), {&own.started, &own.completed, &own.answers, &own.delay.high, &own.delay.low});
+    return all;
+  }
+
+  /// Both must be of the same scenario.
+  void merge(Tally other) {
+    const std::vector<std::uint64_t*> others = other.counts();
+    for (std::size_t i = 0; std::uint64_t* count : counts()) *count += *others[i++];
+    delay.add_buckets(other.delay);
+    hops.add_buckets(other.hops);
     downloads.insert(downloads.end(), other.downloads.begin(), other.downloads.end());
   }
 };

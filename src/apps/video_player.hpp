@@ -8,36 +8,40 @@
 
 namespace popnetcod::apps {
 
-/// Watches one video from start to end.
+/// Watches one video from start to end. A segment that fails is skipped.
 class VideoPlayer final : public Workload {
  public:
   VideoPlayer(const ndn::Catalogue& catalogue, std::uint32_t video, std::span<const Duration> segments,
-              Playback playback, std::unique_ptr<Adaptation> adaptation)
+              Playback playback, std::unique_ptr<Adaptation> adaptation, Instant stop = never)
       : catalogue_(catalogue),
         video_(video),
         segments_(segments),
         playback_(playback),
-        adaptation_(std::move(adaptation)) {}
+        adaptation_(std::move(adaptation)),
+        stop_(stop) {}
 
-  [[nodiscard]] std::optional<Instant> next_start(Instant now) const override {
+  std::optional<Instant> next_start(Instant now) override {
     if (segment_ == segments_.size()) return std::nullopt;
-    return playback_.room_for(segments_[segment_], now);
+    const Instant start = playback_.room_for(segments_[segment_], now);
+    return start < stop_ ? std::optional(start) : std::nullopt;
   }
 
   Request request(Instant now) override {
     const auto representation = static_cast<std::uint32_t>(adaptation_->choose(playback_.buffered(now)));
-    return {.object = catalogue_.object(video_, segment_, representation),
+    return {.object = catalogue_.object(video_, segment_++, representation),
             .content = video_,
-            .representation = representation};
+            .representation = representation,
+            .is_video = true};
   }
 
   void on_complete(Download& download) override {
     adaptation_->on_segment(download.wire_rate());
-    playback_.add(download, segments_[segment_++]);
+    playback_.add(download, segments_[segment_ - 1]);
   }
 
   [[nodiscard]] Duration open_stall(Instant now) const override { return playback_.stalled_for(now); }
-  [[nodiscard]] std::uint64_t wanted() const override { return segments_.size(); }
+  [[nodiscard]] bool plays() const override { return true; }
+  [[nodiscard]] std::uint64_t wanted() const override { return stop_ == never ? segments_.size() : 0; }
 
  private:
   const ndn::Catalogue& catalogue_;
@@ -46,6 +50,7 @@ class VideoPlayer final : public Workload {
   std::span<const Duration> segments_;
   Playback playback_;
   std::unique_ptr<Adaptation> adaptation_;
+  Instant stop_;
 };
 
 }  // namespace popnetcod::apps

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/round_trip.hpp"
 #include "base/units.hpp"
 
 namespace popnetcod::apps {
@@ -28,14 +29,9 @@ class Window {
   void on_answer(Duration round_trip, bool was_full) {
     if (!settings_.adaptive) return;
     if (was_full) size_ = std::min(size_ + 1 / size_, static_cast<double>(largest));
-    if (smoothed_ == Duration::zero()) {
-      smoothed_ = round_trip;
-      variation_ = round_trip / 2;
-    } else {
-      variation_ += (std::chrono::abs(smoothed_ - round_trip) - variation_) / 4;
-      smoothed_ += (round_trip - smoothed_) / 8;
-    }
-    timeout_ = std::min(smoothed_ + std::max(4 * variation_, least_margin), settings_.longest_timeout);
+    round_trip_.add(round_trip);
+    timeout_ =
+        std::min(round_trip_.smoothed + std::max(4 * round_trip_.variation, least_margin), settings_.longest_timeout);
   }
 
   void on_timeout(Instant sent, Instant now) {
@@ -52,8 +48,7 @@ class Window {
   WindowSettings settings_;
   double size_;
   Duration timeout_;
-  Duration smoothed_{};
-  Duration variation_{};
+  RoundTrip round_trip_;
   Instant last_decrease_{};
 };
 

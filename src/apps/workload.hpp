@@ -8,24 +8,28 @@ namespace popnetcod::apps {
 
 struct Request {
   ndn::Object object;
-  Instant start{};  ///< Filled in by the client.
+  Instant start{};      ///< Filled in by the client.
+  Instant due = never;  ///< When it should be over, so as to meet no other.
   std::uint32_t content = 0;
   std::uint32_t representation = 0;
   bool warm_up = false;
+  bool is_video = false;
 };
 
 /// A finished request.
 struct Download {
   NodeId client{};
-  std::uint32_t number = 0;  ///< Among the client's requests that count, from 0.
+  std::uint32_t demand = 0;  ///< The class of clients that it was made for.
+  std::uint32_t number = 0;  ///< Among the client's completed requests of that class that count, from 0.
   Request request;
   Instant end{};
   std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
   bool is_hit = true;            ///< No source sent any of them for it.
   bool has_retried = false;
-  bool is_first = false;  ///< Of all the client's requests, with the warm-up.
+  bool is_first = false;  ///< To be completed, with the warm-up.
   // Filled in by a workload that plays what it fetches.
   Instant plays_at{};
+  Duration length{};
   Duration stall{};  ///< Just before it plays. For the first, the start-up delay.
 
   [[nodiscard]] Duration duration() const { return end - request.start; }
@@ -40,19 +44,20 @@ struct Download {
   }
 };
 
-/// What one client asks for, one object at a time.
+/// What one client asks for.
 class Workload {
  public:
   virtual ~Workload() = default;
 
-  /// When the next request starts, given that the last is done by `now`; nothing if there are no more.
-  [[nodiscard]] virtual std::optional<Instant> next_start(Instant now) const = 0;
+  /// When the next request starts, at `now` or later; nothing if there are no more.
+  virtual std::optional<Instant> next_start(Instant now) = 0;
   /// Called at that time.
   virtual Request request(Instant now) = 0;
   virtual void on_complete(Download& /*download*/) {}
   /// The time by which playback is behind at `now`, for a download that has not ended.
   [[nodiscard]] virtual Duration open_stall(Instant /*now*/) const { return {}; }
-  /// Requests in all, without the warm-up.
+  [[nodiscard]] virtual bool plays() const { return false; }
+  /// Requests in all, without the warm-up. 0 if only a time ends them.
   [[nodiscard]] virtual std::uint64_t wanted() const = 0;
 };
 

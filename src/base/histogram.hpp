@@ -8,12 +8,24 @@
 
 namespace popnetcod {
 
+/// A sum that a year of nanoseconds, a billion times, does not overflow.
+struct WideSum {
+  std::uint64_t high = 0;
+  std::uint64_t low = 0;
+
+  void add(std::uint64_t value) {
+    high += value >> 28U;
+    low += value & 0xFFFFFFFU;
+  }
+  [[nodiscard]] double value() const { return static_cast<double>(high) * 0x1p28 + static_cast<double>(low); }
+};
+
 /// Counts whole numbers: exactly below 256, and to within 0.4 % above. Sums of integers do not depend on
-/// their order, so histograms merge alike for any number of threads.
+/// their order, so histograms add up alike for any number of threads.
 struct Histogram {
   std::vector<std::uint64_t> buckets;
   std::uint64_t count = 0;
-  std::uint64_t sum = 0;
+  WideSum sum;
 
   void add(std::uint64_t value) {
     const auto shift = static_cast<std::uint64_t>(std::bit_width(value >> 8U));
@@ -21,17 +33,15 @@ struct Histogram {
     if (bucket >= buckets.size()) buckets.resize(bucket + 1);
     ++buckets[bucket];
     ++count;
-    sum += value;
+    sum.add(value);
   }
 
-  void merge(const Histogram& other) {
+  void add_buckets(const Histogram& other) {
     if (other.buckets.size() > buckets.size()) buckets.resize(other.buckets.size());
     for (std::size_t i = 0; i < other.buckets.size(); ++i) buckets[i] += other.buckets[i];
-    count += other.count;
-    sum += other.sum;
   }
 
-  [[nodiscard]] double mean() const { return share(sum, count); }
+  [[nodiscard]] double mean() const { return share(sum.value(), count); }
 
   /// The least value that `percent` of all do not exceed.
   [[nodiscard]] double percentile(unsigned percent) const {

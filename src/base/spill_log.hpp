@@ -36,6 +36,15 @@ class SpillLog {
     items.resize(file_->read_at(page * page_size * sizeof(T), std::as_writable_bytes(std::span(items))) / sizeof(T));
   }
 
+  template <class Visit>
+  void for_each(Visit visit) const {
+    std::vector<T> items;
+    for (std::size_t page = 0; page < pages(); ++page) {
+      read(page, items);
+      for (const T& item : items) visit(item);
+    }
+  }
+
  private:
   std::optional<File> file_;
   std::size_t spilled_ = 0;

@@ -2,6 +2,7 @@
 #include "coding/backends.hpp"
 #include "report/table.hpp"
 #include "scenario/presets.hpp"
+#include "strategy/builtin.hpp"
 
 namespace popnetcod::cli {
 namespace {
@@ -9,6 +10,9 @@ namespace {
 int list(const Invocation& invocation) {
   report::Table table{{{"Policies"}}, 2};
   for (const PolicyInfo& policy : invocation.policies.all()) table.rows.push_back({"  " + policy.name, policy.summary});
+  table.rows.insert(table.rows.end(), {{}, {"Forwarding strategies"}});
+  for (const strategy::StrategyInfo& known : strategy::all())
+    table.rows.push_back({"  " + std::string(known.name), std::string(known.summary)});
   table.rows.insert(table.rows.end(), {{}, {"Presets"}});
   for (const scenario::Preset& preset : scenario::presets())
     table.rows.push_back({"  " + std::string(preset.name), std::string(preset.summary)});
@@ -24,6 +28,6 @@ int list(const Invocation& invocation) {
 
 }  // namespace
 
-Command list_command() { return {"list", "List the policies, presets and back ends", "list", {}, list}; }
+Command list_command() { return {"list", "List the policies, strategies, presets and back ends", "list", {}, list}; }
 
 }  // namespace popnetcod::cli

@@ -64,9 +64,13 @@ Duration period_of(const Invocation& invocation) {
 std::string heading(const Plan& plan) {
   const scenario::Settings& settings = plan.settings;
   const bool is_sized = settings.policies().find(settings.policy).capacity == PolicyInfo::Capacity::from_scenario;
+  const scenario::StoreSize size = settings.budget.value_or(settings.cache_size);
   const auto nodes = [&](scenario::Role role) { return text::counted(plan.network.count(role), name_of(role)); };
   return fmt::format("{}: {}{}, {}seed {}\n{}, {}, {}\n\n", text::printable(settings.name), settings.policy,
-                     is_sized ? fmt::format(" with stores of {} packets", settings.cache_size) : "",
+                     is_sized
+                         ? fmt::format(" with {} of {}{}", settings.budget ? "a budget" : "stores", size.spelling(),
+                                       size.unit == scenario::StoreSize::Unit::packets ? " packets" : "")
+                         : "",
                      settings.coding ? "" : "no coding, ", settings.seed, nodes(scenario::Role::source),
                      nodes(scenario::Role::router), nodes(scenario::Role::client));
 }
@@ -96,14 +100,19 @@ int run(const Invocation& invocation) {
   std::unique_ptr<const Plan> plan;
   simulation::BackendChoice backends;
   std::unique_ptr<Output> output;
-  const simulation::Observation observation{period_of(invocation), invocation.has("--tracers"),
-                                            [&](const Snapshot& now) { output->add(now); }};
+  simulation::Observation observation{period_of(invocation), invocation.has("--tracers"),
+                                      [&](const Snapshot& now) { output->add(now); }};
   if (invocation.has("--engine-stats") && invocation.has("--json"))
     throw InputError("--engine-stats is a table, and cannot go with --json");
   invocation.cluster.agree([&] {
     simulation::check_backend(options);
     plan = std::make_unique<Plan>(settings_of(invocation), invocation.console.progress("reading"));
     backends = choose_backends(*plan, options, invocation.cluster);
+    if (invocation.has("--out") && !invocation.has("--period")) {  // A replay can span weeks.
+      const Duration span = std::min(plan->demand.planned_end(), plan->demand.time_limit()).time_since_epoch();
+      observation.period =
+          std::max<Duration>(observation.period, std::chrono::floor<std::chrono::seconds>(span / 5000));
+    }
   });
   invocation.cluster.agree([&] {
     if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, *plan);
@@ -127,19 +136,20 @@ int run(const Invocation& invocation) {
 }  // namespace
 
 Command run_command() {
-  return {
-      "run",
-      "Run one simulation",
-      "run --policy lce-lru --cache-size 5000 --out results/lru",
-      with_scenario_flags(
-          {"SCENARIO", "NAME", "A TOML file or a preset (default: paper)"},
-          with_run_flags({{"--json", "", "Print one JSON object"},
-                          {"--out", "DIR", "Also save time series, and tables of routers and segments"},
-                          {"--tracers", "", "With --out: ndnSIM's L3RateTracer, CsTracer and DASHPlayerTracer files"},
-                          {"--period", "TIME", "With --out: the period of the time series (default: 500ms)"},
-                          {"--engine-stats", "", "Also print the traffic between ranks and to a GPU"}})),
-      run,
-      true};
+  return {"run",
+          "Run one simulation",
+          "run --policy lce-lru --cache-size 5000 --out results/lru",
+          with_scenario_flags(
+              {"SCENARIO", "NAME", "A TOML file or a preset (default: paper)"},
+              with_run_flags(
+                  {{"--json", "", "Print one JSON object"},
+                   {"--out", "DIR", "Also save time series, and tables of routers and segments"},
+                   {"--tracers", "", "With --out: the files of ndnSIM's rate, store, delay and player tracers"},
+                   {"--period", "TIME",
+                    "With --out: the period of the time series (default: 500ms, or more for demand that spans hours)"},
+                   {"--engine-stats", "", "Also print the traffic between ranks and to a GPU"}})),
+          run,
+          true};
 }
 
 }  // namespace popnetcod::cli

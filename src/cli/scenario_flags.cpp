@@ -22,7 +22,8 @@ struct Shortcut {
 std::vector<Shortcut> shortcuts() {
   return {
       {{"--policy", "NAME", "The cache policy; see `popnetcod list`"}, "policy"},
-      {{"--cache-size", "PACKETS", "The size of each router's store"}, "cache_size"},
+      {{"--cache-size", "SIZE", "Each router's store: packets, bytes as in 2GB, or a share of all content as in 5%"},
+       "cache_size"},
       {{"--seed", "N", "Decides every random draw"}, "seed"},
       {{"--videos", "N", "Videos in the catalogue"}, "video.count"},
       {{"--segments", "N", "Segments in a video"}, "video.segments"},
@@ -76,8 +77,7 @@ void keep_only(std::vector<Option>& options, std::initializer_list<std::string_v
 void apply_flags(const Invocation& invocation, scenario::Settings& settings, std::vector<experiment::Axis>* varied) {
   std::map<std::string, std::string> given;
   const auto apply = [&](const std::string& typed_key, const std::string& value, const std::string& flag) {
-    const scenario::Setting& setting =
-        text::at(flag, [&]() -> const scenario::Setting& { return settings.setting(typed_key); });
+    const scenario::Setting setting = text::at(flag, [&] { return settings.open(typed_key); });
     if (!given.emplace(setting.key, flag).second)
       throw InputError(fmt::format("{}: {} is already given by {}", flag, setting.key, given[setting.key]));
     if (!lists_values(setting, value) || (varied == nullptr && setting.shape == Shape::list))

@@ -3,10 +3,12 @@
 #include "base/atomic_file.hpp"
 #include "cli/facts.hpp"
 #include "cli/scenario_flags.hpp"
+#include "formats/rate_trace.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "scenario/presets.hpp"
+#include "scenario/routing.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -57,7 +59,8 @@ int topology(const Invocation& invocation) {
   const auto print = [&] { print_facts(facts, invocation); };
   Network network;
   try {
-    network = make_network(std::move(read), settings);
+    network = make_network(std::move(read), settings, formats::load_rate_traces(settings));
+    add_routes(network, settings);
   } catch (const InputError&) {
     print();  // What was read helps to see why it cannot be simulated.
     throw;

@@ -7,6 +7,7 @@
 #include "base/random.hpp"
 #include "base/ring.hpp"
 #include "base/units.hpp"
+#include "engine/link_schedule.hpp"
 
 namespace popnetcod::engine {
 
@@ -21,9 +22,13 @@ struct LinkModel {
   Duration delay{};
   std::uint32_t queue = 0;  ///< Packets that can wait, besides the one being sent.
   Loss loss;
+  std::shared_ptr<const LinkSchedule> schedule{};  ///< Null if nothing happens to it.
 
-  [[nodiscard]] double nanoseconds_per_byte() const { return 8e9 / static_cast<double>(rate.bits_per_second); }
-  /// The time that a packet needs on an idle link.
+  /// At its fastest.
+  [[nodiscard]] double nanoseconds_per_byte() const {
+    return 8e9 / (schedule && schedule->rates ? schedule->rates->fastest() : static_cast<double>(rate.bits_per_second));
+  }
+  /// The least time that a packet needs on an idle link.
   [[nodiscard]] Duration latency(std::size_t bytes) const;
 };
 
@@ -39,6 +44,7 @@ inline Duration LinkModel::latency(std::size_t bytes) const {
 
 struct LinkCounters {
   std::uint64_t sent = 0;  ///< Offered to the link, whatever became of them.
+  std::uint64_t bytes = 0;
   Duration busy{};
   std::uint64_t overflowed = 0;
   std::uint64_t lost = 0;
@@ -60,12 +66,16 @@ class alignas(64) Link {
         delay_(model.delay),
         far_end_(far_end),
         queue_(model.queue),
+        is_plain_(model.loss.rate == 0 && !model.schedule),
         loss_(model.loss),
+        schedule_(model.schedule),
         random_(random) {}
 
   /// The time of arrival, if the packet gets there before `limit`.
   std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit) {
     ++counters_.sent;
+    counters_.bytes += bytes;
+    if (!is_plain_ && schedule_ && schedule_->is_down(now)) return drop(counters_.lost);
     if (idle_from_ > now) {
       while (!waiting_.empty() && waiting_.front() <= now) waiting_.pop();
       if (waiting_.size() >= queue_) return drop(counters_.overflowed);
@@ -73,8 +83,11 @@ class alignas(64) Link {
     }
     const Instant start = std::min(std::max(now, idle_from_), limit);
     idle_from_ = start + serialization_time(nanoseconds_per_byte_, bytes);
+    if (!is_plain_ && schedule_ && schedule_->rates)
+      idle_from_ = std::max(idle_from_, start + schedule_->rates->time_for(bytes, start));
     counters_.busy += std::min(idle_from_, limit) - start;
-    if (loss_.rate > 0 && loses(bytes)) return drop(counters_.lost);  // A lost packet still takes link time.
+    if (!is_plain_ && loss_.rate > 0 && loses(bytes))
+      return drop(counters_.lost);  // A lost packet still takes link time.
     if (idle_from_ + delay_ >= limit) return drop(counters_.cut_off);
     return idle_from_ + delay_;
   }
@@ -105,9 +118,11 @@ class alignas(64) Link {
   Duration delay_;
   FarEnd far_end_;
   std::uint32_t queue_;
-  Loss loss_;
+  bool is_plain_;  ///< Spares most links a look at their last cache line.
   LinkCounters counters_;
   Ring<Instant> waiting_;  ///< When each queued packet starts to be sent.
+  Loss loss_;
+  std::shared_ptr<const LinkSchedule> schedule_;
   Random random_;
   std::uint64_t burst_left_ = 0;
 };

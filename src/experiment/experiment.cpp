@@ -8,19 +8,24 @@
 
 #include "base/version.hpp"
 #include "formats/ladder/ladder_file.hpp"
+#include "formats/rate_trace.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::experiment {
 namespace {
 
-std::string hash_of(const text::Input& input) {
+std::string hash_of(const std::vector<text::Input>& inputs) {
   const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
   if (!state) throw std::bad_alloc();
   XXH3_128bits_reset(state.get());
   std::vector<char> chunk(1U << 16U);
-  for (std::uint64_t position = 0; const std::size_t count = input.read_at(position, chunk); position += count)
-    XXH3_128bits_update(state.get(), chunk.data(), count);
+  for (const text::Input& input : inputs) {
+    for (std::uint64_t position = 0; const std::size_t count = input.read_at(position, chunk); position += count)
+      XXH3_128bits_update(state.get(), chunk.data(), count);
+    if (const std::uint64_t size = input.size(); inputs.size() > 1)
+      XXH3_128bits_update(state.get(), &size, sizeof size);
+  }
   const XXH128_hash_t hash = XXH3_128bits_digest(state.get());
   return fmt::format("xxh128:{:016x}{:016x}", hash.high64, hash.low64);
 }
@@ -96,10 +101,14 @@ Experiment make_experiment(std::string kind, const scenario::Settings& settings,
       if (path.empty()) continue;
       scenario::Settings own = settings;
       own.set(setting.key, path);
-      experiment.input_hashes[path] = hash_of(own.input(setting.key));
+      if (setting.key == "link.client_rate_traces") {
+        experiment.input_hashes[path] = hash_of(formats::rate_trace_files(own));
+        continue;
+      }
+      experiment.input_hashes[path] = hash_of({own.input(setting.key)});
       if (const auto companion =
               setting.key == "video.ladder" ? formats::media_playlist(own) : formats::rocketfuel_sibling(path))
-        experiment.input_hashes[companion->string()] = hash_of({*companion, UINT64_MAX});
+        experiment.input_hashes[companion->string()] = hash_of({text::Input(*companion, UINT64_MAX)});
     }
   }
   return experiment;

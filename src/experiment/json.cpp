@@ -33,8 +33,11 @@ std::string to_json(const Results& results, const std::vector<std::pair<std::str
   json["backend"] = results.backend;
   for (const auto& [key, value] : results.metrics) {
     const simulation::Metric* const metric = simulation::find_metric(key);
-    json[key] = metric != nullptr && metric->is_whole() ? Json(static_cast<std::uint64_t>(value)) : Json(value);
+    const std::string demand(simulation::demand_of(key));
+    (demand.empty() ? json[key] : json["demands"][demand][key.substr(key.rfind('.') + 1)]) =
+        metric != nullptr && metric->is_whole() ? Json(static_cast<std::uint64_t>(value)) : Json(value);
   }
+  if (!json.contains("demands")) json["demands"] = Json::object();
   json["representation_share"] = Json::object();
   for (const auto& [name, value] : results.representation_share) json["representation_share"][name] = value;
   json["notes"] = results.notes;
@@ -53,6 +56,12 @@ Results results_from_json(const std::string& json) {
     Results results{.digest = object.at("digest"), .backend = object.at("backend"), .notes = object.at("notes")};
     for (const auto& item : object.items()) {
       if (item.value().is_number()) results.metrics.emplace_back(item.key(), item.value().get<double>());
+    }
+    const Json demands = object.value("demands", Json::object());
+    for (const auto& demand : demands.items()) {
+      for (const auto& item : demand.value().items())
+        results.metrics.emplace_back(fmt::format("{}{}.{}", simulation::demand_prefix, demand.key(), item.key()),
+                                     item.value().get<double>());
     }
     for (const auto& item : object.at("representation_share").items())
       results.representation_share.emplace_back(item.key(), item.value().get<double>());

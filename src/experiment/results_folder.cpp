@@ -42,6 +42,12 @@ fs::path made(const fs::path& folder) {
 /// old to have counts as its default.
 std::string first_difference(const Experiment& stored, const Experiment& wanted, const scenario::Settings& settings) {
   if (stored.kind != wanted.kind) return "it was made by `popnetcod " + text::printable(stored.kind) + "`";
+  for (const auto& [one, other, verb] : {std::tuple{&stored, &wanted, "has a"}, {&wanted, &stored, "has no"}}) {
+    for (const auto& [key, value] : one->scenario) {
+      if (std::ranges::count(key, '.') == 2 && !other->scenario.contains(key))
+        return fmt::format("it {} table [{}]", verb, text::printable(key.substr(0, key.rfind('.'))));
+    }
+  }
   const auto values = [&](const Experiment& experiment, const scenario::Setting& setting) {
     const auto axis = std::ranges::find(experiment.axes, setting.key, &Axis::key);
     if (axis != experiment.axes.end()) return axis->values;

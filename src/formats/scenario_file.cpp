@@ -31,14 +31,18 @@ bool apply_preset(std::string_view name, Settings& settings) {
   return true;
 }
 
+/// Whether the line is a plain key with a list of texts, as a long list of events is.
+bool has_dots_only_in_text(std::string_view line) {
+  return line.find_first_of(".{") > line.find('=') && line.find('{') == std::string_view::npos;
+}
+
 /// Lets True and FALSE through, and refuses keys so deep that the parser's recursion would overflow.
 std::string prepare_text(text::LineReader& reader) {
   std::string document;
-  std::size_t dots = 0;
   reader.for_each_line([&](std::string_view line) {
-    if (!text::trim(line).starts_with('#')) dots += static_cast<std::size_t>(std::ranges::count(line, '.'));
-    if (dots > limits::scenario_dots)
-      throw InputError(fmt::format("the file has more than the limit of {} dots", limits::scenario_dots));
+    const auto dots = static_cast<std::size_t>(std::ranges::count(line, '.'));
+    if (dots > limits::scenario_dots && !text::trim(line).starts_with('#') && !has_dots_only_in_text(line))
+      throw InputError(fmt::format("the line has more than the limit of {} dots", limits::scenario_dots));
     const std::string plain = text::lower(line.substr(0, line.find('#')));
     const std::string_view value = text::trim(std::string_view(plain).substr(plain.find('=') + 1));
     document.append(value == "true" || value == "false" ? plain : line).push_back('\n');
@@ -70,7 +74,7 @@ struct Entry {
 };
 
 /// By dotted key, in lower case.
-std::map<std::string, Entry> flatten(const toml::table& root, const std::string& file) {
+std::map<std::string, Entry> flatten(const toml::table& root, const std::string& file, Settings& settings) {
   std::map<std::string, Entry> entries;
   for (std::vector<std::pair<std::string, const toml::table*>> open{{"", &root}}; !open.empty();) {
     const auto [prefix, table] = open.back();
@@ -79,6 +83,7 @@ std::map<std::string, Entry> flatten(const toml::table& root, const std::string&
       const std::string key = prefix + text::lower(name.str());
       const std::string place = fmt::format("{}:{}", file, node.source().begin.line);
       if (node.is_table()) {
+        text::at(place, [&] { settings.open_table(key); });  // Even an empty one.
         open.emplace_back(key + ".", node.as_table());
       } else if (!entries.try_emplace(key, place, &node).second) {
         throw InputError(fmt::format("{}: {} is given twice", place, text::quote(key)));
@@ -111,8 +116,8 @@ void read_scenario(text::LineReader& reader, const std::filesystem::path& folder
     throw InputError(fmt::format("{}:{}: this is not valid TOML (text and units need quotes): {}", reader.name(),
                                  error.source().begin.line, text::printable(error.description())));
   }
-  auto entries = flatten(root, reader.name());
-  if (entries.empty())
+  auto entries = flatten(root, reader.name(), settings);
+  if (entries.empty() && settings.contents.empty() && settings.demands.empty())
     throw InputError(reader.name() + ": the scenario is empty; `popnetcod scenario` prints one to start from");
   if (const auto format = entries.extract("format");
       format && format.mapped().node->value<std::int64_t>() != scenario_format) {
@@ -127,7 +132,7 @@ void read_scenario(text::LineReader& reader, const std::filesystem::path& folder
   }
   settings.set("name", std::filesystem::path(reader.name()).stem().string());
   for (const auto& [key, entry] : entries) {
-    const Setting& setting = text::at(entry.place, [&]() -> const Setting& { return settings.setting(key); });
+    const Setting& setting = text::at(entry.place, [&]() -> const Setting& { return settings.open(key); });
     std::string value = text::at(entry.place, [&] { return value_text(*entry.node, setting); });
     if (setting.shape == Shape::path && !value.empty()) value = (folder / value).string();
     settings.set(key, value, entry.place);

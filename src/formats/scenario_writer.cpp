@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "formats/scenario_file.hpp"
+#include "text/quantities.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::formats {
@@ -20,7 +21,8 @@ std::string toml_string(const std::string& value) {
 }
 
 std::string toml_value(const Setting& setting, const std::string& value) {
-  if (setting.shape == Setting::Shape::literal && value != "auto") return value;
+  if (setting.shape == Setting::Shape::literal && (text::as_number(value) || value == "true" || value == "false"))
+    return value;
   if (setting.shape == Setting::Shape::path && !value.empty())
     return toml_string(std::filesystem::absolute(value).lexically_normal().string());
   if (setting.shape != Setting::Shape::list) return toml_string(value);
@@ -43,7 +45,7 @@ std::string comment(const std::string& sentence) {
 std::string write_scenario(const Settings& settings) {
   std::vector<std::pair<std::string, std::string>> tables;
   for (const Setting& setting : settings.schema()) {
-    const std::size_t dot = setting.key.find('.');
+    const std::size_t dot = setting.key.rfind('.');
     const std::string heading = dot == std::string::npos ? "" : "\n[" + setting.key.substr(0, dot) + "]\n";
     auto table = std::ranges::find(tables, heading, &std::pair<std::string, std::string>::first);
     if (table == tables.end()) table = tables.insert(table, {heading, ""});
@@ -54,14 +56,26 @@ std::string write_scenario(const Settings& settings) {
       fmt::format("# A popnetcod scenario. Every key is optional; paths are relative to this file.\nformat = {}\n\n",
                   scenario_format);
   for (const auto& [heading, body] : tables) document += heading + body;
+  for (const std::string kind : {"content", "demand"}) {
+    if (kind == "content" ? !settings.contents.empty() : !settings.demands.empty()) continue;
+    document += fmt::format("\n# There can be any number of tables like this one.\n# [{}.NAME]\n", kind);
+    for (const Setting& setting : scenario::make_table(kind, "NAME"))
+      document += fmt::format("# {} = {}  # {}\n", setting.key.substr(setting.key.rfind('.') + 1),
+                              toml_value(setting, setting.default_value), setting.help);
+  }
   return document;
 }
 
 std::string write_reference(const Settings& settings) {
   std::string table = "| key | default | values | meaning |\n|---|---|---|---|\n";
-  for (const Setting& setting : settings.schema())
-    table += fmt::format("| `{}` | `{}` | {} | {} |\n", setting.key, toml_value(setting, settings.get(setting.key)),
-                         setting.range, setting.help);
+  const auto add = [&](const Setting& setting, const std::string& value) {
+    table += fmt::format("| `{}` | `{}` | {} | {} |\n", setting.key, toml_value(setting, value), setting.range,
+                         setting.help);
+  };
+  for (const Setting& setting : settings.schema()) add(setting, settings.get(setting.key));
+  for (const char* kind : {"content", "demand"}) {
+    for (const Setting& setting : scenario::make_table(kind, "NAME")) add(setting, setting.default_value);
+  }
   return table;
 }
 

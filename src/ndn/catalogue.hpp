@@ -11,6 +11,9 @@ namespace popnetcod::ndn {
 /// (content, segment, representation, generation), as a dense number.
 enum class NameId : std::uint32_t {};
 
+/// Throws InputError if names up to this one are too many.
+void require_names(std::uint64_t end);
+
 /// What a client fetches at one go: a segment in one representation, or an object. Its generations have
 /// consecutive names, and sizes as even as possible.
 struct Object {
@@ -24,7 +27,7 @@ struct Object {
   }
 };
 
-/// All the content there is. Contents that look alike share one table, so its size is not the catalogue's.
+/// The content under one prefix. Contents that look alike share one table, so its size is not the catalogue's.
 class Catalogue {
  public:
   struct Shape {
@@ -32,6 +35,9 @@ class Catalogue {
     std::uint32_t segments = 1;
     std::uint32_t representations = 1;
     std::uint32_t generation_size = 100;
+    // Catalogues are numbered one after another.
+    std::uint64_t first_name = 0;
+    std::uint64_t first_content = 0;
   };
 
   /// `packets` gives the objects' sizes in the order (content, segment, representation), for one content or
@@ -41,6 +47,7 @@ class Catalogue {
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] Object object(std::uint64_t content, std::uint32_t segment = 0, std::uint32_t representation = 0) const;
   [[nodiscard]] NameParts parts(NameId name) const;
+  [[nodiscard]] std::uint64_t names() const { return names_; }
   [[nodiscard]] std::uint64_t total_packets() const { return total_packets_; }
   [[nodiscard]] std::uint32_t largest_object() const { return largest_object_; }
 
@@ -48,6 +55,7 @@ class Catalogue {
   Shape shape_;
   std::vector<std::uint32_t> packets_;
   std::vector<std::uint64_t> first_names_;  ///< One more than `packets_`.
+  std::uint64_t names_ = 0;
   std::uint64_t total_packets_ = 0;
   std::uint32_t largest_object_ = 0;
 };

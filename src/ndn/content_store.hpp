@@ -12,6 +12,9 @@ namespace popnetcod::ndn {
 
 /// The CS: for each name, the stored packets with their rank r, and σ for each downstream face.
 /// Invariant: σ <= r.
+///
+/// A stale packet no longer counts in r, but keeps its room until a fresh one takes it or the policy evicts it. So a
+/// policy need know nothing of freshness.
 class ContentStore {
  public:
   ContentStore(NameTable& names, coding::Coder& coder, std::size_t faces, Duration sigma_reset)
@@ -57,22 +60,53 @@ class ContentStore {
     if (sigma < generation(slot).rank()) ++sigma;
   }
 
-  void insert(Slot slot, const coding::CodedPacket& packet) {
-    if (generation(slot).rank() == 0) names_.hold(slot);
-    coder_.store(generation(slot), packet);
-    ++size_;
+  /// The room that the name takes up.
+  [[nodiscard]] std::size_t held(Slot slot) const { return generation(slot).rank() + stale(slot); }
+  [[nodiscard]] std::size_t stale(Slot slot) const { return index(slot) < ages_.size() ? ages_[index(slot)].stale : 0; }
+
+  /// A generation goes stale with its oldest packet, since every recode would have that in it.
+  void age(Slot slot, Duration freshness, Instant now) {
+    if (index(slot) >= ages_.size()) ages_.resize(index(slot) + 1);
+    Age& age = ages_[index(slot)];
+    if (generation(slot).rank() > 0 && now - age.oldest >= freshness) {
+      age.stale = static_cast<std::uint16_t>(held(slot));
+      lower_sigma(slot, generation(slot).rank());
+      coder_.clear(generation(slot));
+    }
   }
 
-  void evict(Slot slot, std::size_t packets, std::uint64_t seed) {
-    coder_.evict(generation(slot), packets, seed);
-    size_ -= packets;
-    for (std::uint16_t& sigma : std::span(sent_).subspan(index(slot) * faces_, faces_)) {
-      sigma = static_cast<std::uint16_t>(sigma - std::min<std::size_t>(sigma, packets));
+  /// Takes a stale packet's room, if the name has one.
+  void insert(Slot slot, const coding::CodedPacket& packet, Instant now) {
+    if (held(slot) == 0) names_.hold(slot);
+    if (generation(slot).rank() == 0 && index(slot) < ages_.size()) ages_[index(slot)].oldest = now;
+    if (stale(slot) > 0) {
+      --ages_[index(slot)].stale;
+    } else {
+      ++size_;
     }
-    if (generation(slot).rank() == 0) names_.release(slot);
+    coder_.store(generation(slot), packet);
+  }
+
+  /// Stale packets go first.
+  void evict(Slot slot, std::size_t packets, std::uint64_t seed) {
+    size_ -= packets;
+    for (; packets > 0 && stale(slot) > 0; --packets) --ages_[index(slot)].stale;
+    if (packets > 0) coder_.evict(generation(slot), packets, seed);
+    lower_sigma(slot, packets);
+    if (held(slot) == 0) names_.release(slot);
   }
 
  private:
+  struct Age {
+    Instant oldest{};
+    std::uint16_t stale = 0;
+  };
+
+  void lower_sigma(Slot slot, std::size_t packets) {
+    for (std::uint16_t& sigma : std::span(sent_).subspan(index(slot) * faces_, faces_))
+      sigma = static_cast<std::uint16_t>(sigma - std::min<std::size_t>(sigma, packets));
+  }
+
   NameTable& names_;
   coding::Coder& coder_;
   std::size_t faces_;
@@ -82,6 +116,7 @@ class ContentStore {
   std::vector<RequestId> fetched_for_;
   std::vector<std::uint16_t> sent_;
   std::vector<Instant> last_asked_;  ///< Empty if σ never resets.
+  std::vector<Age> ages_;            ///< Empty if nothing goes stale.
 };
 
 }  // namespace popnetcod::ndn

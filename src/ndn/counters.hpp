@@ -17,6 +17,10 @@ struct NodeCounters {
   /// Stored packets that a new request could not have, since σ still counted an earlier one on its face.
   std::uint64_t withheld = 0;
 
+  std::uint64_t nacks = 0;    ///< Received.
+  std::uint64_t refused = 0;  ///< Interests that met a full PIT, or no route.
+  std::uint64_t pit_peak = 0;
+
   std::uint64_t stored = 0;
   std::uint64_t evicted = 0;
   std::uint64_t no_victim = 0;  ///< Packets passed on unstored because the policy could free no room.
@@ -32,6 +36,7 @@ struct FlowCounters {
   std::uint64_t data_bytes = 0;
   std::uint64_t satisfied = 0;  ///< Of the Interests.
   std::uint64_t timed_out = 0;
+  std::uint64_t nacks = 0;
 };
 
 struct FaceCounters {

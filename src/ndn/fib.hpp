@@ -1,30 +1,73 @@
 #pragma once
 
-#include "base/random.hpp"
-#include "engine/link.hpp"
+#include "ndn/directory.hpp"
 
 namespace popnetcod::ndn {
 
-/// The FIB. Every source holds the whole catalogue, so there is one entry: the faces [first, end).
-struct Fib {
-  std::size_t first;
-  std::size_t end;
+/// One node's FIB: its next hops for a name at present, and the strategy that chooses among them.
+class Fib {
+ public:
+  /// `own_strategy`, if any, takes the place of each content's.
+  Fib(const Directory& directory, NodeId node, const StrategyInfo* own_strategy)
+      : directory_(directory), node_(node), own_strategy_(own_strategy) {}
 
-  /// The next hop with the least load(face); ties at random.
-  template <class Load>
-  engine::FaceId least_loaded(Load load, Random& random) const {
-    std::size_t least = SIZE_MAX;
-    std::size_t ties = 0;
-    for (std::size_t face = first; face < end; ++face) {
-      const std::size_t value = load(face);
-      ties = value < least ? 1 : ties + (value == least ? 1 : 0);
-      least = std::min(least, value);
-    }
-    std::size_t skip = ties > 1 ? random.below(ties) : 0;
-    std::size_t face = first;
-    for (; load(face) != least || skip > 0; ++face) skip -= load(face) == least ? 1 : 0;
-    return id_at<engine::FaceId>(face);
+  [[nodiscard]] const Directory& directory() const { return directory_; }
+
+  std::span<const engine::NextHop> next_hops(const Prefix& prefix, NameId name, Instant now) {
+    const engine::DestinationId destination = prefix.destination_of(name);
+    if (destination != destination_ || now >= valid_until_) look_up(destination, now);
+    return hops_;
   }
+
+  [[nodiscard]] const StrategyInfo& strategy_of(const Prefix& prefix) const {
+    return own_strategy_ != nullptr ? *own_strategy_ : *prefix.strategy;
+  }
+
+  /// Valid until the next call.
+  std::span<const FaceId> choose(const Prefix& prefix, const Departure& interest) {
+    chosen_.clear();
+    strategy_for(prefix).choose(interest, chosen_);
+    return chosen_;
+  }
+
+  void on_data(FaceId face, NameId name, Instant now) {
+    if (measures_) strategy_for(directory_.prefix_of(name)).on_data(face, name, now);
+  }
+  void on_nack(FaceId face, NameId name) {
+    if (measures_) strategy_for(directory_.prefix_of(name)).on_nack(face);
+  }
+
+ private:
+  void look_up(engine::DestinationId destination, Instant now) {
+    const auto& epochs = directory_.routes->epochs;
+    while (epoch_ + 1 < epochs.size() && epochs[epoch_ + 1].from <= now) ++epoch_;
+    valid_until_ = epoch_ + 1 < epochs.size() ? epochs[epoch_ + 1].from : never;
+    destination_ = destination;
+    hops_ = epochs[epoch_].tables[index(destination)]->of(node_);
+  }
+
+  Strategy& strategy_for(const Prefix& prefix) {
+    const auto content = static_cast<std::size_t>(&prefix - directory_.prefixes.data());
+    if (content >= strategies_.size()) strategies_.resize(content + 1);
+    if (!strategies_[content]) {
+      strategies_[content] = strategy_of(prefix).make();
+      measures_ = measures_ || strategy_of(prefix).measures;
+    }
+    return *strategies_[content];
+  }
+
+  const Directory& directory_;
+  NodeId node_;
+  // The last look-up.
+  engine::DestinationId destination_{};
+  Instant valid_until_{};
+  std::span<const engine::NextHop> hops_;
+
+  const StrategyInfo* own_strategy_;
+  std::vector<std::unique_ptr<Strategy>> strategies_;  ///< By content, made when first needed.
+  std::vector<FaceId> chosen_;
+  std::uint32_t epoch_ = 0;
+  bool measures_ = false;
 };
 
 }  // namespace popnetcod::ndn

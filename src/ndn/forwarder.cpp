@@ -3,22 +3,25 @@
 namespace popnetcod::ndn {
 
 Forwarder::Forwarder(NodeSetup setup, const StoreSetup& store)
-    : Forwarder(setup, store, setup.downstream_faces, Random(setup.seed, Purpose::policy, index(setup.id))) {}
+    : Forwarder(setup, store, setup.downstream_faces, setup.first_upstream,
+                Random(setup.seed, Purpose::policy, index(setup.id))) {}
 
-Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t downstream, Random policy_random)
+Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t downstream, std::size_t first_upstream,
+                     Random policy_random)
     : Node(std::move(setup)),
-      fib_{downstream, links_.size()},
+      first_upstream_(first_upstream),
       store_(names_, coder_, downstream, protocol_.sigma_reset),
-      pit_(names_, links_.size()),
+      pit_(names_, downstream, first_upstream, links_.size()),
       requests_(protocol_.interest_lifetime),
-      manager_(store, protocol_, downstream, names_, store_, policy_random) {}
+      manager_(store, protocol_, fib_.directory(), downstream, names_, store_, policy_random) {}
 
 Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
   count_arrival(face, packet);
-  slot_ = names_.acquire(packet.name);
-  store_.prepare(slot_, packet.generation_size);
-  coding::Generation& stored = store_.generation(slot_);
-  if (!packet.is_data) {
+  take_in_hand(packet);
+  coding::Generation& stored = store_.generation(visit_.slot);
+  if (packet.is_nack) {
+    on_nack(face, packet);
+  } else if (!packet.is_data) {
     on_interest(face, packet);
   } else if (stored.rank() == 0 || stored.complete()) {  // The verdict is known, as no node sends zero.
     coder_.inspect(packet.coded(), packet.generation_size, delivery_salt(packet));
@@ -27,140 +30,200 @@ Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
     ticket_ = coder_.check(stored, packet.coded(), delivery_salt(packet));
     return Next::wait_for_batch;
   }
-  names_.release(slot_);
+  names_.release(visit_.slot);
   return Next::go_on;
 }
 
 void Forwarder::resume(FaceId face, const Packet& data) {
   on_checked_data(face, data, coder_.innovative(ticket_));
-  names_.release(slot_);
+  names_.release(visit_.slot);
 }
 
 void Forwarder::wake() {
   while (pit_.next_expiry() <= now()) {
-    const FaceId face = pit_.expire_oldest();
-    const bool was_sent = index(face) >= fib_.first;
-    counters_.timeouts += was_sent ? 1 : 0;
-    count(face, was_sent ? &FaceCounters::out : &FaceCounters::in, &FlowCounters::timed_out);
+    const auto [face, side] = pit_.expire_oldest();
+    counters_.timeouts += side == Side::outstanding ? 1 : 0;
+    count(face, side == Side::outstanding ? &FaceCounters::out : &FaceCounters::in, &FlowCounters::timed_out);
   }
   wake_by(pit_.next_expiry());
 }
 
+void Forwarder::take_in_hand(const Packet& packet) {
+  const Prefix& prefix = fib_.directory().prefix_of(packet.name);
+  const bool is_home = !prefix.homes.empty() && prefix.home_of(packet.name).router == id();
+  const NameId name = is_home ? prefix.plain(packet.name) : packet.name;
+  visit_ = {&prefix, name, names_.acquire(name), is_home};
+  store_.prepare(visit_.slot, packet.generation_size);
+  if (prefix.freshness > Duration::zero()) store_.age(visit_.slot, prefix.freshness, now());
+}
+
 void Forwarder::on_interest(FaceId face, const Packet& interest) {
+  const Slot slot = visit_.slot;
   counters_.interests += interest.warm_up ? 0 : 1;
-  const InterestArrival arrival{slot_, id_at<Face>(index(face)), interest.cache_flag,
-                                requests_.is_new(interest, now())};
-  store_.note_interest(slot_, index(face), now());
-  manager_.on_interest(arrival, now());
-  if (arrival.is_new_request && !interest.warm_up && !store_.generation(slot_).complete())
-    counters_.withheld += store_.sent(slot_, index(face), now());
-  if (store_.generation(slot_).complete() || store_.unsent(slot_, index(face), now()) > 0) {
-    on_store_hit(face, interest);
-  } else {
-    on_store_miss(arrival, interest);
-  }
+  const InterestArrival arrival{slot, id_at<Face>(index(face)), interest.cache_flag, requests_.is_new(interest, now())};
+  store_.note_interest(slot, index(face), now());
+  if (visit_.may_store()) manager_.on_interest(arrival, now());
+  if (store_.generation(slot).complete()) return on_store_hit(face, interest);
+  if (arrival.is_new_request && !interest.warm_up) counters_.withheld += store_.sent(slot, index(face), now());
+  if (store_.unsent(slot, index(face), now()) > 0) return on_store_hit(face, interest);
+  on_store_miss(arrival, interest);
 }
 
 void Forwarder::on_store_hit(FaceId face, const Packet& interest) {
   counters_.store_hits += interest.warm_up ? 0 : 1;
   send_recode(face,
-              {.name = interest.name,
-               .capacity = static_cast<float>(manager_.capacity()),
+              {.name = visit_.name,
+               .trail = {.capacity = room_here()},
                .generation_size = interest.generation_size,
                .served_by_store = true,
-               .is_hit = store_.fetched_for(slot_) != interest.request},
+               .is_hit = store_.fetched_for(visit_.slot) != interest.request},
               false);
 }
 
 void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& interest) {
-  add_to_pit(id_at<FaceId>(index(arrival.face)));
-  if (outstanding() >= pit_.queues(slot_)[index(arrival.face)].count) {
+  const auto face = id_at<FaceId>(index(arrival.face));
+  if (is_pit_full_for(face)) return on_refused_interest(face);
+  Pit::Entry& entry = add_to_pit(face, Side::pending);
+  const bool is_covered = entry.covered() >= pit_.pending(visit_.slot)[index(face)].count;
+  const bool is_retry =
+      is_covered && protocol_.retry_after > Duration::zero() && now() - entry.forwarded_at >= entry.retry_interval;
+  if (is_covered && !(is_retry && find_next_hops(face, true))) {
     counters_.aggregated += interest.warm_up ? 0 : 1;
     return;
   }
-  pit_.last_forwarded(slot_) = interest;
+  if (!is_covered && !find_next_hops(face, false)) {
+    pit_.settle(visit_.slot, face, Side::pending);
+    return on_refused_interest(face);
+  }
+  if (entry.outstanding == 0) entry.retry_interval = protocol_.retry_after;
+  if (is_retry) entry.retry_interval = std::min(2 * entry.retry_interval, 25 * protocol_.retry_after);
+  entry.last_forwarded = interest;
+  entry.came_from = face;
   Packet onward = interest;
-  onward.cache_flag = manager_.before_forward(arrival) || interest.cache_flag;
-  forward(onward);
+  onward.cache_flag = (visit_.may_store() && manager_.before_forward(arrival)) || interest.cache_flag;
+  forward(onward, is_retry);
+}
+
+void Forwarder::on_refused_interest(FaceId face) {
+  ++counters_.refused;
+  if (protocol_.nacks) send_nack(face, visit_.name, store_.generation(visit_.slot).size());
 }
 
 void Forwarder::on_checked_data(FaceId face, const Packet& data, bool innovative) {
   ++counters_.data;
-  if (pit_.settle(slot_, face)) count(face, &FaceCounters::out, &FlowCounters::satisfied);
-  if (innovative) {
+  fib_.on_data(face, data.name, now());
+  const bool is_unwanted = protocol_.has_nfd_pit() && pit_.entry(visit_.slot) == nullptr;
+  if (innovative ? pit_.settle(visit_.slot, face, Side::outstanding) : pit_.settle_in_vain(visit_.slot, face))
+    count(face, &FaceCounters::out, &FlowCounters::satisfied);
+  if (innovative && !is_unwanted) {
     on_innovative_data(data);
   } else {
     on_redundant_data();
   }
+  for (std::size_t other = first_upstream_; protocol_.has_nfd_pit() && other < links_.size(); ++other)
+    pit_.settle(visit_.slot, id_at<FaceId>(other), Side::outstanding);
   coder_.release(data.coded());
 }
 
 void Forwarder::on_redundant_data() {
   ++counters_.non_innovative;
-  const auto queues = pit_.queues(slot_);
-  if (queues.empty()) return;
-  if (outstanding() >= std::ranges::max(queues.first(fib_.first), {}, &Pit::Queue::count).count) return;
-  forward(pit_.last_forwarded(slot_));
+  const Pit::Entry* const entry = pit_.entry(visit_.slot);
+  if (entry == nullptr || entry->covered() >= std::ranges::max(pit_.pending(visit_.slot), {}, &Pit::Queue::count).count)
+    return;
+  if (find_next_hops(entry->came_from, false)) forward(entry->last_forwarded, false);
 }
 
 void Forwarder::on_innovative_data(const Packet& data) {
-  const auto queues = pit_.queues(slot_);
-  const PathSummary below = queues.empty() ? PathSummary{} : pit_.last_forwarded(slot_).path();
-  const bool stored = manager_.offer({slot_, data.cache_flag, data.served_by_store, data.path(), below}, data.coded(),
-                                     now(), counters_);
-  if (queues.empty()) return;
-  if (stored && !data.is_hit) store_.fetched_for(slot_) = pit_.last_forwarded(slot_).request;
+  const Slot slot = visit_.slot;
+  const Pit::Entry* const entry = pit_.entry(slot);
+  const PathSummary below = entry == nullptr ? PathSummary{} : entry->last_forwarded.trail.summary();
+  const bool stored =
+      visit_.may_store() && manager_.offer({slot, data.cache_flag, data.served_by_store, data.trail.summary(), below},
+                                           data.coded(), now(), counters_);
+  if (entry == nullptr) return;
+  if (stored && !data.is_hit) store_.fetched_for(slot) = entry->last_forwarded.request;
 
   Packet header = data;
+  header.name = visit_.name;
   header.cache_flag = stored || data.cache_flag;
-  header.capacity = static_cast<float>(manager_.capacity());
-  note_passage(header);
-  const bool complete = store_.generation(slot_).complete();
-  for (std::size_t i = 0; i < fib_.first; ++i) {
-    if (queues[i].count == 0) continue;
+  header.trail.capacity = 0;  // Data tells only the last router's.
+  header.trail.pass(room_here(), manager_.centrality());
+  const bool complete = store_.generation(slot).complete();
+  const std::span<const Pit::Queue> pending = pit_.pending(slot);
+  for (std::size_t i = 0; i < pending.size(); ++i) {
+    if (pending[i].count == 0) continue;
     const auto face = id_at<FaceId>(i);
-    pit_.settle(slot_, face);
+    pit_.settle(slot, face, Side::pending);
     if (stored) {
       send_recode(face, header, true);
     } else {
       send_data(face, header, [&] { return coder_.copy(data.coded(), data.generation_size); });
     }
-    while (complete && pit_.settle(slot_, face)) send_recode(face, header, false);
+    while (complete && pit_.settle(slot, face, Side::pending)) send_recode(face, header, false);
   }
 }
 
-void Forwarder::forward(const Packet& interest) {
-  Packet onward = interest;
-  onward.capacity += static_cast<float>(manager_.capacity());
-  note_passage(onward);
-  const auto queues = pit_.queues(slot_);
-  const FaceId next_hop = fib_.least_loaded([&](std::size_t face) { return queues[face].count; }, random_);
-  add_to_pit(next_hop);
-  send_interest(next_hop, onward);
+/// While another Interest may still bring an answer, the faces wait.
+void Forwarder::on_nack(FaceId face, const Packet& nack) {
+  ++counters_.nacks;
+  if (!pit_.settle_in_vain(visit_.slot, face)) return;
+  fib_.on_nack(face, nack.name);
+  const Pit::Entry* const entry = pit_.entry(visit_.slot);
+  if (entry == nullptr) return;
+  const std::size_t outstanding = entry->outstanding;
+  const std::span<const Pit::Queue> pending = pit_.pending(visit_.slot);
+  for (std::size_t i = 0; i < pending.size(); ++i) {
+    while (pending[i].count > outstanding && pit_.settle(visit_.slot, id_at<FaceId>(i), Side::pending))
+      send_nack(id_at<FaceId>(i), visit_.name, nack.generation_size);
+  }
+}
+
+bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
+  candidates_.clear();
+  for (const engine::NextHop hop : fib_.next_hops(*visit_.prefix, visit_.upstream_name(), now())) {
+    if (hop.face == came_from && !visit_.is_home) continue;  // Routes have just changed.
+    const Pit::Queue& queue = pit_.outstanding(visit_.slot, hop.face);
+    candidates_.push_back(
+        {hop.face, hop.rank, queue.count,
+         is_retry && queue.count > 0 ? pit_.newest_expiry(queue) - protocol_.interest_lifetime : Instant::min()});
+  }
+  return !candidates_.empty();
+}
+
+void Forwarder::forward(Packet interest, bool is_retry) {
+  interest.name = visit_.upstream_name();
+  interest.trail.pass(room_here(), manager_.centrality());
+  const std::span<const FaceId> faces =
+      fib_.choose(*visit_.prefix, {interest.name, now(), is_retry, candidates_, random_});
+  for (const FaceId face : faces) {
+    Pit::Entry& entry = add_to_pit(face, Side::outstanding);
+    entry.forwarded_at = now();
+    if (!protocol_.has_nfd_pit() && (is_retry || face != faces[0])) ++entry.copies;
+    send_interest(face, interest);
+  }
 }
 
 void Forwarder::send_recode(FaceId face, const Packet& header, bool with_newest) {
-  store_.note_sent(slot_, index(face));
-  send_data(face, header, [&] { return coder_.recode(store_.generation(slot_), random_.word(), with_newest); });
+  store_.note_sent(visit_.slot, index(face));
+  send_data(face, header, [&] { return coder_.recode(store_.generation(visit_.slot), random_.word(), with_newest); });
 }
 
-void Forwarder::note_passage(Packet& packet) const {
-  ++packet.routers;
-  if (manager_.capacity() == 0) return;  // Or a rule such as LCD would leave its one copy where there is no room.
-  ++packet.stores;
-  packet.highest_centrality = std::max(packet.highest_centrality, manager_.centrality());
-}
-
-void Forwarder::add_to_pit(FaceId face) {
+Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
   const Instant expiry = now() + protocol_.interest_lifetime;
-  pit_.add(slot_, face, expiry);
+  Pit::Entry& entry = pit_.add(visit_.slot, face, side, expiry);
+  if (protocol_.has_nfd_pit() &&
+      (side == Side::pending ? pit_.pending(visit_.slot)[index(face)] : pit_.outstanding(visit_.slot, face)).count > 1)
+    pit_.settle(visit_.slot, face, side);
+  counters_.pit_peak = std::max<std::uint64_t>(counters_.pit_peak, pit_.pending());
   wake_by(expiry);
+  return entry;
 }
 
-std::size_t Forwarder::outstanding() const {
-  std::size_t total = 0;
-  for (const Pit::Queue& queue : pit_.queues(slot_).subspan(fib_.first)) total += queue.count;
-  return total;
+bool Forwarder::is_pit_full_for(FaceId face) {
+  if (pit_.pending() < protocol_.pit_size) return false;
+  const bool replaces_one =
+      protocol_.has_nfd_pit() && pit_.entry(visit_.slot) != nullptr && pit_.pending(visit_.slot)[index(face)].count > 0;
+  return !replaces_one;
 }
 
 }  // namespace popnetcod::ndn

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "ndn/content_store.hpp"
-#include "ndn/fib.hpp"
 #include "ndn/node.hpp"
 #include "ndn/pit.hpp"
 #include "ndn/request_filter.hpp"
@@ -24,23 +23,42 @@ class Forwarder final : public Node {
   [[nodiscard]] const ContentStore& store() const { return store_; }
 
  private:
-  Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t downstream, Random policy_random);
+  using Side = Pit::Side;
 
+  /// What the router has in hand, from a packet's arrival until it is done with.
+  struct Visit {
+    const Prefix* prefix = nullptr;
+    NameId name{};
+    Slot slot{};  ///< Held meanwhile.
+    bool is_home = false;
+
+    [[nodiscard]] bool may_store() const { return is_home || prefix->homes.empty(); }
+    [[nodiscard]] NameId upstream_name() const { return is_home ? prefix->second_leg(name) : name; }
+  };
+
+  Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t downstream, std::size_t first_upstream,
+            Random policy_random);
+
+  void take_in_hand(const Packet& packet);
   void on_interest(FaceId face, const Packet& interest);
   void on_store_hit(FaceId face, const Packet& interest);
   void on_store_miss(const InterestArrival& arrival, const Packet& interest);
+  void on_refused_interest(FaceId face);
   void on_checked_data(FaceId face, const Packet& data, bool innovative);
   void on_redundant_data();
   void on_innovative_data(const Packet& data);
+  void on_nack(FaceId face, const Packet& nack);
 
-  void forward(const Packet& interest);
+  /// Fills `candidates_`, and returns whether there are any.
+  bool find_next_hops(FaceId came_from, bool is_retry);
+  void forward(Packet interest, bool is_retry);
   void send_recode(FaceId face, const Packet& header, bool with_newest);
-  void note_passage(Packet& packet) const;
-  void add_to_pit(FaceId face);
-  [[nodiscard]] std::size_t outstanding() const;
+  Pit::Entry& add_to_pit(FaceId face, Side side);
+  [[nodiscard]] bool is_pit_full_for(FaceId face);
+  [[nodiscard]] float room_here() const { return visit_.may_store() ? static_cast<float>(manager_.capacity()) : 0; }
 
-  Slot slot_{};  ///< Of the packet in hand, and held until that is done with.
-  Fib fib_;      ///< The faces before it are the downstream ones.
+  Visit visit_;
+  std::size_t first_upstream_;
   NameTable names_;
   ContentStore store_;
   Pit pit_;

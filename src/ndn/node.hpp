@@ -6,20 +6,22 @@
 #include "coding/coder.hpp"
 #include "engine/shard.hpp"
 #include "ndn/counters.hpp"
+#include "ndn/fib.hpp"
 #include "ndn/packet.hpp"
 
 namespace popnetcod::ndn {
-
-using engine::FaceId;
 
 struct NodeSetup {
   engine::Shard<Packet>& shard;
   coding::Coder& coder;
   const Protocol& protocol;
+  const Directory& directory;
   NodeId id;
   std::uint64_t seed;
-  std::vector<engine::Link> links;  ///< By face: the downstream ones, then the next hops.
-  std::size_t downstream_faces;
+  std::vector<engine::Link> links;  ///< By face.
+  std::size_t downstream_faces;     ///< Interests can arrive on the faces before this one,
+  std::size_t first_upstream;       ///< and leave on those from this one on.
+  const StrategyInfo* own_strategy = nullptr;
   bool count_faces = false;
 };
 
@@ -32,6 +34,7 @@ class Node : public engine::Node<Packet> {
         protocol_(setup.protocol),
         random_(setup.seed, Purpose::forwarding, index(setup.id)),
         links_(std::move(setup.links)),
+        fib_(setup.directory, setup.id, setup.own_strategy),
         face_counters_(setup.count_faces ? links_.size() : 0) {}
 
   [[nodiscard]] const NodeCounters& counters() const { return counters_; }
@@ -45,6 +48,12 @@ class Node : public engine::Node<Packet> {
   void send_interest(FaceId face, const Packet& interest) {
     count(face, &FaceCounters::out, &FlowCounters::interests);
     transmit(links_[index(face)], protocol_.interest_size, [&] { return interest; });
+  }
+
+  void send_nack(FaceId face, NameId name, std::uint16_t generation_size) {
+    count(face, &FaceCounters::out, &FlowCounters::nacks);
+    transmit(links_[index(face)], protocol_.interest_size,
+             [&] { return Packet{.name = name, .generation_size = generation_size, .is_nack = true}; });
   }
 
   /// Answers one Interest. code() states the work for the packet, unless the link drops it.
@@ -65,6 +74,7 @@ class Node : public engine::Node<Packet> {
 
   void count_arrival(FaceId face, const Packet& packet) {
     if (face_counters_.empty()) return;
+    if (packet.is_nack) return count(face, &FaceCounters::in, &FlowCounters::nacks);
     count(face, &FaceCounters::in, packet.is_data ? &FlowCounters::data : &FlowCounters::interests);
     if (packet.is_data)
       count(face, &FaceCounters::in, &FlowCounters::data_bytes, protocol_.data_size(packet.generation_size));
@@ -86,6 +96,8 @@ class Node : public engine::Node<Packet> {
   coding::Coder::Ticket ticket_{};  ///< Of the check that the node waits for.
   Random random_;
   std::vector<engine::Link> links_;
+  Fib fib_;
+  std::vector<Candidate> candidates_;  ///< For the Interest in hand.
   std::vector<FaceCounters> face_counters_;
   NodeCounters counters_;
 };

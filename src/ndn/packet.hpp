@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "coding/handles.hpp"
 #include "ndn/catalogue.hpp"
 
@@ -8,7 +10,27 @@ namespace popnetcod::ndn {
 /// What all the Interests of one download for one name have in common.
 enum class RequestId : std::uint32_t {};
 
-/// An Interest or a Data packet. Coefficients and payload stay in the coding back end.
+/// The routers that a packet has passed: an Interest since the client, Data since the serving node. Of the built-in
+/// policies only two read the stores' part, but the public interface promises it to every policy.
+struct Trail {
+  float capacity = 0;
+  float highest_centrality = 0;
+  std::uint16_t stores = 0;
+  std::uint16_t routers = 0;  ///< With a store or not.
+
+  [[nodiscard]] PathSummary summary() const { return {capacity, highest_centrality, stores}; }
+
+  /// A router without a store is left out, or a rule such as LCD would leave its one copy where there is no room.
+  void pass(float own_capacity, float centrality) {
+    ++routers;
+    capacity += own_capacity;
+    if (own_capacity == 0) return;
+    ++stores;
+    highest_centrality = std::max(highest_centrality, centrality);
+  }
+};
+
+/// An Interest, a Data packet or a Nack. Coefficients and payload stay in the coding back end.
 struct Packet {
   kernels::Address vector = kernels::Address::none;
   union {
@@ -16,13 +38,10 @@ struct Packet {
     RequestId request;                                    ///< On an Interest.
   };
   NameId name{};
-  // The PathSummary of the stores passed: on an Interest from the client, on Data from the serving node.
-  float capacity = 0;
-  float highest_centrality = 0;
-  std::uint16_t stores = 0;
-  std::uint16_t routers = 0;  ///< Passed, with a store or not.
+  Trail trail{};
   std::uint16_t generation_size = 0;
   bool is_data : 1 = false;
+  bool is_nack : 1 = false;
   bool cache_flag : 1 = false;  ///< CachingDown on an Interest, CachedUp on Data.
   bool served_by_store : 1 = false;
   bool is_hit : 1 = false;    ///< On Data that a store had before the request came.
@@ -30,7 +49,6 @@ struct Packet {
   bool warm_up : 1 = false;   ///< On an Interest that the metrics leave out.
 
   [[nodiscard]] coding::CodedPacket coded() const { return {vector, payload}; }
-  [[nodiscard]] PathSummary path() const { return {capacity, highest_centrality, stores}; }
 };
 
 /// The rules that every node of a network follows.
@@ -41,10 +59,15 @@ struct Protocol {
   bool coded = true;
   Duration interest_lifetime = std::chrono::seconds(1);
   Duration sigma_reset{};  ///< 0 is never.
+  Duration retry_after{};  ///< 0 is never.
+  bool nacks = false;
+  std::size_t pit_size = SIZE_MAX;
 
   [[nodiscard]] std::size_t data_size(std::size_t generation_size) const {
     return packet_size + data_overhead + (coded ? generation_size : 0);
   }
+  /// As in NFD, a face has one Interest for a name however often it asks, and one Data packet closes the entry.
+  [[nodiscard]] bool has_nfd_pit() const { return !coded && retry_after > Duration::zero(); }
 };
 
 }  // namespace popnetcod::ndn

@@ -11,69 +11,109 @@
 
 namespace popnetcod::ndn {
 
-/// The PIT: for each name, the Interests pending from each downstream face and outstanding on each next hop.
+/// The PIT: for each name, the Interests pending from each downstream face and outstanding on each upstream one.
 /// Any packet of a name answers any Interest for it, so a face's Interests are settled oldest first.
 class Pit {
  public:
-  /// One face's Interests for one name: a list through `records_`.
+  /// A face can have Interests of both kinds, for different contents or after a change of routes.
+  enum class Side : bool { pending, outstanding };
+
+  /// One face's Interests of one side for one name: a list through `records_`.
   struct Queue {
     std::uint32_t count = 0;
     std::uint32_t oldest = 0;
     std::uint32_t newest = 0;
   };
 
-  Pit(NameTable& names, std::size_t faces) : names_(names), faces_(faces) {}
+  struct Entry {
+    Packet last_forwarded;
+    Instant forwarded_at{};
+    Duration retry_interval{};
+    std::uint32_t pending = 0;
+    std::uint32_t outstanding = 0;
+    std::uint32_t copies = 0;    ///< Of the outstanding, those that only double another.
+    engine::FaceId came_from{};  ///< The last one forwarded.
 
-  /// By face. Empty if the name has no entry. Valid until the next add().
-  [[nodiscard]] std::span<const Queue> queues(Slot slot) const {
-    return has_entry(slot) ? std::span(queues_).subspan(entry_of_[index(slot)] * faces_, faces_)
-                           : std::span<const Queue>{};
+    /// How many packets the outstanding Interests can be expected to bring.
+    [[nodiscard]] std::size_t covered() const { return outstanding - copies; }
+  };
+
+  struct Expired {
+    engine::FaceId face;
+    Side side;
+  };
+
+  Pit(NameTable& names, std::size_t downstream_faces, std::size_t first_upstream, std::size_t faces)
+      : names_(names),
+        downstream_(downstream_faces),
+        shift_(downstream_faces - first_upstream),
+        width_(faces + shift_) {}
+
+  /// Null if the name has none. Like the queues, valid until the next add().
+  Entry* entry(Slot slot) { return has_entry(slot) ? &entries_[entry_of_[index(slot)]] : nullptr; }
+
+  // For a name that has an entry.
+  [[nodiscard]] std::span<const Queue> pending(Slot slot) const {
+    return {&queues_[entry_of_[index(slot)] * width_], downstream_};
   }
-
-  /// The Interest last forwarded for a name that has an entry.
-  Packet& last_forwarded(Slot slot) { return entries_[entry_of_[index(slot)]].last_forwarded; }
+  [[nodiscard]] const Queue& outstanding(Slot slot, engine::FaceId face) const {
+    return queues_[entry_of_[index(slot)] * width_ + shift_ + index(face)];
+  }
+  [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
 
   /// Expiry times must not decrease from call to call.
-  void add(Slot slot, engine::FaceId face, Instant expiry) {
+  Entry& add(Slot slot, engine::FaceId face, Side side, Instant expiry) {
     if (!has_entry(slot)) open_entry(slot);
-    const std::uint32_t entry = entry_of_[index(slot)];
-    Queue& queue = queues_[entry * faces_ + index(face)];
-    const std::uint32_t record = records_.push({expiry, slot, 0, face, true});
+    Queue& queue = queue_of(slot, face, side);
+    const std::uint32_t record = records_.push({expiry, slot, 0, face, side, true});
     (queue.count++ == 0 ? queue.oldest : records_[queue.newest].next) = record;
     queue.newest = record;
-    ++entries_[entry].interests;
-    ++size_;
+    Entry& own = entries_[entry_of_[index(slot)]];
+    ++(side == Side::pending ? own.pending : own.outstanding);
+    ++(side == Side::pending ? pending_ : outstanding_);
+    return own;
   }
 
   /// Removes the face's oldest Interest. Returns false if it has none.
-  bool settle(Slot slot, engine::FaceId face) {
+  bool settle(Slot slot, engine::FaceId face, Side side) {
     if (!has_entry(slot)) return false;
-    const std::uint32_t entry = entry_of_[index(slot)];
-    Queue& queue = queues_[entry * faces_ + index(face)];
+    Queue& queue = queue_of(slot, face, side);
     if (queue.count == 0) return false;
     --queue.count;
-    --size_;
     Record& record = records_[queue.oldest];
     record.open = false;
     queue.oldest = record.next;
     while (!records_.empty() && !records_.front().open) records_.pop();
-    if (--entries_[entry].interests == 0) {
+    Entry& own = entries_[entry_of_[index(slot)]];
+    --(side == Side::pending ? own.pending : own.outstanding);
+    --(side == Side::pending ? pending_ : outstanding_);
+    own.copies = std::min(own.copies, own.outstanding);
+    if (own.pending + own.outstanding == 0) {
       free_.push_back(std::exchange(entry_of_[index(slot)], none));
       names_.release(slot);
     }
     return true;
   }
 
-  [[nodiscard]] Instant next_expiry() const { return records_.empty() ? never : records_.front().expiry; }
-
-  /// Removes the Interest that next_expiry() speaks of, and returns its face.
-  engine::FaceId expire_oldest() {
-    const Record record = records_.front();
-    settle(record.slot, record.face);
-    return record.face;
+  /// Removes an outstanding Interest that brought nothing. If it had a copy, that takes its place.
+  bool settle_in_vain(Slot slot, engine::FaceId face) {
+    if (Entry* const own = entry(slot); own != nullptr && own->copies > 0 && outstanding(slot, face).count > 0)
+      --own->copies;
+    return settle(slot, face, Side::outstanding);
   }
 
-  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] Instant next_expiry() const { return records_.empty() ? never : records_.front().expiry; }
+
+  /// Removes the Interest that next_expiry() speaks of.
+  Expired expire_oldest() {
+    const Record record = records_.front();
+    record.side == Side::pending ? settle(record.slot, record.face, Side::pending)
+                                 : settle_in_vain(record.slot, record.face);
+    return {record.face, record.side};
+  }
+
+  [[nodiscard]] std::size_t pending() const { return pending_; }
+  [[nodiscard]] std::size_t size() const { return pending_ + outstanding_; }
 
  private:
   static constexpr std::uint32_t none = UINT32_MAX;
@@ -83,16 +123,16 @@ class Pit {
     Slot slot;
     std::uint32_t next;
     engine::FaceId face;
+    Side side;
     bool open;
-  };
-
-  struct Entry {
-    Packet last_forwarded;
-    std::uint32_t interests = 0;
   };
 
   [[nodiscard]] bool has_entry(Slot slot) const {
     return index(slot) < entry_of_.size() && entry_of_[index(slot)] != none;
+  }
+
+  Queue& queue_of(Slot slot, engine::FaceId face, Side side) {
+    return queues_[entry_of_[index(slot)] * width_ + (side == Side::pending ? 0 : shift_) + index(face)];
   }
 
   void open_entry(Slot slot) {
@@ -100,7 +140,7 @@ class Pit {
     if (free_.empty()) {
       free_.push_back(static_cast<std::uint32_t>(entries_.size()));
       entries_.emplace_back();
-      queues_.resize(entries_.size() * faces_);
+      queues_.resize(entries_.size() * width_);
     }
     entry_of_[index(slot)] = free_.back();
     free_.pop_back();
@@ -108,8 +148,11 @@ class Pit {
   }
 
   NameTable& names_;
-  std::size_t faces_;
-  std::size_t size_ = 0;
+  std::size_t downstream_;
+  std::size_t shift_;  ///< From an upstream face to its queue, past the pending ones.
+  std::size_t width_;
+  std::size_t pending_ = 0;
+  std::size_t outstanding_ = 0;
   Ring<Record> records_;  ///< In order of expiry. The front is always open.
   std::vector<std::uint32_t> entry_of_;
   std::vector<Entry> entries_;

@@ -6,9 +6,15 @@
 
 namespace popnetcod::ndn {
 
-StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, std::size_t faces, NameTable& names,
-                           ContentStore& store, Random random)
-    : setup_(setup), protocol_(protocol), faces_(faces), names_(names), store_(store), random_(random) {
+StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, const Directory& directory,
+                           std::size_t faces, NameTable& names, ContentStore& store, Random random)
+    : setup_(setup),
+      protocol_(protocol),
+      directory_(directory),
+      faces_(faces),
+      names_(names),
+      store_(store),
+      random_(random) {
   policy_ = setup.policy.make(*this, setup.parameters);  // Last: the policy may look at its router at once.
   if (!policy_) throw std::logic_error(fmt::format("policy {} made no instance", setup.policy.name));
 }
@@ -16,12 +22,17 @@ StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, st
 bool StoreManager::offer(const DataArrival& data, const coding::CodedPacket& packet, Instant now,
                          NodeCounters& counters) {
   now_ = now;
+  if (store_.stale(data.name) > 0) {
+    store_.insert(data.name, packet, now);
+    ++counters.stored;
+    return true;
+  }
   if (setup_.capacity == 0 || !policy_->should_store(data)) return false;
   if (store_.size() == setup_.capacity && !make_room(counters)) {
     ++counters.no_victim;
     return false;
   }
-  store_.insert(data.name, packet);
+  store_.insert(data.name, packet, now);
   ++counters.stored;
   policy_->after_store(data.name);
   return true;

@@ -5,6 +5,7 @@
 #include "base/random.hpp"
 #include "ndn/content_store.hpp"
 #include "ndn/counters.hpp"
+#include "ndn/directory.hpp"
 #include "ndn/packet.hpp"
 
 namespace popnetcod::ndn {
@@ -12,7 +13,6 @@ namespace popnetcod::ndn {
 struct StoreSetup {
   const PolicyInfo& policy;
   const PolicyParameters& parameters;
-  const Catalogue& catalogue;
   std::size_t capacity;
   bool is_edge;
   float centrality;
@@ -21,8 +21,8 @@ struct StoreSetup {
 /// The CSM: it puts a policy's decisions into effect on the store, and is all that the policy sees.
 class StoreManager final : public RouterView {
  public:
-  StoreManager(const StoreSetup& setup, const Protocol& protocol, std::size_t faces, NameTable& names,
-               ContentStore& store, Random random);
+  StoreManager(const StoreSetup& setup, const Protocol& protocol, const Directory& directory, std::size_t faces,
+               NameTable& names, ContentStore& store, Random random);
 
   void on_interest(const InterestArrival& interest, Instant now) {
     now_ = now;
@@ -40,9 +40,9 @@ class StoreManager final : public RouterView {
   [[nodiscard]] std::size_t downstream_faces() const override { return faces_; }
   [[nodiscard]] bool is_edge() const override { return setup_.is_edge; }
   [[nodiscard]] float centrality() const override { return setup_.centrality; }
-  [[nodiscard]] NameParts parts(Slot name) const override { return setup_.catalogue.parts(names_.name(name)); }
+  [[nodiscard]] NameParts parts(Slot name) const override { return directory_.parts(names_.name(name)); }
   [[nodiscard]] std::size_t generation_size(Slot name) const override { return store_.generation(name).size(); }
-  [[nodiscard]] std::size_t rank(Slot name) const override { return store_.generation(name).rank(); }
+  [[nodiscard]] std::size_t rank(Slot name) const override { return store_.held(name); }
   [[nodiscard]] std::size_t unsent(Slot name, Face face) const override {
     return store_.unsent(name, index(face), now_);
   }
@@ -59,6 +59,7 @@ class StoreManager final : public RouterView {
   Instant now_{};
   StoreSetup setup_;
   const Protocol& protocol_;
+  const Directory& directory_;
   std::size_t faces_;
   NameTable& names_;
   ContentStore& store_;

@@ -80,6 +80,17 @@ std::string y_axis(const Chart& chart) {
                      chart.y_label.ends_with("(%)") ? std::min(top, 102.0) : top, top >= 1e5 ? "%.1s%c" : "%g");
 }
 
+std::string marks_of(const Chart& chart) {
+  std::string commands;
+  for (const Chart::Mark& mark : chart.marks) {
+    commands += fmt::format("set arrow from {0}, graph 0 to {0}, graph 1 nohead dt 3 lc rgb '#606060'\n", mark.x);
+    if (chart.marks.size() <= 12)  // More could not be read.
+      commands += fmt::format("set label {} at {}, graph 0.03 rotate by 90 offset -0.6,0 font ',11' front\n",
+                              gnuplot_text(mark.label.size() > 40 ? text::tail(mark.label, 37) : mark.label), mark.x);
+  }
+  return commands;
+}
+
 std::string plot_of(const Chart& chart, std::size_t i) {
   const Chart::Series& series = chart.series[i];
   const std::string title = "title " + gnuplot_text(series.label);
@@ -148,7 +159,7 @@ Figure draw(const Chart& chart, std::string name, std::string caption) {
       longest_label == 0
           ? "unset key"
           : "set key above Left reverse samplen 2" + std::string(longest_label > 36 ? " font ',12'" : ""));
-  figure.commands += x_axis(chart) + y_axis(chart) + "plot " +
+  figure.commands += x_axis(chart) + y_axis(chart) + marks_of(chart) + "plot " +
                      (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
   return figure;
 }

@@ -42,11 +42,18 @@ struct Chart {
     std::vector<Value> values{};
   };
 
+  /// An upright line.
+  struct Mark {
+    double x;
+    std::string label;
+  };
+
   Kind kind = Kind::markers_and_lines;
   std::string x_label;
   std::string y_label;
   std::vector<std::string> categories{};  ///< If there are any, x counts them from 0.
   std::vector<Series> series{};
+  std::vector<Mark> marks{};
 };
 
 Figure draw(const Chart& chart, std::string name, std::string caption);

@@ -15,8 +15,8 @@ using simulation::Snapshot;
 namespace {
 
 FlowCounters operator-(const FlowCounters& a, const FlowCounters& b) {
-  return {a.interests - b.interests, a.data - b.data, a.data_bytes - b.data_bytes, a.satisfied - b.satisfied,
-          a.timed_out - b.timed_out};
+  return {a.interests - b.interests, a.data - b.data,           a.data_bytes - b.data_bytes,
+          a.satisfied - b.satisfied, a.timed_out - b.timed_out, a.nacks - b.nacks};
 }
 
 }  // namespace
@@ -25,7 +25,9 @@ NdnsimTracers::NdnsimTracers(const std::filesystem::path& folder, const simulati
     : plan_(plan),
       rates_(folder / "l3-rate-trace.txt"),
       stores_(folder / "cs-trace.txt"),
+      delays_(folder / "app-delays-trace.txt"),
       players_(folder / "dash-player-trace.txt") {
+  delays_.write("Time\tNode\tAppId\tSeqNo\tType\tDelayS\tDelayUS\tRetxCount\tHopCount\n");
   rates_.write("Time\tNode\tFaceId\tFaceDescr\tType\tPackets\tKilobytes\tPacketRaw\tKilobytesRaw\n");
   stores_.write("Time\tNode\tType\tPackets\t\n");
   players_.write(
@@ -35,6 +37,7 @@ NdnsimTracers::NdnsimTracers(const std::filesystem::path& folder, const simulati
 
 void NdnsimTracers::add(const Snapshot& before, const Snapshot& now) {
   add_rates(before, now);
+  for (const apps::Answer& answer : now.answers) add_delay(answer);
   for (std::size_t i = 0; i < now.nodes.size(); ++i) {
     if (plan_.network.nodes[i].role != scenario::Role::router) continue;
     const ndn::NodeCounters old = before.nodes.empty() ? ndn::NodeCounters{} : before.nodes[i].counters;
@@ -42,6 +45,19 @@ void NdnsimTracers::add(const Snapshot& before, const Snapshot& now) {
     stores_.write(fmt::format("{0}\t{1}\tCacheHits\t{2}\n{0}\t{1}\tCacheMisses\t{3}\n",
                               to_seconds(now.time.time_since_epoch()), plan_.network.nodes[i].name, hits,
                               now.nodes[i].counters.interests - old.interests - hits));
+  }
+}
+
+/// The application is the class of clients, and the sequence number the name's within its content.
+void NdnsimTracers::add_delay(const apps::Answer& answer) {
+  const std::string start = fmt::format(
+      "{}\t{}\t{}\t{}", to_seconds(answer.time.time_since_epoch()), plan_.network.nodes[index(answer.client)].name,
+      answer.demand, index(answer.name) - plan_.directory.prefix_of(answer.name).catalogue->shape().first_name);
+  for (const auto& [type, asked, attempts] :
+       {std::tuple{"LastDelay", answer.last_asked, 1}, {"FullDelay", answer.first_asked, answer.attempts}}) {
+    const Duration delay = answer.time - asked;
+    delays_.write(fmt::format("{}\t{}\t{}\t{}\t{}\t{}\n", start, type, to_seconds(delay), share(delay.count(), 1000),
+                              attempts, answer.hops));
   }
 }
 
@@ -62,8 +78,8 @@ void NdnsimTracers::add_rates(const Snapshot& before, const Snapshot& now) {
     write_rate(start, "OutInterests", out.interests, out.interests * plan_.protocol.interest_size, seconds);
     write_rate(start, "InData", in.data, in.data_bytes, seconds);
     write_rate(start, "OutData", out.data, out.data_bytes, seconds);
-    write_rate(start, "InNacks", 0, 0, seconds);  // The protocol has none.
-    write_rate(start, "OutNacks", 0, 0, seconds);
+    write_rate(start, "InNacks", in.nacks, in.nacks * plan_.protocol.interest_size, seconds);
+    write_rate(start, "OutNacks", out.nacks, out.nacks * plan_.protocol.interest_size, seconds);
     write_rate(start, "InSatisfiedInterests", in.satisfied, 0, seconds);
     write_rate(start, "InTimedOutInterests", in.timed_out, 0, seconds);
     write_rate(start, "OutSatisfiedInterests", out.satisfied, 0, seconds);
@@ -90,18 +106,15 @@ void NdnsimTracers::write_rate(const std::string& start, std::string_view type, 
 }
 
 void NdnsimTracers::commit(std::span<const apps::Download> downloads) {
-  const auto length = [&](const apps::Download& download) {
-    return plan_.demand.ladder().segments.empty() ? plan_.settings.play_time
-                                                  : plan_.demand.ladder().segments[download.number];
-  };
   std::vector<std::pair<Instant, std::string>> rows;
   for (std::size_t i = 0; i < downloads.size(); ++i) {
     const apps::Download& download = downloads[i];
     Duration buffered{};
-    for (std::size_t later = i + 1; later < downloads.size() && downloads[later].client == download.client &&
-                                    downloads[later].end <= download.plays_at;
+    for (std::size_t later = i + 1;
+         later < downloads.size() && downloads[later].client == download.client &&
+         downloads[later].demand == download.demand && downloads[later].end <= download.plays_at;
          ++later)
-      buffered += length(downloads[later]);
+      buffered += downloads[later].length;
     const std::string representation = representation_of(plan_, download);
     rows.emplace_back(
         download.plays_at,
@@ -112,7 +125,7 @@ void NdnsimTracers::commit(std::span<const apps::Download> downloads) {
   }
   std::ranges::sort(rows);
   for (const auto& [time, row] : rows) players_.write(row);
-  for (AtomicFile* file : {&rates_, &stores_, &players_}) file->commit();
+  for (AtomicFile* file : {&rates_, &stores_, &delays_, &players_}) file->commit();
 }
 
 }  // namespace popnetcod::report

@@ -6,16 +6,17 @@
 
 namespace popnetcod::report {
 
-/// The files of ndnSIM's L3RateTracer and CsTracer, and of amus-ndnSIM's DASHPlayerTracer.
+/// The files of ndnSIM's L3RateTracer, CsTracer and AppDelayTracer, and of amus-ndnSIM's DASHPlayerTracer.
 class NdnsimTracers {
  public:
   NdnsimTracers(const std::filesystem::path& folder, const simulation::Plan& plan);
 
   void add(const simulation::Snapshot& before, const simulation::Snapshot& now);
-  /// `downloads` are in the order of client and number.
+  /// `downloads` are in the order of client, class and number.
   void commit(std::span<const apps::Download> downloads);
 
  private:
+  void add_delay(const apps::Answer& answer);
   void add_rates(const simulation::Snapshot& before, const simulation::Snapshot& now);
   void write_rate(const std::string& start, std::string_view type, std::uint64_t packets, std::uint64_t bytes,
                   double seconds);
@@ -23,6 +24,7 @@ class NdnsimTracers {
   const simulation::Plan& plan_;
   AtomicFile rates_;
   AtomicFile stores_;
+  AtomicFile delays_;
   AtomicFile players_;
   /// Packets and kilobytes a second, for each row of a period.
   std::vector<std::pair<double, double>> smoothed_;

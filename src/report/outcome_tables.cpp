@@ -6,6 +6,7 @@
 
 #include "base/atomic_file.hpp"
 #include "report/presentation.hpp"
+#include "simulation/metrics.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
@@ -106,7 +107,7 @@ Table differences_csv(const Outcome& outcome, const Row& keys) {
 }
 
 /// Counts that a summary shows whenever they are not 0.
-Row trouble_keys() { return {"timeouts", "queue_drops", "link_losses"}; }
+Row trouble_keys() { return {"requests_failed", "nacks", "timeouts", "queue_drops", "link_losses"}; }
 
 /// Keys, with headings short enough for a terminal.
 std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& outcome) {
@@ -183,6 +184,9 @@ Table run_table(const Results& results, bool all) {
            "peak_memory_mb"};
   for (const std::string& key : trouble_keys() + Row{"verified_generations"}) {
     if (experiment::value_of(results, key) > 0) keys.insert(std::ranges::find(keys, "transmissions"), key);
+  }
+  for (const auto& [key, value] : results.metrics) {
+    if (!simulation::demand_of(key).empty()) keys.insert(std::ranges::find(keys, "transmissions"), key);
   }
   if (all) keys = Outcome{{}, {{0, {.metrics = results.metrics}}}}.keys();
   auto place = std::ranges::find(keys, "segments_completed");

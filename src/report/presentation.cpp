@@ -10,6 +10,8 @@ namespace popnetcod::report {
 Presentation::Presentation(const std::string& key) : label_(key) {
   if (const simulation::Metric* const metric = simulation::find_metric(key)) {
     label_ = metric->label;
+    if (const std::string_view demand = simulation::demand_of(key); !demand.empty())
+      label_ += fmt::format(", class {}", demand);
     unit_ = metric->unit;
     if (metric->is_whole()) decimals_ = 0;
   } else if (key.starts_with(experiment::share_prefix)) {

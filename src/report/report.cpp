@@ -66,7 +66,7 @@ bool report_run(const fs::path& folder) {
   Page page(folder, outcome.experiment.scenario.at("name"));
   page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.", policy,
                              outcome.experiment.axes.back().values[0]));
-  page.figures(time_series_figures(folder, policy));
+  page.figures(time_series_figures(folder, outcome.experiment));
   page.figures(std::vector{network_figure(folder)});
   page.heading("Results");
   page.table(run_table(outcome.results.begin()->second, true));
@@ -82,6 +82,7 @@ bool report_sweep(const fs::path& folder) {
   std::vector<Figure> further;
   std::vector<Figure> counts;
   std::size_t shares = 0;
+  std::size_t classes = 0;
   for (const std::string& key : outcome.keys()) {
     const Metric* const metric = simulation::find_metric(key);
     const bool is_zero = std::ranges::all_of(
@@ -90,6 +91,8 @@ bool report_sweep(const fs::path& folder) {
       main.push_back(metric_figure(outcome, key, key));
     } else if (metric == nullptr) {
       further.push_back(metric_figure(outcome, key, fmt::format("representation_{}", ++shares)));
+    } else if (!simulation::demand_of(key).empty()) {
+      if (++classes <= 30) further.push_back(metric_figure(outcome, key, fmt::format("demand_{}", classes)));
     } else if (!is_zero && metric->kind != Metric::Kind::cost) {
       (metric->kind == Metric::Kind::count ? counts : further).push_back(metric_figure(outcome, key, key));
     }

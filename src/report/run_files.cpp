@@ -28,7 +28,7 @@ void write_routers(const std::filesystem::path& path, const Plan& plan, const si
       "evicted,no_room,timeouts\n");
   for (const NodeRecord& record : end.nodes) {
     const Network::Node& node = plan.network.nodes[index(record.node)];
-    const Plan::Store& store = plan.stores[index(record.node)];
+    const simulation::Store& store = plan.stores[index(record.node)];
     const ndn::NodeCounters& n = record.counters;
     if (node.role != Role::router) continue;
     write_row(file, {node.name, node.is_edge ? "edge" : "core", store.policy->name,
@@ -44,21 +44,22 @@ void write_segments(const std::filesystem::path& path, const Plan& plan, std::sp
   AtomicFile file(path);
   file.write(
       "client,number,content,representation,packets,start_seconds,end_seconds,goodput_mbps,plays_at_seconds,startup_"
-      "delay_seconds,stall_seconds\n");
+      "delay_seconds,stall_seconds,demand\n");
   for (const apps::Download& download : downloads) {
     const apps::Request& request = download.request;
     const bool is_first = download.is_first;
-    write_row(file, {plan.network.nodes[index(download.client)].name, to_string(download.number),
-                     to_string(request.content), representation_of(plan, download), to_string(request.object.packets),
-                     seconds(request.start), seconds(download.end),
-                     exact(download.goodput(plan.settings.packet_size) / 1e6), seconds(download.plays_at),
-                     is_first ? seconds(download.stall) : "0", is_first ? "0" : seconds(download.stall)});
+    write_row(file,
+              {plan.network.nodes[index(download.client)].name, to_string(download.number), to_string(request.content),
+               representation_of(plan, download), to_string(request.object.packets), seconds(request.start),
+               seconds(download.end), exact(download.goodput(plan.settings.packet_size) / 1e6),
+               seconds(download.plays_at), is_first ? seconds(download.stall) : "0",
+               is_first ? "0" : seconds(download.stall), plan.demand.classes()[download.demand].name});
   }
   file.commit();
 }
 
-void write_network(const std::filesystem::path& folder, const Network& network, const simulation::Snapshot& end) {
-  AtomicFile nodes(folder / "nodes.csv");
+void write_nodes(const std::filesystem::path& path, const Network& network, const simulation::Snapshot& end) {
+  AtomicFile nodes(path);
   nodes.write("id,name,role,level,x,y,hit_rate\n");
   for (const NodeRecord& record : end.nodes) {
     const Network::Node& node = network.nodes[index(record.node)];
@@ -67,12 +68,27 @@ void write_network(const std::filesystem::path& folder, const Network& network, 
                       node.role == Role::router ? hit_rate(record.counters) : ""});
   }
   nodes.commit();
-  AtomicFile links(folder / "links.csv");
-  links.write("from_id,to_id,bits_per_second,delay_seconds\n");
-  for (const Network::Link& link : network.links)
-    write_row(links, {to_string(index(link.a)), to_string(index(link.b)), to_string(link.model.rate.bits_per_second),
-                      seconds(link.model.delay)});
-  links.commit();
+}
+
+void write_links(const std::filesystem::path& path, const Network& network, const simulation::Record& record) {
+  std::vector<std::array<engine::LinkCounters, 2>> counters(network.links.size());
+  for (const simulation::LinkRecord& way : record.links)
+    counters[way.link][way.sender == network.links[way.link].a ? 0 : 1] = way.counters;
+  AtomicFile file(path);
+  file.write(
+      "from_id,to_id,bits_per_second,delay_seconds,from,to,forward_packets,forward_bytes,forward_drops,forward_load,"
+      "backward_packets,backward_bytes,backward_drops,backward_load\n");
+  for (std::size_t i = 0; const Network::Link& link : network.links) {
+    std::vector row{
+        to_string(index(link.a)),  to_string(index(link.b)),          to_string(link.model.rate.bits_per_second),
+        seconds(link.model.delay), network.nodes[index(link.a)].name, network.nodes[index(link.b)].name};
+    for (const engine::LinkCounters& way : counters[i++])
+      row.insert(row.end(),
+                 {to_string(way.sent), to_string(way.bytes), to_string(way.overflowed + way.lost),
+                  exact(std::min(1.0, share(way.busy.count(), record.end.time.time_since_epoch().count())))});
+    file.write(text::csv_row(row));
+  }
+  file.commit();
 }
 
 }  // namespace
@@ -122,12 +138,12 @@ void TimeSeriesFile::add(const simulation::Snapshot& before, const simulation::S
 void write_run_tables(const std::filesystem::path& folder, const Plan& plan, const simulation::Record& record) {
   write_routers(folder / "routers.csv", plan, record.end);
   write_segments(folder / "segments.csv", plan, record.tally.downloads);
-  write_network(folder, plan.network, record.end);
+  write_nodes(folder / "nodes.csv", plan.network, record.end);
+  write_links(folder / "links.csv", plan.network, record);
 }
 
 std::string representation_of(const Plan& plan, const apps::Download& download) {
-  const auto& representations = plan.demand.ladder().representations;
-  return representations.empty() ? "" : representations[download.request.representation].name;
+  return download.request.is_video ? plan.contents.ladder().representations[download.request.representation].name : "";
 }
 
 }  // namespace popnetcod::report

@@ -22,7 +22,7 @@ class TimeSeriesFile {
 void write_run_tables(const std::filesystem::path& folder, const simulation::Plan& plan,
                       const simulation::Record& record);
 
-/// The name of a download's representation; empty unless the workload is video.
+/// The name of a download's representation; empty unless it is of a video.
 std::string representation_of(const simulation::Plan& plan, const apps::Download& download);
 
 }  // namespace popnetcod::report

@@ -1,6 +1,7 @@
 #include "report/sweep_figures.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "report/presentation.hpp"
 #include "text/quantities.hpp"
@@ -22,14 +23,19 @@ struct Scale {
 Scale scale_of(const Axis& axis) {
   const bool counts_packets =
       axis.key.ends_with("_size") && axis.key != "protocol.packet_size" && axis.key != "protocol.interest_size";
+  const bool is_store_size = axis.key.starts_with("cache");
   Scale scale{axis.key == "cache_size" ? "Store size" : axis.key};
-  std::string unit = counts_packets ? "packets" : "";
+  std::string unit = counts_packets || axis.key == "cache.budget" ? "packets" : "";
+  std::set<std::string> units;
   if (axis.key.ends_with("_size") && !counts_packets) unit = "bytes";
   for (const std::string& value : axis.values) {
     const std::size_t digits = value.find_first_not_of("0123456789.");
     const std::string suffix = digits == std::string::npos || digits == 0 ? "" : value.substr(digits);
     if (const auto number = text::as_number(value)) {
       scale.positions.push_back(*number);
+    } else if (is_store_size && (suffix == "%" || suffix.ends_with('B'))) {
+      unit = suffix == "%" ? "% of all content" : "MB";
+      scale.positions.push_back(scenario::StoreSize::parse(value, 0).amount / (suffix == "%" ? 1 : 1e6));
     } else if (suffix == "s" || suffix == "ms") {
       unit = "s";
       scale.positions.push_back(to_seconds(text::parse_duration(value)));
@@ -41,7 +47,9 @@ Scale scale_of(const Axis& axis) {
     } else {
       return {scale.label};
     }
+    if (scale.positions.back() != 0) units.insert(suffix.empty() ? "" : unit);
   }
+  if (units.size() > 1) return {scale.label};
   if (!unit.empty()) scale.label += " (" + unit + ")";
   return scale;
 }

@@ -1,5 +1,7 @@
 #include "report/csv_columns.hpp"
 #include "report/run_figures.hpp"
+#include "text/place.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::report {
 namespace {
@@ -16,9 +18,25 @@ void thin_out(std::vector<Chart::Value>& values) {
   values = std::move(means);
 }
 
+/// Events at one time share a mark.
+std::vector<Chart::Mark> marks_of(const experiment::Experiment& experiment) {
+  std::map<double, std::vector<std::string>> by_time;
+  for (const std::string& item :
+       text::split(experiment.scenario.contains("events") ? experiment.scenario.at("events") : "", ';')) {
+    if (!item.empty())
+      by_time[to_seconds(text::at("events", [&] { return scenario::LinkEvent::parse(item); }).time)].push_back(
+          item.substr(item.find(' ') + 1));
+  }
+  std::vector<Chart::Mark> marks;
+  for (const auto& [time, events] : by_time)
+    marks.push_back({time, events.size() == 1 ? events[0] : text::counted(events.size(), "event")});
+  return marks;
+}
+
 }  // namespace
 
-std::vector<Figure> time_series_figures(const std::filesystem::path& folder, const std::string& policy) {
+std::vector<Figure> time_series_figures(const std::filesystem::path& folder, const experiment::Experiment& experiment) {
+  const std::string& policy = experiment.axes[experiment::Experiment::policy_axis].values[0];
   Chart hits{Chart::Kind::lines, "Time (s)", "Hit rate (%)", {}, {{policy, style_of_policy(policy, 0)}}};
   Chart traffic{Chart::Kind::lines,
                 "Time (s)",
@@ -34,8 +52,10 @@ std::vector<Figure> time_series_figures(const std::filesystem::path& folder, con
                });
   for (Chart::Series* series : {hits.series.data(), traffic.series.data(), &traffic.series[1]})
     thin_out(series->values);
-  return {draw(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests."),
-          draw(traffic, "traffic", "Traffic over time.")};
+  hits.marks = traffic.marks = marks_of(experiment);
+  const std::string marks = hits.marks.empty() ? "" : " Upright lines are events.";
+  return {draw(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests." + marks),
+          draw(traffic, "traffic", "Traffic over time." + marks)};
 }
 
 }  // namespace popnetcod::report

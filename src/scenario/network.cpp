@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "scenario/paths.hpp"
 #include "scenario/roles.hpp"
-#include "scenario/routing.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
@@ -48,15 +48,108 @@ void fill_links(const Topology& topology, const Settings& settings, Network& net
   note(without_queue, "queue", text::counted(queue, "packet"), settings.link_queue.has_value());
 }
 
+void deal_rate_traces(const RateTraces& traces, Network& network) {
+  network.notes.insert(network.notes.end(), traces.notes.begin(), traces.notes.end());
+  std::size_t dealt = 0;
+  for (Network::Link& link : network.links) {
+    if (traces.profiles.empty() ||
+        (network.nodes[index(link.a)].role != Role::client && network.nodes[index(link.b)].role != Role::client))
+      continue;
+    const auto& profile = traces.profiles[dealt++ % traces.profiles.size()];
+    link.model.rate = {static_cast<std::uint64_t>(std::max(1.0, std::round(profile->mean())))};
+    link.model.schedule = std::make_shared<const engine::LinkSchedule>(engine::LinkSchedule{{}, profile});
+  }
+  if (dealt < traces.profiles.size())
+    network.notes.push_back(fmt::format("only the first {} of the {} bandwidth traces found a client's link", dealt,
+                                        traces.profiles.size()));
+}
+
+/// With one content and shortest routes, a client's other links are never used, and make no router an edge router.
+void mark_edge_routers(Network& network, const Settings& settings, std::span<const Distance> distances) {
+  const bool uses_all = settings.routing != "shortest" || !settings.contents.empty();
+  for (const Network::Link& link : network.links) {
+    for (const auto& [client, router] :
+         {std::pair{index(link.a), index(link.b)}, std::pair{index(link.b), index(link.a)}}) {
+      if (network.nodes[client].role == Role::client && network.nodes[router].role == Role::router &&
+          (uses_all || distances[router].first + cost_of(link) == distances[client].first))
+        network.nodes[router].is_edge = true;
+    }
+  }
+}
+
+void drop_unreachable(Network& network, std::vector<Distance> distances) {
+  std::vector<std::optional<NodeId>> new_ids(distances.size());
+  std::vector<Network::Node> kept;
+  for (std::size_t i = 0; i < distances.size(); ++i) {
+    Network::Node& node = network.nodes[i];
+    if (distances[i] != unreachable) {
+      new_ids[i] = id_at<NodeId>(kept.size());
+      kept.push_back(std::move(node));
+    } else if (node.role == Role::client) {
+      throw InputError(fmt::format(
+          "client {} has no route to a source; check its links, or choose others with --sources and --clients",
+          text::quote(node.name)));
+    }
+  }
+  if (const std::size_t dropped = std::erase(distances, unreachable); dropped > 0) {
+    network.notes.push_back(fmt::format("dropped {} with no route to a source; --sources can add a source to each part",
+                                        text::counted(dropped, "router")));
+  }
+  network.nodes = std::move(kept);
+  std::erase_if(network.links,
+                [&](const Network::Link& link) { return !new_ids[index(link.a)] || !new_ids[index(link.b)]; });
+  for (Network::Link& link : network.links) {
+    link.a = new_ids[index(link.a)].value_or(NodeId{});
+    link.b = new_ids[index(link.b)].value_or(NodeId{});
+  }
+}
+
 }  // namespace
 
 std::size_t Network::count(Role role) const {
   return static_cast<std::size_t>(std::ranges::count(nodes, role, &Node::role));
 }
 
+std::vector<NodeId> Network::select(Role role, const std::string& patterns) const {
+  const text::Globs globs(patterns);
+  std::vector<NodeId> chosen;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (nodes[i].role == role && (patterns.empty() || globs.match(nodes[i].name))) chosen.push_back(id_at<NodeId>(i));
+  }
+  return chosen;
+}
+
+std::vector<std::pair<NodeId, std::string>> Network::assign(const Settings& settings, std::string_view key,
+                                                            std::initializer_list<Role> roles) const {
+  std::vector<std::pair<NodeId, std::string>> assigned;
+  for (const std::string& item : text::split(settings.get(key), ';')) {
+    if (item.empty()) continue;
+    const auto [patterns, value] = split_assignment(item);
+    const std::size_t before = assigned.size();
+    for (const Role role : roles) {
+      for (const NodeId node : select(role, patterns)) assigned.emplace_back(node, value);
+    }
+    if (assigned.size() == before)
+      settings.fail(key, fmt::format("no {}'s name matches {}", roles.size() == 1 ? "router" : "router's or client",
+                                     text::quote(patterns)));
+  }
+  return assigned;
+}
+
+Neighbours neighbours_of(const Network& network) {
+  Neighbours neighbours(network.nodes.size());
+  for (std::uint32_t i = 0; i < network.links.size(); ++i) {
+    const auto a = static_cast<std::uint32_t>(network.links[i].a);
+    const auto b = static_cast<std::uint32_t>(network.links[i].b);
+    neighbours[a].push_back({b, i});
+    neighbours[b].push_back({a, i});
+  }
+  return neighbours;
+}
+
 std::size_t Network::levels() const { return std::ranges::max_element(nodes, {}, &Node::level)->level + 1; }
 
-Network make_network(Topology topology, const Settings& settings) {
+Network make_network(Topology topology, const Settings& settings, const RateTraces& client_rates) {
   const std::string place =
       settings.topology_file.empty() ? settings.place("topology.generator") : text::printable(settings.topology_file);
   if (topology.links.empty())
@@ -67,8 +160,11 @@ Network make_network(Topology topology, const Settings& settings) {
   for (Topology::Node& node : topology.nodes)
     network.nodes.push_back({std::move(node.name), node.role.value_or(Role::router), node.position});
   fill_links(topology, settings, network);
-  text::at(place,
-           [&] { add_routes(network, settings.routing == "shortest" ? Routing::shortest : Routing::multipath); });
+  deal_rate_traces(client_rates, network);
+  schedule_events(network, settings);
+  std::vector<Distance> distances = distances_to(network.select(Role::source), network, neighbours_of(network));
+  mark_edge_routers(network, settings, distances);
+  text::at(place, [&] { drop_unreachable(network, std::move(distances)); });
   return network;
 }
 

@@ -2,13 +2,13 @@
 
 #include <span>
 
-#include "engine/link.hpp"
+#include "engine/routes.hpp"
 #include "scenario/settings.hpp"
 #include "scenario/topology.hpp"
 
 namespace popnetcod::scenario {
 
-/// A topology made ready to simulate: every value filled in, and routes computed.
+/// A topology made ready to simulate, with every value filled in. add_routes() gives it its faces and routes.
 struct Network {
   struct Link {
     NodeId a;
@@ -28,24 +28,47 @@ struct Network {
     std::string name;
     Role role = Role::router;
     std::optional<Topology::Position> position{};
-    std::vector<Face> faces{};  ///< The downstream ones, then the next hops. None if no Interest can get here.
-    std::uint32_t downstream_faces = 0;
-    std::uint32_t level = 0;  ///< The longest way to a source, in hops.
-    bool is_edge = false;     ///< A router with a client as a neighbour.
+    std::vector<Face> faces{};           ///< None if no Interest can get here.
+    std::uint32_t downstream_faces = 0;  ///< Interests arrive on the faces before this one,
+    std::uint32_t first_upstream = 0;    ///< and leave on those from this one on.
+    std::uint32_t level = 0;             ///< The longest way to the nearest content, in hops.
+    bool is_edge = false;                ///< A router with a client as a neighbour.
 
-    [[nodiscard]] std::span<const Face> next_hops() const { return std::span(faces).subspan(downstream_faces); }
+    [[nodiscard]] std::span<const Face> next_hops() const { return std::span(faces).subspan(first_upstream); }
   };
 
   std::vector<Node> nodes;
   std::vector<Link> links;
+  engine::Routes routes;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::size_t count(Role role) const;
+  /// Those of the role whose names match; all if there are no patterns.
+  [[nodiscard]] std::vector<NodeId> select(Role role, const std::string& patterns = {}) const;
+  /// For a key that lists items GLOB=VALUE: each node of these roles that an item matches, with the value, in the
+  /// list's order.
+  [[nodiscard]] std::vector<std::pair<NodeId, std::string>> assign(const Settings& settings, std::string_view key,
+                                                                   std::initializer_list<Role> roles) const;
   [[nodiscard]] std::size_t levels() const;
 };
 
-/// Throws InputError for a client with no route. Routers with none are dropped.
-Network make_network(Topology topology, const Settings& settings);
+struct Neighbour {
+  std::uint32_t node;
+  std::uint32_t link;
+};
+
+using Neighbours = std::vector<std::vector<Neighbour>>;
+
+/// By node, in the order of the links.
+Neighbours neighbours_of(const Network& network);
+
+struct RateTraces {
+  std::vector<std::shared_ptr<const engine::RateProfile>> profiles;
+  std::vector<std::string> notes;
+};
+
+/// Throws InputError for a client with no route to any source. Routers with none are dropped.
+Network make_network(Topology topology, const Settings& settings, const RateTraces& client_rates = {});
 
 }  // namespace popnetcod::scenario

@@ -33,7 +33,7 @@ std::optional<Role> role_by_name(const std::string& name) {
 /// A pattern that matches no node is most likely mistyped.
 void require_matches(std::span<const Topology::Node> nodes, const std::string& patterns, const std::string& place) {
   const auto matched = [&](const std::string& pattern) {
-    return std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::matches(pattern, node.name); });
+    return std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::fits(pattern, node.name); });
   };
   for (const std::string& group : text::split(patterns, ';')) {
     if (std::ranges::any_of(nodes, [&](const Topology::Node& node) { return text::fits(group, node.name); })) continue;
@@ -48,12 +48,15 @@ void require_matches(std::span<const Topology::Node> nodes, const std::string& p
 
 class RoleAssigner {
  public:
-  RoleAssigner(Topology& topology, const Settings& settings) : topology_(topology), settings_(settings) {}
+  RoleAssigner(Topology& topology, const Settings& settings)
+      : topology_(topology), settings_(settings), is_named_(topology.nodes.size()) {}
 
   void assign() {
     take_patterns(Role::source, "topology.sources");
     take_patterns(Role::client, "topology.clients");
-    const bool guesses_both = !has(Role::source) && !has(Role::client);
+    take_tables(Role::source, "content.{}.sources", settings_.contents);
+    take_tables(Role::client, "demand.{}.clients", settings_.demands);
+    const bool guesses_both = !is_known_[index(Role::source)] && !is_known_[index(Role::client)];
     for (const Role role : {Role::source, Role::client})
       guess(role, [=](const std::string& name) { return role_by_name(name) == role; });
     if (guesses_both) warn_of_src_and_dst();
@@ -71,17 +74,40 @@ class RoleAssigner {
     return std::ranges::count(topology_.nodes, role, &Topology::Node::role) > 0;
   }
 
-  void take_patterns(Role role, std::string_view key) {
-    const std::string& patterns = settings_.get(key);
-    if (patterns.empty()) return;
+  /// These replace what the file or the generator says.
+  void take_patterns(Role role, const std::string& key) {
+    if (settings_.get(key).empty()) return;
     for (Topology::Node& node : topology_.nodes) {
       if (node.role == role) node.role = Role::router;
-      if (!text::matches(patterns, node.name)) continue;
-      if (role == Role::client && !settings_.sources.empty() && node.role == Role::source)
-        settings_.fail(key, fmt::format("node {} matches the sources too", text::quote(node.name)));
-      node.role = role;
     }
-    require_matches(topology_.nodes, patterns, settings_.place(key));
+    give_role(role, key);
+  }
+
+  /// These add to it. A table without patterns means all nodes of the role, so those may have to be guessed.
+  template <class Tables>
+  void take_tables(Role role, fmt::format_string<const std::string&> form, const Tables& tables) {
+    const bool had_some = has(role);
+    bool all_have_patterns = !tables.empty();
+    for (const auto& table : tables) {
+      const std::string key = fmt::format(form, table.first);
+      all_have_patterns = all_have_patterns && !settings_.get(key).empty();
+      if (!settings_.get(key).empty()) give_role(role, key);
+    }
+    is_known_[index(role)] = had_some || all_have_patterns;
+  }
+
+  void give_role(Role role, const std::string& key) {
+    const text::Globs globs(settings_.get(key));
+    for (std::size_t i = 0; i < topology_.nodes.size(); ++i) {
+      Topology::Node& node = topology_.nodes[i];
+      if (!globs.match(node.name)) continue;
+      if (is_named_[i] && node.role != role)
+        settings_.fail(key, fmt::format("node {} matches the {}s too, and a node can be only one of the two",
+                                        text::quote(node.name), role == Role::client ? "source" : "client"));
+      node.role = role;
+      is_named_[i] = true;
+    }
+    require_matches(topology_.nodes, settings_.get(key), settings_.place(key));
   }
 
   /// ndnSIM's examples have producers p1, p2, ... and consumers c1, c2, ... One letter alone could mean anything.
@@ -109,7 +135,7 @@ class RoleAssigner {
   }
 
   void guess(Role role, const std::function<bool(const std::string&)>& is_named_so) {
-    if (has(role)) return;
+    if (is_known_[index(role)]) return;
     std::vector<std::string> names;
     for (Topology::Node& node : topology_.nodes) {
       if (node.role || !is_named_so(node.name)) continue;
@@ -117,6 +143,7 @@ class RoleAssigner {
       names.push_back(node.name);
     }
     if (names.empty()) return;
+    is_known_[index(role)] = true;
     const std::string examples = text::join(std::span(names).first(std::min<std::size_t>(3, names.size())), ", ") +
                                  (names.size() > 3 ? ", ..." : "");
     topology_.notes.push_back(fmt::format("guessed {} by name ({}); --{}s changes this",
@@ -155,9 +182,11 @@ class RoleAssigner {
     std::size_t count = 0;
     for (const auto& [router, hosted] : topology_.hosts) {
       if (hosted == role)
-        attach({fmt::format("{}{}", name_of(role), ++count), role}, router, role == Role::source ? source_rate : draw_client_rate(settings_, random));
+        attach({fmt::format("{}{}", name_of(role), ++count), role}, router,
+               role == Role::source ? source_rate : draw_client_rate(settings_, random));
     }
-    if (count > 0) topology_.notes.push_back(fmt::format("attached {} where the file says", text::counted(count, name_of(role))));
+    if (count > 0)
+      topology_.notes.push_back(fmt::format("attached {} where the file says", text::counted(count, name_of(role))));
   }
 
   void attach_source() {
@@ -208,6 +237,8 @@ class RoleAssigner {
 
   Topology& topology_;
   const Settings& settings_;
+  std::vector<bool> is_named_;      ///< By node: a pattern gave it its role.
+  std::array<bool, 3> is_known_{};  ///< By role: there is nothing to guess.
 };
 
 }  // namespace

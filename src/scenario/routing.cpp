@@ -3,189 +3,225 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
-#include <queue>
 
 #include "popnetcod/error.hpp"
 #include "scenario/limits.hpp"
+#include "scenario/paths.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::scenario {
 namespace {
 
-struct Neighbour {
-  std::uint32_t node;
-  std::uint32_t link;
-};
+using engine::RouteTable;
+using LinkSet = std::vector<bool>;
 
-std::vector<std::vector<Neighbour>> neighbours_of(const Network& network) {
-  std::vector<std::vector<Neighbour>> neighbours(network.nodes.size());
-  for (std::uint32_t i = 0; i < network.links.size(); ++i) {
-    const auto a = static_cast<std::uint32_t>(network.links[i].a);
-    const auto b = static_cast<std::uint32_t>(network.links[i].b);
-    neighbours[a].push_back({b, i});
-    neighbours[b].push_back({a, i});
-  }
-  return neighbours;
-}
+class RoutePlanner {
+ public:
+  RoutePlanner(Network& network, const Settings& settings)
+      : network_(network), settings_(settings), neighbours_(neighbours_of(network)), sends_(2 * network.links.size()) {}
 
-/// Metrics in whole thousandths, so that equal paths compare equal; then hops.
-using Distance = std::pair<std::uint64_t, std::uint32_t>;
-constexpr Distance unreachable{UINT64_MAX, 0};
-
-std::uint64_t cost_of(const Network::Link& link) {
-  return static_cast<std::uint64_t>(std::llround(link.metric * 1000));
-}
-
-std::vector<Distance> distances_to_sources(const Network& network) {
-  const auto neighbours = neighbours_of(network);
-  std::vector distances(network.nodes.size(), unreachable);
-  using Entry = std::pair<Distance, std::uint32_t>;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> frontier;
-  for (std::uint32_t i = 0; i < distances.size(); ++i) {
-    if (network.nodes[i].role == Role::source) frontier.emplace(distances[i] = {0, 0}, i);
-  }
-  while (!frontier.empty()) {
-    const auto [distance, node] = frontier.top();
-    frontier.pop();
-    if (distance != distances[node] || network.nodes[node].role == Role::client) continue;
-    for (const Neighbour& next : neighbours[node]) {
-      const Distance onward{distance.first + cost_of(network.links[next.link]), distance.second + 1};
-      if (onward < distances[next.node]) frontier.emplace(distances[next.node] = onward, next.node);
+  void plan(std::span<const Destination> destinations) {
+    const std::map<Instant, LinkSet> epochs = links_known_down();
+    std::vector<LinkSet> states;
+    for (const auto& [from, is_down] : epochs) {
+      network_.routes.epochs.push_back({from, {}});
+      if (std::ranges::count(states, is_down) == 0) states.push_back(is_down);
+      require_room_for_routes(states.size() * destinations.size(), network_.nodes.size());
+    }
+    for (const Destination& destination : destinations) route(destination, epochs);
+    number_faces();
+    for (const Draft& draft : drafts_) {
+      for (const NodeId node : draft.table->order) {
+        for (std::size_t hop = draft.table->starts[index(node)]; hop < draft.table->starts[index(node) + 1]; ++hop)
+          draft.table->hops[hop].face = faces_[end_of(draft.links[hop], index(node))];
+      }
+    }
+    for (std::size_t i = 0; i < destinations.size(); ++i) {
+      if (network_.nodes[index(destinations[i].targets[0])].role == Role::source)
+        set_levels(network_.routes.at_start(id_at<engine::DestinationId>(i)));
     }
   }
-  return distances;
-}
 
-void drop_unreachable(Network& network, std::vector<Distance>& distances) {
-  std::vector<std::optional<NodeId>> new_ids(distances.size());
-  std::vector<Network::Node> kept;
-  for (std::size_t i = 0; i < distances.size(); ++i) {
-    Network::Node& node = network.nodes[i];
-    if (distances[i] != unreachable) {
-      new_ids[i] = id_at<NodeId>(kept.size());
-      kept.push_back(std::move(node));
-    } else if (node.role == Role::client) {
-      throw InputError(fmt::format(
-          "client {} has no route to a source; check its links, or choose others with --sources and --clients",
-          text::quote(node.name)));
+ private:
+  /// A table whose hops have their links, but no faces yet.
+  struct Draft {
+    std::shared_ptr<RouteTable> table = std::make_shared<RouteTable>();
+    std::vector<std::uint32_t> links;
+  };
+
+  /// Numbers the two ends of each link.
+  [[nodiscard]] std::size_t end_of(std::uint32_t link, std::size_t node) const {
+    return 2 * std::size_t{link} + (index(network_.links[link].a) == node ? 0 : 1);
+  }
+
+  /// At the start all links count as up.
+  [[nodiscard]] std::map<Instant, LinkSet> links_known_down() const {
+    std::map<Instant, LinkSet> epochs{{Instant{}, LinkSet(network_.links.size())}};
+    if (!settings_.reroute_after) return epochs;
+    std::multimap<Instant, std::size_t> flips;
+    for (std::size_t i = 0; i < network_.links.size(); ++i) {
+      if (!network_.links[i].model.schedule) continue;
+      for (const Instant flip : network_.links[i].model.schedule->flips)
+        flips.emplace(std::max(flip + *settings_.reroute_after, Instant(Duration(1))), i);
+    }
+    for (const auto& [time, link] : flips) epochs.try_emplace(time, epochs.rbegin()->second).first->second[link].flip();
+    return epochs;
+  }
+
+  /// A router that one epoch's routes reach can still get Interests in the next, so it has routes from then on.
+  void route(const Destination& destination, const std::map<Instant, LinkSet>& epochs) {
+    std::vector<bool> is_reached(network_.nodes.size());
+    for (const NodeId origin : destination.origins) is_reached[index(origin)] = true;
+    const std::size_t first = drafts_.size();
+    std::map<LinkSet, std::shared_ptr<RouteTable>> known;
+    for (auto epoch = network_.routes.epochs.begin(); const auto& [from, is_down] : epochs) {
+      std::shared_ptr<RouteTable>& table = known[is_down];
+      if (!table || table->order.size() != static_cast<std::size_t>(std::ranges::count(is_reached, true))) {
+        require_room_for_routes(drafts_.size() + 1, network_.nodes.size());
+        drafts_.push_back(draft(destination, is_down, is_reached, drafts_.size() == first ? nullptr : &drafts_[first]));
+        table = drafts_.back().table;
+      }
+      epoch++->tables.push_back(table);
     }
   }
-  if (const std::size_t dropped = std::erase(distances, unreachable); dropped > 0) {
-    network.notes.push_back(fmt::format("dropped {} with no route to a source; --sources can add a source to each part",
-                                        text::counted(dropped, "router")));
-  }
-  network.nodes = std::move(kept);
-  std::erase_if(network.links,
-                [&](const Network::Link& link) { return !new_ids[index(link.a)] || !new_ids[index(link.b)]; });
-  for (Network::Link& link : network.links) {
-    link.a = new_ids[index(link.a)].value_or(NodeId{});
-    link.b = new_ids[index(link.b)].value_or(NodeId{});
-  }
-}
 
-void add_faces(Network& network, std::uint32_t lower, const Neighbour& upper) {
-  Network::Node& down = network.nodes[lower];
-  Network::Node& up = network.nodes[upper.node];
-  for (const Network::Node* node : {&down, &up}) {
-    if (node->faces.size() == limits::faces)
+  /// Clients come first, and then the others from the farthest.
+  void sort_from_below(std::vector<NodeId>& nodes, std::span<const Distance> distances) const {
+    std::ranges::stable_sort(nodes, std::greater<>(), [&](NodeId node) {
+      const bool is_client = network_.nodes[index(node)].role == Role::client;
+      return std::pair(is_client, is_client ? unreachable : distances[index(node)]);
+    });
+  }
+
+  /// A client keeps the links that it has in `at_start`, but ranks them anew.
+  Draft draft(const Destination& destination, const LinkSet& is_down, std::vector<bool>& is_reached,
+              const Draft* at_start) {
+    const std::vector<Distance> distances = distances_to(destination.targets, network_, neighbours_, is_down);
+    const auto next_hops = [&](std::size_t node, auto visit) {
+      const bool is_client = network_.nodes[node].role == Role::client;
+      for (const Neighbour& next : neighbours_[node]) {
+        const Distance there =
+            is_down[next.link] || network_.nodes[next.node].role == Role::client ? unreachable : distances[next.node];
+        const Distance through =
+            there == unreachable ? there : Distance{there.first + cost_of(network_.links[next.link]), there.second};
+        if (is_client && at_start != nullptr) {
+          const auto links = at_start->links.begin();
+          if (std::binary_search(links + at_start->table->starts[node], links + at_start->table->starts[node + 1],
+                                 next.link))
+            visit(next, through);
+        } else if (there != unreachable && (is_client || there < distances[node]) &&
+                   (is_multipath_ || through.first == distances[node].first)) {
+          visit(next, through);
+        }
+      }
+    };
+
+    Draft draft;
+    RouteTable& table = *draft.table;
+    for (std::size_t node = 0; node < is_reached.size(); ++node) {
+      if (is_reached[node]) table.order.push_back(id_at<NodeId>(node));
+    }
+    for (std::size_t done = 0; done < table.order.size(); ++done) {
+      next_hops(index(table.order[done]), [&](const Neighbour& next, Distance) {
+        if (!is_reached[next.node]) table.order.push_back(id_at<NodeId>(next.node));
+        is_reached[next.node] = true;
+      });
+    }
+    sort_from_below(table.order, distances);
+
+    std::vector<std::pair<Distance, std::size_t>> costs;
+    for (std::size_t node = 0; node < is_reached.size(); ++node) {
+      table.starts.push_back(static_cast<std::uint32_t>(table.hops.size()));
+      if (!is_reached[node]) continue;
+      costs.clear();
+      next_hops(node, [&](const Neighbour& next, Distance through) {
+        costs.emplace_back(through, table.hops.size());
+        table.hops.emplace_back();
+        draft.links.push_back(next.link);
+        sends_[end_of(next.link, node)] = true;
+      });
+      std::ranges::sort(costs);
+      for (std::uint16_t rank = 0; const auto& [cost, hop] : costs) table.hops[hop].rank = rank++;
+    }
+    table.starts.push_back(static_cast<std::uint32_t>(table.hops.size()));
+    return draft;
+  }
+
+  /// A node's faces are those on which Interests only arrive, then those for both ways, then those on which they only
+  /// leave.
+  void number_faces() {
+    std::vector<NodeId> order(network_.nodes.size());
+    for (std::size_t i = 0; i < order.size(); ++i) order[i] = id_at<NodeId>(i);
+    sort_from_below(order, distances_to(network_.select(Role::source), network_, neighbours_));
+    faces_.resize(sends_.size());
+    for (const bool is_two_way : {false, true}) {
+      for (Network::Node& node : network_.nodes) node.first_upstream = static_cast<std::uint32_t>(node.faces.size());
+      for (const NodeId lower : order) {
+        for (const Neighbour& upper : neighbours_[index(lower)]) {
+          if (sends_[end_of(upper.link, index(lower))] && sends_[end_of(upper.link, upper.node)] == is_two_way)
+            add_face(upper.node, {static_cast<std::uint32_t>(lower), upper.link});
+        }
+      }
+    }
+    for (std::size_t i = 0; i < order.size(); ++i) {
+      network_.nodes[i].downstream_faces = static_cast<std::uint32_t>(network_.nodes[i].faces.size());
+      for (const Neighbour& upper : neighbours_[i]) {
+        if (sends_[end_of(upper.link, i)] && !sends_[end_of(upper.link, upper.node)]) add_face(i, upper);
+      }
+    }
+    for (Network::Node& node : network_.nodes) {
+      for (Network::Face& face : node.faces) face.far_face = faces_[end_of(face.link, index(face.neighbour))];
+    }
+  }
+
+  void add_face(std::size_t i, const Neighbour& neighbour) {
+    Network::Node& node = network_.nodes[i];
+    if (node.faces.size() == limits::faces)
       throw InputError(
-          fmt::format("node {} has more than the limit of {} links", text::quote(node->name), limits::faces));
+          fmt::format("node {} has more than the limit of {} links", text::quote(node.name), limits::faces));
+    faces_[end_of(neighbour.link, i)] = id_at<engine::FaceId>(node.faces.size());
+    node.faces.push_back({id_at<NodeId>(neighbour.node), neighbour.link, {}});
   }
-  down.faces.push_back({id_at<NodeId>(upper.node), upper.link, id_at<engine::FaceId>(up.faces.size())});
-  up.faces.push_back({id_at<NodeId>(lower), upper.link, id_at<engine::FaceId>(down.faces.size() - 1)});
-  ++up.downstream_faces;
-  up.is_edge = up.is_edge || (down.role == Role::client && up.role == Role::router);
-}
+
+  void set_levels(const RouteTable& table) {
+    std::vector<std::uint32_t> hops(network_.nodes.size());
+    std::for_each(table.order.rbegin(), table.order.rend(), [&](NodeId id) {
+      Network::Node& node = network_.nodes[index(id)];
+      std::uint32_t& own = hops[index(id)];
+      for (const engine::NextHop hop : table.of(id))
+        own = std::max(own, hops[index(node.faces[index(hop.face)].neighbour)] + 1);
+      node.level = node.level == 0 ? own : std::min(node.level, own);
+    });
+  }
+
+  Network& network_;
+  const Settings& settings_;
+  bool is_multipath_ = settings_.routing != "shortest";
+  Neighbours neighbours_;
+  std::vector<Draft> drafts_;
+  // By end of link.
+  std::vector<bool> sends_;  ///< Interests, in some table.
+  std::vector<engine::FaceId> faces_;
+};
 
 }  // namespace
 
-void add_routes(Network& network, Routing routing) {
-  std::vector<Distance> distances = distances_to_sources(network);
-  drop_unreachable(network, distances);
-  const auto neighbours = neighbours_of(network);
-
-  // From the clients up, so that a node has all its downstream faces before its first next hop.
-  std::vector<std::uint32_t> order(distances.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater<>(), [&](std::uint32_t i) {
-    return network.nodes[i].role == Role::client ? unreachable : distances[i];
-  });
-  for (const std::uint32_t i : order) {
-    const Network::Node& node = network.nodes[i];
-    if (node.role == Role::source || (node.role == Role::router && node.downstream_faces == 0)) continue;
-    for (const Neighbour& next : neighbours[i]) {
-      const bool is_shortest = distances[next.node].first + cost_of(network.links[next.link]) == distances[i].first;
-      const bool is_nearer = node.role == Role::client || distances[next.node] < distances[i];
-      if (network.nodes[next.node].role != Role::client && is_nearer && (routing == Routing::multipath || is_shortest))
-        add_faces(network, i, next);
-    }
-  }
-  std::for_each(order.rbegin(), order.rend(), [&](std::uint32_t i) {
-    Network::Node& node = network.nodes[i];
-    for (const Network::Face& hop : node.next_hops())
-      node.level = std::max(node.level, network.nodes[index(hop.neighbour)].level + 1);
-  });
+void require_room_for_routes(std::size_t tables, std::size_t nodes) {
+  if (tables * nodes > limits::route_entries)
+    throw InputError(
+        fmt::format("the routes need {} tables or more of {} nodes each, past the limit of {} entries; use fewer "
+                    "separate sources, home routers or events with forwarding.reroute_after",
+                    tables, nodes, limits::route_entries));
 }
 
-double longest_route(const Network& network, std::span<const double> metrics) {
-  const auto neighbours = neighbours_of(network);
-  const bool is_exact = neighbours.size() * network.links.size() <= 4'000'000;
-  std::vector distances(neighbours.size(), HUGE_VAL);
-  double longest = 0;
-  for (std::uint32_t start = 0; start < neighbours.size(); ++start) {
-    if (is_exact) std::ranges::fill(distances, HUGE_VAL);
-    if (distances[start] != HUGE_VAL) continue;
-    using Entry = std::pair<double, std::uint32_t>;
-    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> frontier;
-    for (frontier.emplace(distances[start] = 0, start); !frontier.empty();) {
-      const auto [distance, node] = frontier.top();
-      frontier.pop();
-      if (distance != distances[node]) continue;
-      longest = std::max(longest, distance);
-      for (const Neighbour& next : neighbours[node]) {
-        if (distance + metrics[next.link] < distances[next.node])
-          frontier.emplace(distances[next.node] = distance + metrics[next.link], next.node);
-      }
-    }
-  }
-  return (is_exact ? 1 : 2) * longest + std::ranges::max(metrics);
+void add_routes(Network& network, const Settings& settings, std::span<const Destination> destinations) {
+  RoutePlanner(network, settings).plan(destinations);
 }
 
-// Brandes's algorithm.
-std::vector<float> betweenness(const Network& network) {
-  const auto neighbours = neighbours_of(network);
-  const std::size_t count = neighbours.size();
-  constexpr std::size_t most_starts = 2000;
-  const std::size_t starts =
-      count <= most_starts ? count : std::max<std::size_t>(64, most_starts * most_starts / count);
-  std::vector<double> totals(count);
-  for (std::size_t i = 0; i < starts; ++i) {
-    const auto start = static_cast<std::uint32_t>(i * count / starts);
-    std::vector<std::int64_t> hops(count, -2);
-    std::vector<double> paths(count);
-    std::vector<double> dependency(count);
-    std::vector<std::uint32_t> order{start};
-    hops[start] = 0;
-    paths[start] = 1;
-    for (std::size_t visited = 0; visited < order.size(); ++visited) {
-      const std::uint32_t node = order[visited];
-      for (const Neighbour& next : neighbours[node]) {
-        if (hops[next.node] < 0) hops[order.emplace_back(next.node)] = hops[node] + 1;
-        if (hops[next.node] == hops[node] + 1) paths[next.node] += paths[node];
-      }
-    }
-    std::for_each(order.rbegin(), order.rend() - 1, [&](std::uint32_t node) {
-      for (const Neighbour& next : neighbours[node]) {
-        if (hops[next.node] == hops[node] - 1)
-          dependency[next.node] += paths[next.node] / paths[node] * (1 + dependency[node]);
-      }
-      totals[node] += dependency[node];
-    });
-  }
-  std::vector<float> result(count);
-  std::ranges::transform(totals, result.begin(), [](double total) { return static_cast<float>(total / 2); });
-  return result;
+void add_routes(Network& network, const Settings& settings) {
+  add_routes(network, settings, std::array{Destination{network.select(Role::source), network.select(Role::client)}});
 }
 
 }  // namespace popnetcod::scenario

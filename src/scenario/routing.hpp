@@ -4,17 +4,19 @@
 
 namespace popnetcod::scenario {
 
-enum class Routing : std::uint8_t { multipath, shortest };
+struct Destination {
+  std::vector<NodeId> targets;  ///< Any will do.
+  std::vector<NodeId> origins;  ///< Where Interests for it set out.
+};
 
-/// Gives the nodes their faces and levels, and drops the routers that reach no source. Distance is the sum of
-/// metrics, and then the number of hops; next hops are strictly nearer, so routes have no loops.
-void add_routes(Network& network, Routing routing);
+/// Throws InputError if this many tables are past the limit.
+void require_room_for_routes(std::size_t tables, std::size_t nodes);
 
-/// With these metrics by link: the longest of all shortest paths, plus the dearest link, by which a detour starts.
-/// In a large network it is an upper bound, at most twice too high.
-double longest_route(const Network& network, std::span<const double> metrics);
+/// Gives the network its routes to these destinations, now and after each event, and the faces that they need.
+/// Distance is the sum of metrics, and then the number of hops; next hops are strictly nearer, so routes have no loops.
+void add_routes(Network& network, const Settings& settings, std::span<const Destination> destinations);
 
-/// Each node's betweenness, by hops. In a large network it is estimated from evenly spaced starting nodes.
-std::vector<float> betweenness(const Network& network);
+/// From all clients to any source.
+void add_routes(Network& network, const Settings& settings);
 
 }  // namespace popnetcod::scenario

@@ -12,6 +12,84 @@ namespace {
 using namespace std::chrono_literals;
 using namespace types;
 
+template <class T, class Store>
+Setting declaration(const std::string& key, const Type<T>& type, const std::string& default_value,
+                    const std::string& help, const Store& store) {
+  const auto assign = [type, store](Values& values, std::string_view text) {
+    const T value = type.parse(text);
+    store(values, value);
+    return type.spell(value);
+  };
+  return {key, type.shape, type.range, default_value, help, assign};
+}
+
+Type<std::string> globs() { return free_text("globs, separated by commas"); }
+
+/// The keys of one named table.
+template <class Table>
+struct NamedTable {
+  std::string kind;
+  std::string name;
+  std::map<std::string, Table> Values::* tables;
+  std::vector<Setting> settings{};
+
+  template <class T>
+  void add(const char* key, T Table::* field, const Type<T>& type, const char* default_value, const char* help) {
+    settings.push_back(declaration(
+        kind + "." + name + "." + key, type, default_value, help,
+        [all = tables, own = name, field](Values& values, const T& value) { (values.*all)[own].*field = value; }));
+  }
+};
+
+std::vector<Setting> content_table(const std::string& name) {
+  using Content = ContentValues;
+  NamedTable<Content> table{"content", name, &Values::contents};
+  table.add("sources", &Content::sources, globs(), "",
+            "The nodes that serve it, which makes them sources. Empty is all sources.");
+  table.add("kind", &Content::kind, choice("objects, video"), "objects", "Video is described by the table `video`.");
+  table.add("count", &Content::count, or_auto(count(1, limits::contents)), "auto",
+            "Objects or videos. Auto is as in the table of its kind.");
+  table.add("zipf", &Content::zipf, or_auto(number(0, 10)), "auto",
+            "The exponent of popularity. Auto is as in the table of its kind.");
+  table.add("zipf_shift", &Content::zipf_shift, or_auto(number(0, 1e6)), "auto",
+            "Mandelbrot's shift. Auto is `objects.zipf_shift`, and 0 for video.");
+  table.add("object_packets", &Content::object_packets, or_auto(count(1, limits::object_packets)), "auto",
+            "The size of an object. Auto is the top-level key, or else 1.");
+  table.add("spread", &Content::spread, flag(), "false",
+            "Each object is at one of the sources, drawn from the seed. Otherwise each has all.");
+  table.add("freshness", &Content::freshness, duration(0s, text::longest_duration), "0s",
+            "A store stops answering with a packet this long after it arrived there. 0 is never.");
+  table.add("strategy", &Content::strategy, or_auto(strategy_name()), "auto", "Auto is `forwarding.strategy`.");
+  return table.settings;
+}
+
+std::vector<Setting> demand_table(const std::string& name) {
+  using Demand = DemandValues;
+  const auto time = duration(0s, text::longest_duration);
+  NamedTable<Demand> table{"demand", name, &Values::demands};
+  table.add("clients", &Demand::clients, globs(), "",
+            "The nodes that ask, which makes them clients. Empty is all clients.");
+  table.add("content", &Demand::content, free_text("a content's name", Shape::word), "",
+            "What they ask for. Empty is the only one.");
+  table.add(
+      "arrivals", &Demand::arrivals, choice("closed, constant, poisson"), "closed",
+      "Closed asks when the last request ends. The others ask at `rate` whatever the answers do, without a window.");
+  table.add("rate", &Demand::rate, or_word("none", number(1e-6, 1e7)), "none", "Requests a second, by each client.");
+  table.add("order", &Demand::order, choice("popular, sequential"), "popular",
+            "Sequential asks for objects 0, 1, 2 and so on, and ends with the last.");
+  table.add("start", &Demand::start, time, "0s", "When they start. A constant client's first request is then.");
+  table.add("start_spread", &Demand::start_spread, duration(0s, 240h), "0s",
+            "Each client starts up to this much later, at random.");
+  table.add("stop", &Demand::stop, or_word("never", time), "never", "No request starts from then on.");
+  table.add("requests", &Demand::requests, or_word("none", count(1, 1'000'000'000)), "none",
+            "The most by each client, after its warm-up.");
+  table.add("warm_up", &Demand::warm_up, count(0, 1'000'000'000), "0",
+            "Requests by each client that the metrics leave out.");
+  table.add("retransmit", &Demand::retransmit, flag(), "true",
+            "Ask again when an Interest expires. Otherwise a time-out or a Nack fails the request.");
+  return table.settings;
+}
+
 class Schema {
  public:
   explicit Schema(const std::shared_ptr<const PolicyRegistry>& policies)
@@ -20,6 +98,7 @@ class Schema {
     declare_run();
     declare_stores();
     declare_network();
+    declare_forwarding();
     declare_protocol();
     declare_workloads();
     for (const PolicyInfo& policy : policies->all()) {
@@ -30,20 +109,10 @@ class Schema {
   std::vector<Setting> take() { return std::move(settings_); }
 
  private:
-  template <class T, class Store>
-  void add_stored(const std::string& key, const Type<T>& type, const std::string& default_value,
-                  const std::string& help, const Store& store) {
-    const auto assign = [type, store](Values& values, std::string_view text) {
-      const T value = type.parse(text);
-      store(values, value);
-      return type.spell(value);
-    };
-    settings_.push_back({key, type.shape, type.range, default_value, help, assign});
-  }
-
   template <class T>
   void add(const char* key, T Values::* field, const Type<T>& type, const char* default_value, const char* help) {
-    add_stored(key, type, default_value, help, [field](Values& values, const T& value) { values.*field = value; });
+    settings_.push_back(declaration(key, type, default_value, help,
+                                    [field](Values& values, const T& value) { values.*field = value; }));
   }
 
   void declare_run() {
@@ -51,7 +120,8 @@ class Schema {
     add("seed", &Values::seed, count(0, INT64_MAX), "1",
         "Decides every random draw. Topology and demand depend on nothing else.");
     add("policy", &Values::policy, policy_, "popnetcod", "The routers' cache policy.");
-    add("cache_size", &Values::cache_size, store_size_, "12500", "Packets in each router's store.");
+    add("cache_size", &Values::cache_size, store_size_, "12500",
+        "The size of each router's store. A share is of all content.");
     add("coding", &Values::coding, flag(), "true", "Network coding. False is plain NDN.");
     add("payload", &Values::payload, flag(), "false",
         "Carry, recode, decode and verify real bytes, not only coefficients.");
@@ -61,7 +131,10 @@ class Schema {
         "The size of every object. Auto is a trace's own sizes, or 1 if it has none; for `objects` it is 100.");
     add("time_limit", &Values::time_limit, or_auto(duration(1ms, text::longest_duration)), "auto",
         "Simulated time at which the run stops, finished or not. Auto is the last start plus 200 hours / clients (1 to "
-        "24), or plus ten times a client's content if that is longer.");
+        "24), or plus ten times a client's content if that is longer. Open demand gets ten times its length, and 100 "
+        "lifetimes.");
+    add("events", &Values::events, link_events(), "",
+        "Links that fail, return or change their rate. Without B, it is all of A's links.");
   }
 
   void declare_stores() {
@@ -69,12 +142,16 @@ class Schema {
         "The policy of routers that have a client as a neighbour. Auto is `policy`.");
     add("cache.core_policy", &Values::core_policy, or_auto(policy_), "auto", "The policy of the other routers.");
     add("cache.edge_size", &Values::edge_size, or_auto(store_size_), "auto",
-        "Packets in an edge router's store. Auto is `cache_size`.");
-    add("cache.core_size", &Values::core_size, or_auto(store_size_), "auto", "Packets in a core router's store.");
+        "The size of an edge router's store. Auto is `cache_size`.");
+    add("cache.core_size", &Values::core_size, or_auto(store_size_), "auto", "The size of a core router's store.");
     add("cache.node_policies", &Values::node_policies, assignments("GLOB=POLICY", policy_), "",
         "Policies by router name. The last match wins.");
-    add("cache.node_sizes", &Values::node_sizes, assignments("GLOB=PACKETS", store_size_), "",
+    add("cache.node_sizes", &Values::node_sizes, assignments("GLOB=SIZE", store_size_), "",
         "Store sizes by router name. The last match wins.");
+    add("cache.budget", &Values::budget, or_word("none", store_size(limits::budget_packets)), "none",
+        "The size of all stores together. It replaces the sizes above.");
+    add("cache.placement", &Values::placement, choice("uniform, degree, betweenness, edge"), "uniform",
+        "How the routers share the budget.");
   }
 
   void declare_network() {
@@ -82,8 +159,8 @@ class Schema {
     add("topology.file", &Values::topology_file, path_, "", "A topology file. Empty uses the generator.");
     add("topology.generator", &Values::generator, choice("layered, line, tree, butterfly"), "layered",
         "The network to make when there is no file.");
-    add("topology.sources", &Values::sources, globs_, "", "The nodes that are sources. Empty guesses them.");
-    add("topology.clients", &Values::clients, globs_, "", "The nodes that are clients. Empty guesses them.");
+    add("topology.sources", &Values::sources, globs(), "", "The nodes that are sources. Empty guesses them.");
+    add("topology.clients", &Values::clients, globs(), "", "The nodes that are clients. Empty guesses them.");
     add("topology.attached_clients", &Values::attached_clients, or_auto(nodes), "auto",
         "Clients to attach to a network that has none. Auto is one to each router, and at most 100.");
     add("topology.routing", &Values::routing, choice("multipath, shortest"), "multipath",
@@ -115,6 +192,23 @@ class Schema {
     add("link.client_rate_deviation", &Values::client_rate_deviation, rate(true), "1.5Mbps", "Its standard deviation.");
     add("link.client_rate_floor", &Values::client_rate_floor, rate(), "1.5Mbps",
         "A lower draw is raised to this, or to the mean if that is less.");
+    add("link.client_rate_traces", &Values::client_rate_traces, free_text("a path, which can be a glob", Shape::path),
+        "", "Bandwidth traces, dealt out to the clients' links and repeated.");
+  }
+
+  void declare_forwarding() {
+    add("forwarding.strategy", &Values::strategy, strategy_name(), "least-loaded",
+        "How a node chooses among its next hops.");
+    add("forwarding.node_strategies", &Values::node_strategies, assignments("GLOB=STRATEGY", strategy_name()), "",
+        "Strategies by node name, for all content. The last match wins.");
+    add("forwarding.retry_after", &Values::retry_after, duration(0s, 1h), "0s",
+        "An Interest that would be aggregated goes on if its name last went out this long ago. NFD has 10ms; 0 is "
+        "never.");
+    add("forwarding.nacks", &Values::nacks, flag(), "false", "A router with no next hop, or a full PIT, says so.");
+    add("forwarding.pit_size", &Values::pit_size, or_word("none", count(1, 1'000'000'000)), "none",
+        "The most Interests pending in a router.");
+    add("forwarding.reroute_after", &Values::reroute_after, or_word("never", duration(0s, text::longest_duration)),
+        "never", "Routes follow a link's failure or return after this long.");
   }
 
   void declare_protocol() {
@@ -178,6 +272,10 @@ class Schema {
     add("trace.header", &Values::trace_header, or_auto(flag()), "auto", "Whether the first row names the columns.");
     add("trace.warm_up", &Values::trace_warm_up, requests, "0",
         "Requests at the trace's start that the metrics leave out.");
+    add("trace.pace", &Values::trace_pace, choice("clients, in-order, timed"), "clients",
+        "Each client goes at its own pace; or there is one request at a time in the whole network; or they come at the "
+        "file's times.");
+    add("trace.speed", &Values::trace_speed, number(1e-9, 1e12), "1", "A timed trace's times are divided by this.");
   }
 
   void declare_parameter(const PolicyParameter& parameter) {
@@ -193,8 +291,9 @@ class Schema {
                                    text::quote(key)));
     }
     const auto declare = [&](const auto& type, auto default_value, auto to_number) {
-      add_stored(key, type, type.spell(default_value), parameter.help,
-                 [=](Values& values, auto value) { values.policy_parameters[key] = to_number(value); });
+      settings_.push_back(
+          declaration(key, type, type.spell(default_value), parameter.help,
+                      [=](Values& values, auto value) { values.policy_parameters[key] = to_number(value); }));
     };
     switch (parameter.kind) {
       case PolicyParameter::Kind::flag:
@@ -208,9 +307,8 @@ class Schema {
   }
 
   Type<std::string> policy_;
-  Type<std::uint64_t> store_size_ = count(0, limits::store_packets);
+  Type<StoreSize> store_size_ = store_size(limits::store_packets);
   Type<std::string> path_ = free_text("a path", Shape::path);
-  Type<std::string> globs_ = free_text("globs, separated by commas");
   Type<std::string> column_ = free_text("a column's name or its number from 1", Shape::word);
   std::set<std::string> parameter_keys_;
   std::vector<Setting> settings_;
@@ -220,6 +318,11 @@ class Schema {
 
 std::vector<Setting> make_schema(const std::shared_ptr<const PolicyRegistry>& policies) {
   return Schema(policies).take();
+}
+
+std::vector<Setting> make_table(const std::string& kind, const std::string& name) {
+  if (kind == "content") return content_table(name);
+  return kind == "demand" ? demand_table(name) : std::vector<Setting>{};
 }
 
 }  // namespace popnetcod::scenario

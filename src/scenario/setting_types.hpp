@@ -6,6 +6,7 @@
 
 #include "popnetcod/error.hpp"
 #include "scenario/settings.hpp"
+#include "strategy/builtin.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -80,13 +81,47 @@ inline Type<std::string> choice(const std::string& choices) {
   return {Shape::word, choices, parse, std::identity{}};
 }
 
+inline Type<StoreSize> store_size(std::uint64_t most) {
+  return {Shape::literal, fmt::format("0 to {} packets, bytes as in 2GB, or a share as in 5%", most),
+          [=](std::string_view value) { return StoreSize::parse(value, most); }, &StoreSize::spelling};
+}
+
+inline Type<std::string> strategy_name() {
+  std::vector<std::string> names;
+  for (const strategy::StrategyInfo& known : strategy::all()) names.emplace_back(known.name);
+  return {Shape::word, text::join(names, ", "),
+          [](std::string_view name) { return std::string(strategy::find(text::lower(name)).name); }, std::identity{}};
+}
+
+inline Type<std::vector<LinkEvent>> link_events() {
+  const auto parse = [](std::string_view value) {
+    std::vector<LinkEvent> events;
+    for (const std::string& item : text::split(value, ';')) {
+      if (!item.empty()) events.push_back(LinkEvent::parse(item));
+    }
+    return events;
+  };
+  const auto spell = [](const std::vector<LinkEvent>& events) {
+    std::vector<std::string> items(events.size());
+    std::ranges::transform(events, items.begin(), &LinkEvent::spelling);
+    return text::join(items, ";");
+  };
+  return {Shape::list, "a list of TIME down A [B], TIME up A [B] and TIME rate A B RATE", parse, spell};
+}
+
+/// A value, or the word that stands for none.
+template <class T>
+Type<std::optional<T>> or_word(const std::string& word, const Type<T>& type) {
+  return {type.shape, word + ", or " + type.range,
+          [=](std::string_view value) {
+            return text::lower(value) == word ? std::nullopt : std::optional(type.parse(value));
+          },
+          [=](const std::optional<T>& value) { return value ? type.spell(*value) : word; }};
+}
+
 template <class T>
 Type<std::optional<T>> or_auto(const Type<T>& type) {
-  return {type.shape, "auto, or " + type.range,
-          [=](std::string_view value) {
-            return text::lower(value) == "auto" ? std::nullopt : std::optional(type.parse(value));
-          },
-          [=](const std::optional<T>& value) { return value ? type.spell(*value) : "auto"; }};
+  return or_word("auto", type);
 }
 
 /// Items of the form LEFT=RIGHT, where RIGHT is of this type.

@@ -10,18 +10,42 @@
 
 namespace popnetcod::scenario {
 
-Settings::Settings(PolicyRegistry policies)
-    : policies_(std::make_shared<const PolicyRegistry>(std::move(policies))),
-      schema_(std::make_shared<const std::vector<Setting>>(make_schema(policies_))),
-      origins_(schema_->size()) {
-  for (const Setting& entry : *schema_)
+Settings::Settings(PolicyRegistry policies) : policies_(std::make_shared<const PolicyRegistry>(std::move(policies))) {
+  declare(make_schema(policies_));
+}
+
+void Settings::declare(std::vector<Setting> settings) {
+  if (schema_.use_count() > 1) schema_ = std::make_shared<Keys>(*schema_);
+  for (Setting& entry : settings) {
     spellings_.push_back(text::at(entry.key, [&] { return entry.assign(*this, entry.default_value); }));
+    origins_.emplace_back();
+    schema_->positions[entry.key] = schema_->settings.size();
+    schema_->settings.push_back(std::move(entry));
+  }
+}
+
+bool Settings::open_table(std::string_view table) {
+  const std::vector<std::string> parts = text::split(text::lower(table), '.');
+  if (parts.size() != 2 || (parts[0] != "content" && parts[0] != "demand")) return false;
+  if (parts[0] == "content" ? contents.contains(parts[1]) : demands.contains(parts[1])) return true;
+  if (parts[1].empty() || parts[1].size() > 100 ||
+      parts[1].find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") != std::string::npos)
+    throw InputError(fmt::format("the name {} must be up to 100 letters, digits, '-' and '_'", text::quote(parts[1])));
+  if (contents.size() + demands.size() == limits::tables)
+    throw InputError(fmt::format("there are more than the limit of {} tables of content and demand", limits::tables));
+  declare(make_table(parts[0], parts[1]));
+  return true;
+}
+
+const Setting& Settings::open(std::string_view key) {
+  open_table(key.substr(0, key.rfind('.')));
+  return setting(key);
 }
 
 void Settings::set(std::string_view key, std::string_view value, const std::string& origin) {
-  const std::size_t i = origin.empty() ? position(key) : text::at(origin, [&] { return position(key); });
+  const Setting& entry = origin.empty() ? open(key) : text::at(origin, [&]() -> const Setting& { return open(key); });
+  const std::size_t i = position(key);
   origins_[i] = origin;
-  const Setting& entry = (*schema_)[i];
   spellings_[i] = text::at(place(key), [&] { return entry.assign(*this, text::trim(value)); });
   // A trace implies its workload, unless the same file, or a flag, names another.
   const std::string& rival = origins_[position("workload")];
@@ -45,36 +69,19 @@ text::Input Settings::input(std::string_view key) const {
   return inputs_->open(get(key), key == "trace.file" ? UINT64_MAX : limit);
 }
 
-std::vector<std::string> Settings::unused_keys() const {
-  std::vector<std::string> warnings;
-  for (const Setting& entry : *schema_) {
-    const std::string reason = why_unused(entry.key);
-    if (!reason.empty() && !origins_[position(entry.key)].empty() && get(entry.key) != entry.default_value)
-      warnings.push_back(fmt::format("{} has no effect: {}", place(entry.key), reason));
-  }
-  return warnings;
-}
-
-std::string Settings::why_unused(const std::string& key) const {
-  const std::string table = key.substr(0, key.find('.'));
-  const bool of_workload = table == "video" || table == "objects" || table == "trace";
-  if (of_workload ? table != workload : key == "object_packets" && workload == "video")
-    return "the workload is " + workload;
-  const bool of_generator = table == "layered" || table == "line" || table == "tree";
-  if ((of_generator || key == "topology.generator") && !topology_file.empty()) return "the network comes from a file";
-  if (of_generator && table != generator) return "the generator is " + generator;
-  if (key == "video.bitrates" && !ladder_file.empty() && ladder_file.find(".m3u") == std::string::npos)
-    return "the ladder comes from a file";
-  if (key == "video.period" && ladder_file.empty()) return "there is no ladder file";
-  if (key == "video.fixed_representation" && abr != "fixed") return "video.abr is " + abr;
-  return key == "protocol.generation_size" && !coding ? "coding is off" : "";
+std::string Settings::implied_workload() const {
+  if (!demands.empty()) return "";
+  return workload == "trace" || contents.empty() ? workload : contents.begin()->second.kind;
 }
 
 std::size_t Settings::position(std::string_view key) const {
-  const auto found = std::ranges::find(*schema_, text::lower(text::trim(key)), &Setting::key);
-  if (found != schema_->end()) return static_cast<std::size_t>(found - schema_->begin());
-  std::vector<std::string> keys(schema_->size());
-  std::ranges::transform(*schema_, keys.begin(), &Setting::key);
+  const std::string plain = text::lower(text::trim(key));
+  if (const auto found = schema_->positions.find(plain); found != schema_->positions.end()) return found->second;
+  if (const auto parts = text::split(plain, '.'); parts.size() == 2 && !make_table(parts[0], "name").empty())
+    throw InputError(
+        fmt::format("unknown key {}; such a table has a name, as in [{}.NAME]", text::quote(key), parts[0]));
+  std::vector<std::string> keys(schema().size());
+  std::ranges::transform(schema(), keys.begin(), &Setting::key);
   throw InputError(text::unknown("key", key, keys));
 }
 

@@ -9,9 +9,32 @@
 
 #include "base/units.hpp"
 #include "popnetcod/cache_policy.hpp"
+#include "scenario/events.hpp"
+#include "scenario/store_size.hpp"
 #include "text/input.hpp"
 
 namespace popnetcod::scenario {
+
+/// A table [content.NAME].
+struct ContentValues {
+  std::string sources, kind;
+  std::optional<std::uint64_t> count, object_packets;
+  std::optional<double> zipf, zipf_shift;
+  bool spread = false;
+  Duration freshness{};
+  std::optional<std::string> strategy;
+};
+
+/// A table [demand.NAME].
+struct DemandValues {
+  std::string clients, content, arrivals = "closed", order = "popular";
+  std::optional<double> rate;
+  Duration start{}, start_spread{};
+  std::optional<Duration> stop;
+  std::optional<std::uint64_t> requests;
+  std::uint64_t warm_up = 0;
+  bool retransmit = true;
+};
 
 /// A scenario's values, typed. schema.cpp gives each its key, default, range and help. An empty optional is `auto`.
 struct Values {
@@ -19,13 +42,16 @@ struct Values {
   using AutoCount = std::optional<std::uint64_t>;
 
   std::string name, policy, workload;
-  std::uint64_t cache_size = 0, seed = 0;
+  StoreSize cache_size;
+  std::uint64_t seed = 0;
   bool coding = false, payload = false;
   AutoCount object_packets;
   std::optional<Duration> time_limit;
+  std::vector<LinkEvent> events;
 
   std::optional<std::string> edge_policy, core_policy;
-  AutoCount edge_size, core_size;
+  std::optional<StoreSize> edge_size, core_size, budget;
+  std::string placement;
   List node_policies, node_sizes;
 
   std::string topology_file, generator, sources, clients, routing;
@@ -39,6 +65,14 @@ struct Values {
   AutoCount link_queue;
   double link_loss = 0;
   BitRate client_rate, client_rate_deviation, client_rate_floor;
+  std::string client_rate_traces;
+
+  std::string strategy;
+  List node_strategies;
+  Duration retry_after{};
+  bool nacks = false;
+  AutoCount pit_size;
+  std::optional<Duration> reroute_after;
 
   std::uint64_t packet_size = 0, generation_size = 0, interest_size = 0, data_overhead = 0;
   Duration interest_lifetime{}, sigma_reset{};
@@ -64,6 +98,11 @@ struct Values {
   std::string client_column;
   std::optional<bool> trace_header;
   std::uint64_t trace_warm_up = 0;
+  std::string trace_pace;
+  double trace_speed = 1;
+
+  std::map<std::string, ContentValues> contents;
+  std::map<std::string, DemandValues> demands;
 
   PolicyParameters policy_parameters;
 };
@@ -85,6 +124,9 @@ struct Setting {
 /// The built-in keys, then those of the policies.
 std::vector<Setting> make_schema(const std::shared_ptr<const PolicyRegistry>& policies);
 
+/// The keys of a table [content.NAME] or [demand.NAME]. None for any other kind.
+std::vector<Setting> make_table(const std::string& kind, const std::string& name);
+
 /// A scenario: its values, how each is spelled, and where each was given. It starts as the preset `paper`.
 class Settings : public Values {
  public:
@@ -92,9 +134,14 @@ class Settings : public Values {
 
   /// `origin` is the flag, or the file and line, for messages.
   void set(std::string_view key, std::string_view value, const std::string& origin = {});
+  /// Adds "content.NAME" or "demand.NAME" with its defaults, unless it is there. Returns false for any other table.
+  bool open_table(std::string_view table);
+  /// Like setting(), but opens the key's table first. Valid until another is opened.
+  const Setting& open(std::string_view key);
+  [[nodiscard]] bool has(const std::string& key) const { return schema_->positions.contains(key); }
   [[nodiscard]] const std::string& get(std::string_view key) const { return spellings_[position(key)]; }
-  [[nodiscard]] const Setting& setting(std::string_view key) const { return (*schema_)[position(key)]; }
-  [[nodiscard]] const std::vector<Setting>& schema() const { return *schema_; }
+  [[nodiscard]] const Setting& setting(std::string_view key) const { return schema()[position(key)]; }
+  [[nodiscard]] const std::vector<Setting>& schema() const { return schema_->settings; }
   [[nodiscard]] const PolicyRegistry& policies() const { return *policies_; }
 
   [[nodiscard]] const std::string& origin(std::string_view key) const { return origins_[position(key)]; }
@@ -105,19 +152,27 @@ class Settings : public Values {
   /// The file that a key of paths names.
   [[nodiscard]] text::Input input(std::string_view key) const;
 
-  /// A warning for each key that was changed but that this scenario does not use.
-  [[nodiscard]] std::vector<std::string> unused_keys() const;
+  /// What clients ask for if there is no table of demand: `workload`, or the kind of the one content. Else empty.
+  [[nodiscard]] std::string implied_workload() const;
 
  private:
+  struct Keys {
+    std::vector<Setting> settings;
+    std::map<std::string, std::size_t> positions;
+  };
+
   [[nodiscard]] std::size_t position(std::string_view key) const;
-  [[nodiscard]] std::string why_unused(const std::string& key) const;
+  void declare(std::vector<Setting> settings);
 
   std::shared_ptr<const PolicyRegistry> policies_;
-  std::shared_ptr<const std::vector<Setting>> schema_;
+  std::shared_ptr<Keys> schema_ = std::make_shared<Keys>();  ///< Copied before a change, if it is shared.
   std::vector<std::string> spellings_;
   std::vector<std::string> origins_;
   std::shared_ptr<text::Inputs> inputs_ = std::make_shared<text::Inputs>();
 };
+
+/// A note for each key that was changed but that the scenario does not use.
+std::vector<std::string> unused_keys(const Settings& settings);
 
 /// The two sides of a list item "LEFT=RIGHT".
 std::pair<std::string, std::string> split_assignment(std::string_view item);

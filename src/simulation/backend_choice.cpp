@@ -24,13 +24,13 @@ class Trial {
   [[nodiscard]] double rows() const {
     const std::size_t batch =
         std::clamp<std::size_t>(plan_.network.nodes.size() / 3 / threads_ / shards_in_turn, 1, 1024);
-    return ratio({benchmark::Operation::rank_check, std::max<std::size_t>(plan_.largest_generation(), 2),
+    return ratio({benchmark::Operation::rank_check, std::max<std::size_t>(plan_.largest_generation, 2),
                   plan_.settings.packet_size, threads_, 0, batch});
   }
 
   /// The same for products. A wave has about one for each client.
   [[nodiscard]] double payload() const {
-    const std::size_t k = plan_.largest_generation();
+    const std::size_t k = plan_.largest_generation;
     const std::size_t most =
         std::max<std::size_t>(1, 400'000'000 / (k * k * kernels::padded(plan_.settings.packet_size)) / threads_);
     const std::size_t batch = std::clamp<std::size_t>(plan_.network.count(scenario::Role::client) / threads_, 1, most);

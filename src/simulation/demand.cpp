@@ -2,140 +2,278 @@
 
 #include <fmt/format.h>
 
-#include "apps/object_fetcher.hpp"
+#include <algorithm>
+
 #include "apps/video_player.hpp"
-#include "formats/ladder/ladder_file.hpp"
-#include "simulation/trace_replay.hpp"
 #include "text/quantities.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::simulation {
 
-Demand::Demand(const scenario::Settings& settings, std::size_t clients, const formats::ReadingProgress& on_reading)
-    : settings_(settings) {
-  Random random(settings.seed, Purpose::arrivals);
-  const double spread = to_seconds(settings.start_spread);
-  double start = 0;
-  for (std::size_t i = 0; i < clients; ++i) {
-    start = settings.arrivals == "poisson" ? start + random.exponential(spread / static_cast<double>(clients))
-                                           : random.uniform() * spread;
-    starts_.emplace_back(from_seconds(start));
-  }
-  if (settings.workload == "video") prepare_videos();
-  if (settings.workload == "objects") prepare_objects();
-  if (settings.workload == "trace") prepare_trace(on_reading);
-}
+using apps::ObjectRequests;
+using scenario::Role;
 
-Demand::~Demand() = default;
-
-void Demand::prepare_videos() {
-  ladder_ = formats::load_ladder(settings_);
-  notes_ = ladder_.notes;
-  for (const auto& representation : ladder_.representations) bitrates_.push_back(representation.bitrate);
-  if (settings_.abr == "fixed" && settings_.fixed_representation >= bitrates_.size())
-    settings_.fail("video.fixed_representation", fmt::format("the highest is {}", bitrates_.size() - 1));
-  std::vector<std::uint32_t> packets;
-  for (const Duration segment : ladder_.segments) {
-    require_fit(segment);
-    playing_seconds_ += to_seconds(segment);
-    for (const BitRate bitrate : bitrates_) {
-      // kbit/s / 8 * seconds * 1024 bytes, as the paper's authors' server has it.
-      const auto bytes = static_cast<std::uint64_t>(
-          __uint128_t{bitrate.bits_per_second} * static_cast<std::uint64_t>(segment.count()) * 128 / 1'000'000'000'000);
-      const std::uint64_t size = std::max<std::uint64_t>(1, divide_up(bytes, settings_.packet_size));
-      if (size > scenario::limits::object_packets)
-        settings_.fail(
-            settings_.ladder_file.empty() ? "video.bitrates" : "video.ladder",
-            fmt::format("a segment has more than the limit of {} packets", scenario::limits::object_packets));
-      packets.push_back(static_cast<std::uint32_t>(size));
+Demand::Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents)
+    : settings_(settings), contents_(contents) {
+  for (const auto& [name, values] : settings.demands) classes_.push_back(named_class(name, values, network));
+  if (classes_.empty()) classes_.push_back(implied_class(network));
+  for (ClientClass& group : classes_) {
+    check(group);
+    const Content& content = contents.all()[group.content];
+    if (contents.trace() != nullptr) {
+      prepare_trace(group);
+    } else {
+      size_up(group);
+      if (group.values.order == "popular")
+        popularity_.try_emplace(group.content, content.catalogue.shape().contents, content.values.zipf.value_or(0),
+                                content.values.zipf_shift.value_or(0));
     }
-    packets_per_client_ += packets.back();
+    open_jobs_ += group.is_open ? group.clients.size() : 0;
   }
-  make_catalogue(settings_.videos, std::move(packets));
-  popularity_ = std::make_unique<apps::Zipf>(settings_.videos, settings_.video_zipf, 0);
-  requests_ = starts_.size() * ladder_.segments.size();
+  note_what_is_idle(network);
 }
 
-void Demand::prepare_objects() {
-  require_fit(settings_.play_time);
-  const std::uint64_t packets = settings_.object_packets.value_or(100);
-  const std::uint64_t each = settings_.object_warm_up + settings_.object_requests;
-  make_catalogue(settings_.objects, {static_cast<std::uint32_t>(packets)});
-  popularity_ = std::make_unique<apps::Zipf>(settings_.objects, settings_.object_zipf, settings_.object_zipf_shift);
-  requests_ = starts_.size() * each;
-  packets_per_client_ = static_cast<double>(each * packets);
-  playing_seconds_ = static_cast<double>(each) * to_seconds(settings_.play_time);
+ClientClass Demand::implied_class(const scenario::Network& network) const {
+  ClientClass group{{}, {}, 0, network.select(Role::client)};
+  if (settings_.implied_workload() == "objects") {
+    group.values.requests = settings_.object_requests;
+    group.values.warm_up = settings_.object_warm_up;
+    group.play_time = settings_.play_time;
+  }
+  Random random(settings_.seed, Purpose::arrivals);
+  const double spread =
+      contents_.trace() != nullptr && settings_.trace_pace != "clients" ? 0 : to_seconds(settings_.start_spread);
+  for (double start = 0; group.starts.size() < group.clients.size();) {
+    start = settings_.arrivals == "poisson" ? start + random.exponential(share(spread, group.clients.size()))
+                                            : random.uniform() * spread;
+    group.starts.emplace_back(from_seconds(start));
+  }
+  return group;
 }
 
-void Demand::prepare_trace(const formats::ReadingProgress& on_reading) {
-  if (settings_.trace_file.empty())
-    settings_.fail("workload", "a trace needs a file: give --trace FILE, or trace.file");
-  trace_ = std::make_unique<TraceReplay>(settings_, starts_.size(), on_reading);
-  const formats::Trace& trace = trace_->trace();
-  notes_ = trace.notes;
-  notes_.push_back(trace.describe());
-  warnings_ = trace.warnings;
-  if (starts_.size() > 1)
-    notes_.push_back(
-        fmt::format("the trace's order is lost: it is dealt out to {} clients, and each goes at its own pace, "
-                    "so there can be fewer hits than with one",
-                    starts_.size()));
-  std::vector<std::uint32_t> packets;
-  for (const formats::Trace::Object& object : trace.objects)
-    packets.push_back(static_cast<std::uint32_t>(
-        settings_.object_packets.value_or(std::max<std::uint64_t>(1, divide_up(object.bytes, settings_.packet_size)))));
-  make_catalogue(trace.objects.size(), std::move(packets));
-  requests_ = trace.requests.size();
-  packets_per_client_ = share(catalogue_->total_packets(), trace.objects.size()) * share(requests_, starts_.size());
+ClientClass Demand::named_class(const std::string& name, const scenario::DemandValues& values,
+                                const scenario::Network& network) const {
+  ClientClass group{.name = name,
+                    .values = values,
+                    .clients = network.select(Role::client, values.clients),
+                    .is_open = values.arrivals != "closed"};
+  std::vector<std::string> names;
+  for (const Content& content : contents_.all()) names.push_back(content.name);
+  if (values.content.empty() && names.size() > 1)
+    settings_.fail(group.key("content"), "there are several, so name one of " + text::join(names, ", "));
+  if (!values.content.empty())
+    group.content = static_cast<std::size_t>(std::ranges::find(names, text::lower(values.content)) - names.begin());
+  if (group.content == names.size())
+    settings_.fail(group.key("content"), settings_.contents.empty() ? fmt::format("there is no table [content.{}]",
+                                                                                  text::printable(values.content))
+                                                                    : text::unknown("content", values.content, names));
+  for (std::size_t member = 0; member < group.clients.size(); ++member)
+    group.starts.emplace_back(values.start + from_seconds(stream(group, member, Purpose::spread).uniform() *
+                                                          to_seconds(values.start_spread)));
+  return group;
 }
 
-void Demand::make_catalogue(std::uint64_t contents, std::vector<std::uint32_t> packets) {
-  const auto at_least_one = [](std::size_t count) {
-    return static_cast<std::uint32_t>(std::max<std::size_t>(count, 1));
+void Demand::check(const ClientClass& group) const {
+  const scenario::DemandValues& values = group.values;
+  const bool is_video = contents_.all()[group.content].is_video();
+  const auto refuse_if = [&](bool is_wrong, const std::string& field, const std::string& cause) {
+    if (is_wrong) settings_.fail(group.key(field), cause);
   };
-  const ndn::Catalogue::Shape shape{contents, at_least_one(ladder_.segments.size()), at_least_one(bitrates_.size()),
-                                    at_least_one(settings_.coding ? settings_.generation_size : 1)};
-  catalogue_ = std::make_unique<ndn::Catalogue>(shape, std::move(packets));
+  refuse_if(group.is_open && !values.rate, "arrivals",
+            fmt::format("{} arrivals need a `rate`, in requests a second", values.arrivals));
+  refuse_if(is_video && group.is_open, "arrivals",
+            "a video player asks for one segment at a time; `start_spread` spreads the viewers' starts");
+  refuse_if(is_video && values.order != "popular", "order",
+            "each viewer draws one video, and watches it from its start");
+  refuse_if(is_video && values.warm_up > 0, "warm_up", "a video has no warm-up");
+  refuse_if(values.order == "sequential" && values.warm_up >= contents_.all()[group.content].catalogue.shape().contents,
+            "warm_up", "it leaves none of the objects");
+  refuse_if(values.stop && *values.stop <= values.start, "stop",
+            "it must be after the start, at " + text::format_duration(values.start));
+  refuse_if(settings_.time_limit && *settings_.time_limit <= values.start, "start", "it must be before time_limit");
+  const bool has_end = is_video || contents_.trace() != nullptr || values.order == "sequential" || values.stop ||
+                       values.requests || settings_.time_limit;
+  refuse_if(!has_end, "stop", "the run would never end; give `stop`, `requests` or `time_limit`");
+
+  const Duration longest = is_video ? std::ranges::max(contents_.ladder().segments) : group.play_time;
+  if (longest > settings_.buffer)
+    settings_.fail("client.buffer", fmt::format("it cannot hold a segment of {}", text::format_duration(longest)));
 }
 
-void Demand::require_fit(Duration segment) const {
-  if (segment > settings_.buffer)
-    settings_.fail("client.buffer", fmt::format("it cannot hold a segment of {}", text::format_duration(segment)));
+void Demand::size_up(ClientClass& group) const {
+  const scenario::DemandValues& values = group.values;
+  const Content& content = contents_.all()[group.content];
+  if (values.requests) group.most_requests = values.warm_up + *values.requests;
+  if (values.order == "sequential")
+    group.most_requests = std::min(group.most_requests, content.catalogue.shape().contents);
+  if (content.is_video())
+    group.most_requests = std::min<std::uint64_t>(group.most_requests, content.catalogue.shape().segments);
+
+  const double start = to_seconds(std::ranges::max(group.starts).time_since_epoch());
+  double end = HUGE_VAL;
+  for (const std::optional<Duration>& time : {values.stop, settings_.time_limit})
+    end = time ? std::min(end, to_seconds(*time)) : end;
+  auto requests = static_cast<double>(group.most_requests);
+  if (group.is_open) {
+    const double rate = values.rate.value_or(1);
+    end = std::min(end, start + requests / rate);
+    if (end > scenario::limits::planned_seconds)
+      settings_.fail(group.key("rate"), "the requests would take more than the limit of a simulated century");
+    requests = std::min(requests, (end - to_seconds(values.start)) * rate + 1);
+  }
+  if (group.is_open || group.most_requests == ObjectRequests::endless) group.planned_end = Instant(from_seconds(end));
+  if (!group.is_open && group.most_requests == ObjectRequests::endless) requests = 100 * end;
+  group.packets = requests * content.catalogue.largest_object();
 }
 
-std::unique_ptr<apps::Workload> Demand::workload(std::size_t client) const {
-  Random random(settings_.seed, Purpose::demand, client);
-  const apps::Playback playback(starts_[client], settings_.buffer);
-  if (trace_) {
-    const auto dealt = [&](std::uint64_t requests) {
-      return (requests + starts_.size() - 1 - client) / starts_.size();
-    };
-    const std::uint64_t warm_up = dealt(settings_.trace_warm_up);
-    trace_->join(client);
-    return std::make_unique<apps::ObjectFetcher>(*catalogue_,
-                                                 apps::ObjectFetcher::Plan{warm_up, dealt(requests_) - warm_up},
-                                                 playback, [this, client] { return trace_->next(client); });
+void Demand::prepare_trace(ClientClass& group) {
+  const formats::Trace& trace = *contents_.trace();
+  const std::size_t clients = group.clients.size();
+  replay_ = std::make_unique<TraceReplay>(trace, settings_, clients);
+  group.is_open = settings_.trace_pace == "timed";
+  group.most_requests = divide_up(trace.requests.size(), clients);
+  group.packets = share(contents_.total_packets(), trace.objects.size()) * share(trace.requests.size(), clients);
+  group.planned_end = replay_->last_start();
+  if (clients > 1 && settings_.trace_pace == "clients")
+    notes.push_back(fmt::format(
+        "the trace's order is lost: it is dealt out to {} clients, and each goes at its own pace, so there can be "
+        "fewer hits than with one; --set trace.pace=in-order keeps the order, and trace.pace=timed the times",
+        clients));
+  if (group.is_open && trace.times_out_of_order > 0)
+    notes.push_back(fmt::format("{} with a time before an earlier row's got that row's time",
+                                text::counted(trace.times_out_of_order, "request")));
+  if (!settings_.client_column.empty() && trace.users < clients)
+    notes.push_back(fmt::format("the trace has only {} for {} clients, so the other clients ask for nothing",
+                                text::counted(trace.users, "user"), clients));
+}
+
+void Demand::note_what_is_idle(const scenario::Network& network) {
+  for (std::size_t i = 0; i < contents_.all().size(); ++i) {
+    if (std::ranges::count(classes_, i, &ClientClass::content) == 0)
+      notes.push_back(fmt::format("no class of clients asks for [content.{}]", contents_.all()[i].name));
   }
-  if (bitrates_.empty()) {
-    const apps::ObjectFetcher::Plan plan{settings_.object_warm_up, settings_.object_requests, settings_.play_time};
-    return std::make_unique<apps::ObjectFetcher>(*catalogue_, plan, playback,
-                                                 [this, random]() mutable { return popularity_->draw(random); });
+  std::vector<bool> asks(network.nodes.size());
+  for (const ClientClass& group : classes_) {
+    for (const NodeId client : group.clients) asks[index(client)] = true;
   }
-  auto adaptation = apps::make_adaptation(
-      settings_.abr, {bitrates_, ladder_.segment_duration, settings_.buffer, settings_.fixed_representation});
-  return std::make_unique<apps::VideoPlayer>(*catalogue_, popularity_->draw(random), ladder_.segments, playback,
-                                             std::move(adaptation));
+  std::vector<NodeId> idle = network.select(Role::client);
+  std::erase_if(idle, [&](NodeId client) { return asks[index(client)]; });
+  if (!idle.empty())
+    notes.push_back(fmt::format("no table of demand names {}, such as {}", text::counted(idle.size(), "client"),
+                                text::quote(network.nodes[index(idle[0])].name)));
+}
+
+bool Demand::takes_turns() const {
+  return replay_ && settings_.trace_pace == "in-order" && classes_[0].clients.size() > 1;
+}
+
+void Demand::keep_apart(TraceReplay::Allowance allowance) {
+  replay_->keep_apart(std::move(allowance));
+  classes_[0].planned_end = replay_->last_start();
+}
+
+std::vector<apps::Job> Demand::jobs(NodeId client) const {
+  std::vector<apps::Job> jobs;
+  for (std::uint32_t i = 0; i < classes_.size(); ++i) {
+    const ClientClass& group = classes_[i];
+    if (const auto member = std::ranges::lower_bound(group.clients, client);
+        member != group.clients.end() && *member == client)
+      jobs.push_back({i, workload(group, static_cast<std::size_t>(member - group.clients.begin())),
+                      group.values.retransmit, most_open(group)});
+  }
+  return jobs;
+}
+
+/// Bounds the memory of an overload. It leaves room for two lifetimes of Interests, and for a long outage.
+std::size_t Demand::most_open(const ClientClass& group) const {
+  if (!group.is_open) return 0;
+  const double in_two_lifetimes = 2 * to_seconds(settings_.interest_lifetime) * group.values.rate.value_or(0) *
+                                  contents_.all()[group.content].catalogue.largest_object();
+  return static_cast<std::size_t>(
+      std::max(1000.0, std::clamp(in_two_lifetimes, share(2e5, open_jobs_), share(5e6, open_jobs_))));
+}
+
+Random Demand::stream(const ClientClass& group, std::size_t member, Purpose purpose) const {
+  return {settings_.seed, purpose,
+          group.name.empty() ? member : kernels::random_word(text::hash(group.name), index(group.clients[member]))};
+}
+
+std::unique_ptr<apps::Workload> Demand::workload(const ClientClass& group, std::size_t member) const {
+  const scenario::DemandValues& values = group.values;
+  const Content& content = contents_.all()[group.content];
+  const Instant start = group.starts[member];
+  const Instant stop = values.stop ? Instant(*values.stop) : never;
+  const apps::Playback playback(start, settings_.buffer);
+  if (replay_)
+    return std::make_unique<ObjectRequests>(content.catalogue, replay_->join(member), playback,
+                                            [this, member] { return replay_->next(member); });
+
+  Random random = stream(group, member, Purpose::demand);
+  const apps::Zipf* const zipf = values.order == "popular" ? &popularity(group.content) : nullptr;
+  if (content.is_video()) {
+    const scenario::Ladder& ladder = contents_.ladder();
+    return std::make_unique<apps::VideoPlayer>(
+        content.catalogue, popularity(group.content).draw(random),
+        std::span(ladder.segments).first(group.most_requests), playback,
+        apps::make_adaptation(settings_.abr, {contents_.bitrates(), ladder.segment_duration, settings_.buffer,
+                                              settings_.fixed_representation}),
+        stop);
+  }
+  const auto draw =
+      [zipf, random, start, gaps = stream(group, member, Purpose::arrivals), is_poisson = values.arrivals == "poisson",
+       rate = group.is_open ? values.rate.value_or(1) : HUGE_VAL, drawn = std::uint64_t{0}, seconds = 0.0]() mutable {
+        seconds = is_poisson ? seconds + gaps.exponential(1 / rate) : static_cast<double>(drawn) / rate;
+        const auto in_sequence = static_cast<std::uint32_t>(drawn++);
+        return ObjectRequests::Next{zipf != nullptr ? zipf->draw(random) : in_sequence, start + from_seconds(seconds)};
+      };
+  return std::make_unique<ObjectRequests>(
+      content.catalogue, ObjectRequests::Plan{values.warm_up, group.most_requests, group.play_time, stop}, playback,
+      draw);
+}
+
+Instant Demand::planned_end() const {
+  return std::ranges::max_element(classes_, {}, &ClientClass::planned_end)->planned_end;
 }
 
 Instant Demand::time_limit() const {
   if (settings_.time_limit) return Instant(*settings_.time_limit);
+  Instant limit{};
+  for (const ClientClass& group : classes_) limit = std::max(limit, time_limit_of(group));
+  return limit;
+}
+
+Instant Demand::time_limit_of(const ClientClass& group) const {
+  Instant last = std::max(std::ranges::max(group.starts), group.planned_end);
+  for (const scenario::LinkEvent& event : settings_.events) last = std::max(last, Instant(event.time));
+  const double longest = to_seconds(text::longest_duration);
+  if (group.is_open) {  // An overload that never clears costs a transmission for every open Interest in every lifetime.
+    const double asking =
+        std::max(to_seconds(group.planned_end - Instant(group.values.start)), 10 / group.values.rate.value_or(1));
+    return last + from_seconds(std::min(longest, 10 * asking + 100 * to_seconds(settings_.interest_lifetime)));
+  }
+  const double requests = group.planned_end > Instant{} ? 1
+                          : replay_ ? share(contents_.trace()->requests.size(), group.clients.size())
+                                    : static_cast<double>(group.most_requests);
+  double seconds = requests * to_seconds(group.play_time);
+  if (contents_.all()[group.content].is_video()) {
+    for (const Duration segment : contents_.ladder().segments) seconds += to_seconds(segment);
+  }
   // Content that does not play is taken to last a tenth of a second a request, and then as long as it takes at 1
   // Mbit/s.
-  const double unpaced =
-      0.1 * share(requests_, starts_.size()) + packets_per_client_ * 8e-6 * static_cast<double>(settings_.packet_size);
-  const double seconds = 10 * (playing_seconds_ > 0 ? playing_seconds_ : unpaced);
+  if (seconds == 0) seconds = 0.1 * requests + group.packets * 8e-6 * static_cast<double>(settings_.packet_size);
   // A starved run costs in proportion to its clients, so few of them can be given much longer.
-  const double patience = 3600 * std::clamp(share(200, starts_.size()), 1.0, 24.0);
-  return std::ranges::max(starts_) + from_seconds(std::clamp(seconds, patience, to_seconds(text::longest_duration)));
+  const double patience = 3600 * std::clamp(share(200, group.clients.size()), 1.0, 24.0);
+  return last + from_seconds(std::clamp(10 * seconds, patience, longest));
+}
+
+double Demand::progress(std::uint64_t ended, Instant now) const {
+  double requests = 0;
+  for (const ClientClass& group : classes_)
+    requests += static_cast<double>(group.most_requests) * static_cast<double>(group.clients.size());
+  const Instant horizon = planned_end() > Instant{} ? std::min(planned_end(), time_limit()) : time_limit();
+  return std::min(
+      1.0, std::max(share(ended, requests),
+                    now == never ? 1 : share(now.time_since_epoch().count(), horizon.time_since_epoch().count())));
 }
 
 }  // namespace popnetcod::simulation

@@ -1,56 +1,79 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
-#include "apps/workload.hpp"
+#include "apps/fetcher.hpp"
 #include "apps/zipf.hpp"
-#include "formats/trace/trace.hpp"
-#include "scenario/ladder.hpp"
-#include "scenario/settings.hpp"
+#include "simulation/contents.hpp"
+#include "simulation/trace_replay.hpp"
 
 namespace popnetcod::simulation {
 
-class TraceReplay;
+/// Clients that ask alike: a table [demand.NAME], or all clients under the top-level workload.
+struct ClientClass {
+  std::string name;  ///< Empty for the top-level workload.
+  scenario::DemandValues values;
+  std::size_t content = 0;
+  std::vector<NodeId> clients;    ///< Ascending.
+  std::vector<Instant> starts{};  ///< In the same order.
+  Duration play_time{};           ///< Of each object.
+  bool is_open = false;           ///< Its requests come whatever the answers do.
+  // For each client, with the warm-up.
+  std::uint64_t most_requests = apps::ObjectRequests::endless;
+  double packets = 0;     ///< That it asks for, at most or about.
+  Instant planned_end{};  ///< Its last request's start, about. 0 if that depends on the answers.
 
-/// The catalogue, and what each client asks for. It depends on the seed, never on the policy.
+  /// The scenario key that messages about it name.
+  [[nodiscard]] std::string key(const std::string& field) const {
+    return name.empty() ? "workload" : "demand." + name + "." + field;
+  }
+};
+
+/// What each client asks for, and when. It depends on the seed, never on the policy.
 class Demand {
  public:
-  Demand(const scenario::Settings& settings, std::size_t clients, const formats::ReadingProgress& on_reading);
-  ~Demand();
+  Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents);
 
-  /// Clients are numbered from 0, in the order of their nodes.
-  [[nodiscard]] std::unique_ptr<apps::Workload> workload(std::size_t client) const;
+  [[nodiscard]] const std::vector<ClientClass>& classes() const { return classes_; }
+  [[nodiscard]] std::vector<apps::Job> jobs(NodeId client) const;
+  /// For a content that some class draws from.
+  [[nodiscard]] const apps::Zipf& popularity(std::size_t content) const { return popularity_.at(content); }
 
-  [[nodiscard]] const ndn::Catalogue& catalogue() const { return *catalogue_; }
-  /// Without representations unless the workload is video.
-  [[nodiscard]] const scenario::Ladder& ladder() const { return ladder_; }
-  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-  /// By all clients, with the warm-up.
-  [[nodiscard]] std::uint64_t requests() const { return requests_; }
-  /// What one client fetches, at most or about.
-  [[nodiscard]] double packets_per_client() const { return packets_per_client_; }
+  /// Whether several clients replay a trace in order, and so need keep_apart().
+  [[nodiscard]] bool takes_turns() const;
+  void keep_apart(TraceReplay::Allowance allowance);
+
   [[nodiscard]] Instant time_limit() const;
+  /// The latest of the classes' planned ends.
+  [[nodiscard]] Instant planned_end() const;
+  /// Whether some class is meant to be asking still when the time limit comes.
+  [[nodiscard]] bool lasts_until_limit() const { return settings_.time_limit && planned_end() >= time_limit(); }
+  /// The share of the run that is done, by the requests that have ended or else by the time.
+  [[nodiscard]] double progress(std::uint64_t ended, Instant now) const;
+
+  std::vector<std::string> notes;
 
  private:
-  void prepare_videos();
-  void prepare_objects();
-  void prepare_trace(const formats::ReadingProgress& on_reading);
-  void make_catalogue(std::uint64_t contents, std::vector<std::uint32_t> packets);
-  void require_fit(Duration segment) const;
+  [[nodiscard]] ClientClass implied_class(const scenario::Network& network) const;
+  [[nodiscard]] ClientClass named_class(const std::string& name, const scenario::DemandValues& values,
+                                        const scenario::Network& network) const;
+  void check(const ClientClass& group) const;
+  void size_up(ClientClass& group) const;
+  void prepare_trace(ClientClass& group);
+  void note_what_is_idle(const scenario::Network& network);
+  [[nodiscard]] Instant time_limit_of(const ClientClass& group) const;
+  [[nodiscard]] std::size_t most_open(const ClientClass& group) const;
+  [[nodiscard]] std::unique_ptr<apps::Workload> workload(const ClientClass& group, std::size_t member) const;
+  /// A named class's draws do not depend on which other classes there are.
+  [[nodiscard]] Random stream(const ClientClass& group, std::size_t member, Purpose purpose) const;
 
   const scenario::Settings& settings_;
-  std::vector<Instant> starts_;
-  scenario::Ladder ladder_;
-  std::vector<std::string> notes_;
-  std::vector<std::string> warnings_;
-  std::vector<BitRate> bitrates_;
-  std::unique_ptr<ndn::Catalogue> catalogue_;
-  std::unique_ptr<apps::Zipf> popularity_;
-  std::unique_ptr<TraceReplay> trace_;
-  std::uint64_t requests_ = 0;
-  double packets_per_client_ = 0;
-  double playing_seconds_ = 0;
+  const Contents& contents_;
+  std::vector<ClientClass> classes_;
+  std::map<std::size_t, apps::Zipf> popularity_;  ///< By content.
+  std::unique_ptr<TraceReplay> replay_;
+  std::size_t open_jobs_ = 0;
 };
 
 }  // namespace popnetcod::simulation

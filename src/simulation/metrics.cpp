@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "simulation/warnings.hpp"
 
@@ -46,6 +47,7 @@ struct Totals {
     routers.stored += router.stored;
     routers.evicted += router.evicted;
     routers.no_victim += router.no_victim;
+    routers.pit_peak = std::max(routers.pit_peak, router.pit_peak);
     if (router.interests == 0) return;
     hit.add(router.hit_rate());
     (is_edge ? edge_hit : core_hit).add(router.hit_rate());
@@ -60,9 +62,15 @@ struct Totals {
     wanted += node.client.wanted;
     goodput.sum += node.client.goodput_sum;
     goodput.count += node.client.completed;
-    stall.add(to_seconds(node.client.stall));
-    switches.add(static_cast<double>(node.client.switches));
-    if (node.client.completed > 0) startup.add(to_seconds(node.client.startup_delay));
+    started += node.client.started;
+    failed += node.client.failed;
+    nacks += node.counters.nacks;
+    stall.sum += to_seconds(node.client.stall);
+    stall.count += node.client.players;
+    switches.sum += static_cast<double>(node.client.switches);
+    switches.count += node.client.players;
+    startup.sum += to_seconds(node.client.startup_delay);
+    startup.count += node.client.playing;
   }
 
   const Record& record;
@@ -70,7 +78,7 @@ struct Totals {
   ndn::NodeCounters routers;
   Mean hit, store_hit, edge_hit, core_hit, edge_store_hit, core_store_hit, goodput, stall, switches, startup, link_busy;
   std::uint64_t source_data = 0, client_data = 0, non_innovative = 0, wanted = 0, request_hits = 0, timeouts = 0;
-  std::uint64_t sent = 0, overflowed = 0, lost = 0, cut_off = 0, open_interests = 0;
+  std::uint64_t sent = 0, overflowed = 0, lost = 0, cut_off = 0, open_interests = 0, started = 0, failed = 0, nacks = 0;
   double busiest_link = 0;
 };
 
@@ -133,6 +141,10 @@ constexpr auto all_metrics = std::to_array<Metric>({
     {"open_interests", "Interests open at the end", "", count, [](T t) { return real(t.open_interests); }},
     {"request_hit_ratio", "Request hit ratio", "%", fraction,
      [](T t) { return share(t.request_hits, t.goodput.count); }},
+    {"requests_started", "Requests started", "", count, [](T t) { return real(t.started); }},
+    {"requests_failed", "Requests failed", "", count, [](T t) { return real(t.failed); }},
+    {"nacks", "Nacks at clients", "", count, [](T t) { return real(t.nacks); }},
+    {"pit_peak", "Most Interests pending in a router", "", count, [](T t) { return real(t.routers.pit_peak); }},
     {"threads", "Threads", "", cost, [](T t) { return real(t.record.threads); }},
     {"ranks", "Ranks", "", cost, [](T t) { return real(t.record.ranks); }},
     {"wall_seconds", "Wall time", "s", cost, [](T t) { return t.record.wall_seconds; }},
@@ -143,7 +155,13 @@ constexpr auto all_metrics = std::to_array<Metric>({
 
 std::span<const Metric> metrics() { return all_metrics; }
 
+std::string_view demand_of(std::string_view key) {
+  if (!key.starts_with(demand_prefix)) return {};
+  return key.substr(demand_prefix.size(), key.rfind('.') - demand_prefix.size());
+}
+
 const Metric* find_metric(std::string_view key) {
+  if (key.starts_with(demand_prefix)) key.remove_prefix(key.rfind('.') + 1);
   const auto* const found = std::ranges::find(all_metrics, key, &Metric::key);
   return found == all_metrics.end() ? nullptr : found;
 }
@@ -152,10 +170,19 @@ Results summarise(const Plan& plan, const Record& record) {
   const Totals totals(plan, record);
   Results results{.digest = fmt::format("{:016x}", record.digest), .backend = record.backend, .notes = plan.notes};
   for (const Metric& metric : all_metrics) results.metrics.emplace_back(metric.key, metric.compute(totals));
-  const auto& representations = plan.demand.ladder().representations;
-  for (std::size_t i = 0; i < representations.size(); ++i)
-    results.representation_share.emplace_back(representations[i].name,
-                                              share(record.tally.by_representation[i], totals.goodput.count));
+  for (std::size_t i = 0; const ClientClass& group : plan.demand.classes()) {
+    const apps::Tally::Demand& own = record.tally.by_demand[i++];
+    if (group.name.empty()) continue;
+    for (const auto& [key, value] : {std::pair{"requests_started", real(own.started)},
+                                     {"segments_completed", real(own.completed)},
+                                     {"delay_mean_ms", share(own.delay.value(), own.answers) / 1e6}})
+      results.metrics.emplace_back(fmt::format("{}{}.{}", demand_prefix, group.name, key), value);
+  }
+  const std::vector<std::uint64_t>& segments = record.tally.by_representation;
+  for (std::size_t i = 0; i < segments.size(); ++i)
+    results.representation_share.emplace_back(
+        plan.contents.ladder().representations[i].name,
+        share(segments[i], std::accumulate(segments.begin(), segments.end(), std::uint64_t{0})));
   add_warnings(plan, record, results);
   return results;
 }

@@ -30,6 +30,10 @@ struct Metric {
 
 /// Every scalar result, in the order of the JSON.
 std::span<const Metric> metrics();
+/// A class of clients has some of them to itself, under the keys "demands.NAME.KEY".
+inline constexpr std::string_view demand_prefix = "demands.";
+/// The NAME of such a key; empty for any other.
+std::string_view demand_of(std::string_view key);
 /// Null for a key that is none of them.
 const Metric* find_metric(std::string_view key);
 

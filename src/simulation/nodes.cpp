@@ -28,32 +28,38 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
   const engine::Layout& layout = engine.layout();
   for (std::size_t i = 0; i < layout.shards; ++i) {
     ShardState& state = shards_.emplace_back(workspace);
-    state.tally.by_representation.resize(plan.demand.catalogue().shape().representations);
+    state.tally.by_representation.resize(plan.contents.bitrates().size());
+    state.tally.by_demand.resize(plan.demand.classes().size());
+    state.tally.keep_answers = detail.tracers;
     state.tally.keep_downloads = detail.downloads;
     engine.shard(i).set_batch([&state] { return state.coder.submit(); }, [&state] { state.coder.collect(); });
   }
 
   const scenario::Settings& settings = plan.settings;
   const apps::WindowSettings window{settings.window, settings.adaptive_window, settings.interest_lifetime};
-  std::size_t clients_before = 0;
+  std::map<std::size_t, std::vector<apps::Job>> jobs;  // All are made before any client draws a request.
+  for (const NodeId client : plan.network.select(Role::client)) {
+    if (index(layout.mailboxes[index(client)]) < layout.shards) jobs[index(client)] = plan.demand.jobs(client);
+  }
   for (std::size_t i = 0; i < plan.network.nodes.size(); ++i) {
     const Network::Node& node = plan.network.nodes[i];
-    const std::size_t client = node.role == Role::client ? clients_before++ : 0;
     const std::size_t shard = index(layout.mailboxes[i]);
     if (shard >= layout.shards) continue;
-    ndn::NodeSetup setup{engine.shard(shard), shards_[shard].coder,      plan.protocol,         id_at<NodeId>(i),
-                         settings.seed,       links_of(plan, layout, i), node.downstream_faces, detail.faces};
+    ndn::NodeSetup setup{
+        engine.shard(shard), shards_[shard].coder,      plan.protocol,         plan.directory,      id_at<NodeId>(i),
+        settings.seed,       links_of(plan, layout, i), node.downstream_faces, node.first_upstream, plan.strategies[i],
+        detail.tracers};
     if (node.role == Role::source) {
       nodes_.push_back(std::make_unique<apps::Source>(std::move(setup)));
     } else if (node.role == Role::client) {
-      nodes_.push_back(
-          std::make_unique<apps::Client>(std::move(setup), plan.demand.workload(client), window, shards_[shard].tally));
-      ++clients_;
+      auto client = std::make_unique<apps::Client>(std::move(setup), std::move(jobs[i]), window, shards_[shard].tally);
+      clients_.push_back(client.get());
+      nodes_.push_back(std::move(client));
     } else {
-      const ndn::StoreSetup store{
-          *plan.stores[i].policy, settings.policy_parameters, plan.demand.catalogue(), plan.stores[i].capacity,
-          node.is_edge,           plan.centrality[i]};
-      nodes_.push_back(std::make_unique<ndn::Forwarder>(std::move(setup), store));
+      const Store& store = plan.stores[i];
+      nodes_.push_back(std::make_unique<ndn::Forwarder>(
+          std::move(setup),
+          ndn::StoreSetup{*store.policy, settings.policy_parameters, store.capacity, node.is_edge, store.centrality}));
     }
     engine.shard(shard).add(*nodes_.back());
   }
@@ -63,7 +69,7 @@ Snapshot Nodes::snapshot(Instant time) const {
   Snapshot snapshot{.time = time};
   for (const auto& node : nodes_) {
     NodeRecord record{.node = node->id(), .counters = node->counters(), .open_interests = node->open_interests()};
-    if (const auto* client = dynamic_cast<const apps::Client*>(node.get())) record.client = client->totals(time);
+    if (const auto* client = dynamic_cast<const apps::Client*>(node.get())) record.client = client->totals_at(time);
     for (std::uint32_t face = 0; face < node->links().size(); ++face) {
       const engine::LinkCounters& link = node->links()[face].counters();
       record.sent += link.sent;
@@ -79,16 +85,38 @@ Snapshot Nodes::snapshot(Instant time) const {
   return snapshot;
 }
 
+std::vector<LinkRecord> Nodes::links() const {
+  std::vector<LinkRecord> links;
+  for (const auto& node : nodes_) {
+    for (std::size_t face = 0; const engine::Link& link : node->links())
+      links.push_back({plan_.network.nodes[index(node->id())].faces[face++].link, node->id(), link.counters()});
+  }
+  return links;
+}
+
+std::vector<apps::Answer> Nodes::take_answers() {
+  std::vector<apps::Answer> answers;
+  for (ShardState& shard : shards_) {
+    answers.insert(answers.end(), shard.tally.answers.begin(), shard.tally.answers.end());
+    shard.tally.answers.clear();
+  }
+  return answers;
+}
+
 apps::Tally Nodes::tally() const {
-  apps::Tally total;
-  for (const ShardState& shard : shards_) total.merge(shard.tally);
+  apps::Tally total = shards_[0].tally;
+  for (std::size_t i = 1; i < shards_.size(); ++i) total.merge(shards_[i].tally);
   return total;
 }
 
-std::uint64_t Nodes::completed() const {
+std::uint64_t Nodes::ended() const {
   std::uint64_t total = 0;
-  for (const ShardState& shard : shards_) total += shard.tally.completed;
+  for (const ShardState& shard : shards_) total += shard.tally.ended;
   return total;
+}
+
+bool Nodes::is_busy() const {
+  return std::ranges::any_of(clients_, [](const apps::Client* client) { return client->totals_at({}).is_busy; });
 }
 
 void Nodes::recycle() {

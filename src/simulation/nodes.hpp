@@ -14,7 +14,7 @@ class Nodes {
  public:
   struct Detail {
     bool downloads = false;
-    bool faces = false;
+    bool tracers = false;  ///< Counters for each face, and every answer.
   };
 
   Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, Detail detail);
@@ -22,11 +22,16 @@ class Nodes {
   [[nodiscard]] Snapshot snapshot(Instant time) const;
   [[nodiscard]] apps::Tally tally() const;
   /// Requests, with the warm-up.
-  [[nodiscard]] std::uint64_t completed() const;
+  [[nodiscard]] std::uint64_t ended() const;
+  /// Whether some client has requests open, or to come.
+  [[nodiscard]] bool is_busy() const;
+  [[nodiscard]] std::vector<LinkRecord> links() const;
+  /// Those since the last call, each client's in order.
+  std::vector<apps::Answer> take_answers();
   /// After a fence of the back end.
   void recycle();
   [[nodiscard]] std::uint64_t digest();
-  [[nodiscard]] std::size_t clients() const { return clients_; }
+  [[nodiscard]] std::size_t clients() const { return clients_.size(); }
 
  private:
   struct alignas(64) ShardState {
@@ -39,7 +44,7 @@ class Nodes {
   std::deque<ShardState> shards_;
   std::vector<std::unique_ptr<ndn::Node>> nodes_;
   const Plan& plan_;
-  std::size_t clients_ = 0;
+  std::vector<const apps::Client*> clients_;
 };
 
 }  // namespace popnetcod::simulation

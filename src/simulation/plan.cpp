@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "formats/rate_trace.hpp"
 #include "formats/topology/topology_file.hpp"
-#include "scenario/routing.hpp"
-#include "text/words.hpp"
+#include "simulation/directory.hpp"
+#include "simulation/idle_paths.hpp"
 
 namespace popnetcod::simulation {
 
@@ -14,96 +15,120 @@ using scenario::Role;
 
 namespace {
 
-/// Calls set(node, value) for each item "GLOB=VALUE" and each router that it matches.
-template <class Set>
-void for_matching_routers(const Network& network, const scenario::Settings& settings, std::string_view key,
-                          const std::vector<std::string>& items, Set set) {
-  for (const std::string& item : items) {
-    const auto [pattern, value] = scenario::split_assignment(item);
-    bool matched = false;
-    for (std::size_t i = 0; i < network.nodes.size(); ++i) {
-      if (network.nodes[i].role != Role::router || !text::matches(pattern, network.nodes[i].name)) continue;
-      matched = true;
-      set(i, value);
+/// A rough model of where Interests go, which only balances the work and estimates memory.
+struct Flow {
+  static constexpr double passed_on = 0.6;  // Of a router's Interests.
+
+  explicit Flow(const Network& routed)
+      : network(routed), received(routed.nodes.size()), sent(routed.nodes.size()), on_link(routed.links.size()) {}
+
+  /// Each node sends this share of what it has `asked` for. Returns how much arrives.
+  double add(engine::DestinationId destination, std::span<const double> asked, double part) {
+    const engine::RouteTable& table = network.routes.at_start(destination);
+    std::vector<double> arriving(asked.size());
+    double total = 0;
+    for (const NodeId node : table.order) {
+      const std::size_t i = index(node);
+      const double onward = part * asked[i] + passed_on * arriving[i];
+      received[i] += arriving[i];
+      (table.of(node).empty() ? total : sent[i]) += onward;
+      for (const engine::NextHop hop : table.of(node)) {
+        const Network::Face& face = network.nodes[i].faces[index(hop.face)];
+        arriving[index(face.neighbour)] += share(onward, table.of(node).size());
+        on_link[face.link] += share(onward, table.of(node).size());
+      }
     }
-    if (!matched) settings.fail(key, "no router's name matches " + text::quote(pattern));
+    return total;
   }
-}
+
+  const Network& network;
+  std::vector<double> received;
+  std::vector<double> sent;
+  std::vector<double> on_link;
+};
 
 }  // namespace
 
 Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
     : settings(std::move(given)),
-      network(make_network(formats::load_topology(settings), settings)),
-      demand(settings, network.count(Role::client), on_reading),
-      protocol{settings.packet_size, settings.interest_size,     settings.data_overhead,
-               settings.coding,      settings.interest_lifetime, settings.sigma_reset},
-      notes(settings.unused_keys()) {
-  notes.insert(notes.end(), network.notes.begin(), network.notes.end());
-  notes.insert(notes.end(), demand.notes().begin(), demand.notes().end());
-  choose_stores();
+      protocol{settings.packet_size,
+               settings.interest_size,
+               settings.data_overhead,
+               settings.coding,
+               settings.interest_lifetime,
+               settings.sigma_reset,
+               settings.retry_after,
+               settings.nacks,
+               settings.pit_size.value_or(SIZE_MAX)},
+      notes(unused_keys(settings)),
+      network(make_network(formats::load_topology(settings), settings, formats::load_rate_traces(settings))),
+      contents(settings, network, on_reading),
+      largest_generation(std::min(contents.all()[0].catalogue.shape().generation_size, contents.largest_object())),
+      demand(settings, network, contents),
+      stores(choose_stores(network, settings, contents.total_packets(), notes)),
+      strategies(own_strategies(network, settings)),
+      directory(make_directory(network, settings, contents, demand, stores)),
+      content_packets_(static_cast<double>(contents.total_packets())),
+      largest_object_(contents.largest_object()) {
+  for (const auto* more : {&network.notes, &contents.notes, &demand.notes})
+    notes.insert(notes.end(), more->begin(), more->end());
+  if (demand.takes_turns()) keep_requests_apart();
   estimate_load();
 }
 
-std::size_t Plan::largest_generation() const {
-  return std::min(demand.catalogue().shape().generation_size, demand.catalogue().largest_object());
+/// Empty time costs nothing, so each request gets twice what it could need, and shards need not tell each other when
+/// one ends.
+void Plan::keep_requests_apart() {
+  const IdlePath path = farthest_content(*this, Way::worst);
+  const bool loses = std::ranges::any_of(network.links, [&](const Network::Link& link) {
+    return link.model.loss.rate > 0 || link.model.queue < settings.window || link.model.schedule;
+  });
+  const double round = path.seconds + (loses ? 4 * to_seconds(protocol.interest_lifetime) : 0);
+  demand.keep_apart([this, round, packet = 8 * share(protocol.data_size(largest_generation), path.bits_per_second)](
+                        std::uint32_t object) {
+    const std::uint32_t packets = contents.all()[0].catalogue.object(object).packets;
+    return from_seconds(
+        std::min(1e9, 2 * (round * static_cast<double>(divide_up(packets, settings.window) + 1) + packet * packets)));
+  });
 }
 
-Duration Plan::least_latency(const Network::Link& link) const {
-  return link.model.latency(std::min(protocol.interest_size, protocol.data_size(1)));
-}
-
-void Plan::choose_stores() {
-  const PolicyRegistry& policies = settings.policies();
-  const Store edge{&policies.find(settings.edge_policy.value_or(settings.policy)),
-                   settings.edge_size.value_or(settings.cache_size)};
-  const Store core{&policies.find(settings.core_policy.value_or(settings.policy)),
-                   settings.core_size.value_or(settings.cache_size)};
-  for (const Network::Node& node : network.nodes) stores.push_back(node.is_edge ? edge : core);
-  for_matching_routers(network, settings, "cache.node_policies", settings.node_policies,
-                       [&](std::size_t i, const std::string& name) { stores[i].policy = &policies.find(name); });
-  for_matching_routers(network, settings, "cache.node_sizes", settings.node_sizes,
-                       [&](std::size_t i, const std::string& size) { stores[i].capacity = std::stoull(size); });
-
-  bool needs_centrality = false;
-  for (std::size_t i = 0; i < stores.size(); ++i) {
-    Store& store = stores[i];
-    if (store.policy->capacity == PolicyInfo::Capacity::unlimited) store.capacity = SIZE_MAX;
-    if (store.policy->capacity == PolicyInfo::Capacity::none || network.nodes[i].role != Role::router)
-      store.capacity = 0;
-    needs_centrality = needs_centrality || store.policy->needs_centrality;
-  }
-  centrality = needs_centrality ? betweenness(network) : std::vector<float>(stores.size());
-}
-
-// A rough flow model, which only balances the work and estimates memory.
 void Plan::estimate_load() {
-  constexpr double passed_on = 0.6;  // Of a router's Interests.
   constexpr double data_cost = 2.5;  // Against an Interest's.
-  std::vector<std::uint32_t> order(network.nodes.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater<>(), [&](std::uint32_t i) { return network.nodes[i].level; });
-  interests_.resize(order.size());
-  load.work.resize(order.size());
-  for (const std::uint32_t i : order) {
-    const Network::Node& node = network.nodes[i];
-    const double sent = node.role == Role::client ? 1 : passed_on * interests_[i];
-    load.work[i] = 1e-3 + interests_[i] + (node.role == Role::source ? 0 : data_cost * sent);
-    for (const Network::Face& hop : node.next_hops()) {
-      const double traffic = sent / static_cast<double>(node.next_hops().size());
-      interests_[index(hop.neighbour)] += traffic;
+  Flow flow(network);
+  double total = 0;
+  for (std::size_t content = 0; content < directory.prefixes.size(); ++content) {
+    const ndn::Prefix& prefix = directory.prefixes[content];
+    std::vector<double> asked(network.nodes.size());
+    for (const ClientClass& group : demand.classes()) {
+      for (std::size_t i = 0; group.content == content && i < group.clients.size(); ++i)
+        asked[index(group.clients[i])] += group.packets;
+    }
+    total += std::accumulate(asked.begin(), asked.end(), 0.0);
+    if (!prefix.homes.empty()) {
+      std::vector<double> from_homes(asked.size());
+      for (const ndn::Prefix::Home& home : prefix.homes)
+        from_homes[index(home.router)] = flow.add(home.destination, asked, share(1, prefix.homes.size()));
+      asked = std::move(from_homes);
+    }
+    for (const engine::DestinationId source : prefix.sources) flow.add(source, asked, share(1, prefix.sources.size()));
+  }
+  const double unit = share(total, network.count(Role::client));
+  for (std::uint32_t i = 0; i < network.nodes.size(); ++i) {
+    load.work.push_back(1e-3 + share(flow.received[i] + data_cost * flow.sent[i], unit));
+    for (const Network::Face& face : network.nodes[i].faces) {
+      if (index(face.neighbour) > i) continue;
       load.edges.push_back(
-          {i, static_cast<std::uint32_t>(hop.neighbour), traffic, least_latency(network.links[hop.link])});
+          {i, static_cast<std::uint32_t>(face.neighbour), share(flow.on_link[face.link], unit),
+           network.links[face.link].model.latency(std::min(protocol.interest_size, protocol.data_size(1)))});
     }
   }
+  interests_ = std::move(flow.received);
 }
 
 double Plan::packets_held(std::size_t node) const {
   if (network.nodes[node].role == Role::client) return 400;
   // Clients that ask for the same packets share them, and few ask for every representation.
-  const auto catalogue = static_cast<double>(demand.catalogue().total_packets());
-  const double passing =
-      catalogue * (1 - portable_exp(-0.7 * interests_[node] * demand.packets_per_client() / catalogue));
+  const double passing = content_packets_ * (1 - portable_exp(-0.7 * interests_[node] / content_packets_));
   return std::min(passing, static_cast<double>(stores[node].capacity));
 }
 
@@ -111,18 +136,17 @@ double Plan::device_memory(bool with_rows) const {
   double packets = 40'000;  // Those that wait for a flush.
   for (std::size_t node = 0; node < network.nodes.size(); ++node) packets += packets_held(node);
   return packets * ((settings.payload ? static_cast<double>(kernels::padded(settings.packet_size)) : 0) +
-                    (with_rows ? 1.2 * static_cast<double>(kernels::padded(largest_generation())) : 0));
+                    (with_rows ? 1.2 * static_cast<double>(kernels::padded(largest_generation)) : 0));
 }
 
 double Plan::memory(std::size_t node) const {
   const Network::Node& place = network.nodes[node];
-  const auto k = static_cast<double>(largest_generation());
-  const auto row = static_cast<double>(kernels::padded(largest_generation()));
+  const auto k = static_cast<double>(largest_generation);
+  const auto row = static_cast<double>(kernels::padded(largest_generation));
   const double payload = settings.payload ? static_cast<double>(kernels::padded(settings.packet_size)) : 0;
   const auto faces = static_cast<double>(place.faces.size());
   const double fixed = 4000 + 1000 * faces;
-  if (place.role == Role::client)
-    return fixed + 3 * k * row + packets_held(node) * payload + 40 * demand.catalogue().largest_object() / k;
+  if (place.role == Role::client) return fixed + 3 * k * row + packets_held(node) * payload + 40 * largest_object_ / k;
 
   const double packets = packets_held(node);
   const double rows = k > 1 || settings.payload ? 1.15 * row * (1 + 2 / k) : 0;

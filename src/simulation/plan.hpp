@@ -1,9 +1,10 @@
 #pragma once
 
 #include "engine/partition.hpp"
+#include "ndn/directory.hpp"
 #include "ndn/packet.hpp"
-#include "scenario/network.hpp"
 #include "simulation/demand.hpp"
+#include "simulation/stores.hpp"
 
 namespace popnetcod::simulation {
 
@@ -11,16 +12,10 @@ namespace popnetcod::simulation {
 /// It serves one simulation, since that uses up its trace.
 class Plan {
  public:
-  struct Store {
-    const PolicyInfo* policy = nullptr;
-    std::size_t capacity = 0;
-  };
-
   explicit Plan(scenario::Settings given, const formats::ReadingProgress& on_reading = {});
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
 
-  [[nodiscard]] std::size_t largest_generation() const;
-  /// The least time that a packet needs to cross the link.
-  [[nodiscard]] Duration least_latency(const scenario::Network::Link& link) const;
   /// What the node is expected to need at its peak, in bytes.
   [[nodiscard]] double memory(std::size_t node) const;
   /// The part of all nodes' memory that lies on a device, with or without their rows.
@@ -28,22 +23,28 @@ class Plan {
   /// What a process needs besides its nodes.
   [[nodiscard]] double base_memory() const;
 
-  const scenario::Settings settings;
-  const scenario::Network network;
-  const Demand demand;
-  const ndn::Protocol protocol;
-  std::vector<Store> stores;      ///< By node.
-  std::vector<float> centrality;  ///< By node.
-  engine::WorkGraph load;         ///< In units of one client's requests.
+  // Each is made from those before it.
+  scenario::Settings settings;
+  ndn::Protocol protocol;
   std::vector<std::string> notes;
+  scenario::Network network;
+  Contents contents;
+  std::size_t largest_generation;
+  Demand demand;
+  std::vector<Store> stores;                         ///< By node.
+  std::vector<const ndn::StrategyInfo*> strategies;  ///< By node; null leaves it to the content.
+  ndn::Directory directory;
+  engine::WorkGraph load;  ///< In units of a mean client's requests, with an edge for each link in use.
 
  private:
   /// What the node is expected to hold at its peak.
   [[nodiscard]] double packets_held(std::size_t node) const;
-  void choose_stores();
+  void keep_requests_apart();
   void estimate_load();
 
-  std::vector<double> interests_;  ///< Received by each node, in the units of `load`.
+  std::vector<double> interests_;  ///< That each node is expected to receive.
+  double content_packets_;
+  double largest_object_;
 };
 
 }  // namespace popnetcod::simulation

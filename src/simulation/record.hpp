@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "apps/tally.hpp"
+#include "engine/link.hpp"
 #include "kernels/backend.hpp"
 #include "ndn/counters.hpp"
 
@@ -30,17 +31,26 @@ struct FaceRecord {
   ndn::FaceCounters counters{};
 };
 
+/// One direction of a link.
+struct LinkRecord {
+  std::uint32_t link = 0;
+  NodeId sender{};
+  engine::LinkCounters counters{};
+};
+
 /// The counters at one moment, in the order of nodes and faces.
 struct Snapshot {
   Instant time{};
   std::vector<NodeRecord> nodes;
   std::vector<FaceRecord> faces;
+  std::vector<apps::Answer> answers;  ///< Since the last one, by time and client.
 };
 
 /// All that a run leaves. It is whole only in the root process.
 struct Record {
   Snapshot end;  ///< At the last delivery, or at the time limit.
   apps::Tally tally;
+  std::vector<LinkRecord> links;  ///< Only of a run that is observed.
   std::uint64_t digest = 0;
   std::uint64_t delivered = 0;
   std::uint64_t verified_generations = 0;

@@ -32,7 +32,7 @@ void sum_vector(Cluster& cluster, std::vector<std::uint64_t>& values) {
   cluster.sum(values);
 }
 
-void sum_each(Cluster& cluster, std::initializer_list<std::uint64_t*> places) {
+void sum_each(Cluster& cluster, const std::vector<std::uint64_t*>& places) {
   std::vector<std::uint64_t> values;
   for (const std::uint64_t* place : places) values.push_back(*place);
   cluster.sum(values);
@@ -50,10 +50,10 @@ class Simulation {
         observation_(observation),
         engine_(fitting_layout(plan, {threads_of(options, cluster), backends.rows.is_device(), observation.period},
                                cluster)),
-        workspace_(backends.rows.make(device_of(cluster)), plan.largest_generation(),
+        workspace_(backends.rows.make(device_of(cluster)), plan.largest_generation,
                    plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt,
                    backends.payload_device ? backends.payload_device->make(device_of(cluster)) : nullptr),
-        nodes_(plan, engine_, workspace_, {is_observed(), observation.faces}),
+        nodes_(plan, engine_, workspace_, {is_observed(), observation.tracers}),
         next_sample_(is_observed() ? Instant(observation.period) : never),
         has_device_rows_(backends.rows.is_device()) {
     if (cluster.position().size > 1) border_.emplace(plan, engine_, workspace_, cluster);
@@ -123,15 +123,18 @@ class Simulation {
   }
 
   void take_sample() {
-    const Snapshot snapshot = gather_snapshot(next_sample_);
+    Snapshot snapshot = gather_snapshot(next_sample_);
+    if (observation_.tracers) snapshot.answers = gather_items(cluster_, nodes_.take_answers());
+    std::ranges::stable_sort(snapshot.answers, {},
+                             [](const apps::Answer& answer) { return std::pair(answer.time, answer.client); });
     if (cluster_.is_root()) observation_.on_snapshot(snapshot);
   }
 
   void report_progress() {
-    std::uint64_t completed = nodes_.completed();
+    std::uint64_t ended = nodes_.ended();
     std::uint64_t stop = 0;
-    sum_each(cluster_, {&completed});
-    if (options_.on_progress && !options_.on_progress(share(completed, plan_.demand.requests()))) stop = 1;
+    sum_each(cluster_, {&ended});
+    if (options_.on_progress && !options_.on_progress(plan_.demand.progress(ended, next_))) stop = 1;
     sum_each(cluster_, {&stop});
     if (stop > 0) throw Cancelled();
   }
@@ -139,6 +142,7 @@ class Simulation {
   Record finish() {
     if (is_observed()) take_sample();
     Record record{.tally = nodes_.tally(),
+                  .links = {},
                   .digest = nodes_.digest(),
                   .delivered = engine_.delivered(),
                   .backend = std::string(workspace_.payload_backend().name()),
@@ -156,21 +160,21 @@ class Simulation {
     }
     apps::Tally& tally = record.tally;
     sum_each(cluster_, {&record.digest, &record.delivered, &record.verified_generations, &record.border_packets,
-                        &record.border_messages, &record.border_bytes, &tally.completed, &tally.delay.count,
-                        &tally.delay.sum, &tally.hops.count, &tally.hops.sum});
-    for (auto* values : {&tally.delay.buckets, &tally.hops.buckets, &tally.by_representation})
-      sum_vector(cluster_, *values);
+                        &record.border_messages, &record.border_bytes});
+    sum_each(cluster_, tally.counts());
+    for (auto* values : {&tally.delay.buckets, &tally.hops.buckets}) sum_vector(cluster_, *values);
     tally.downloads = gather_items(cluster_, std::move(tally.downloads));
-    std::ranges::sort(tally.downloads, {},
-                      [](const apps::Download& download) { return std::pair(download.client, download.number); });
+    std::ranges::sort(tally.downloads, {}, [](const apps::Download& download) {
+      return std::tuple(download.client, download.demand, download.number);
+    });
+    if (is_observed()) record.links = gather_items(cluster_, nodes_.links());
 
-    Instant last{};
+    Instant last = nodes_.is_busy() ? engine_.layout().limit : Instant{};
     for (std::size_t i = 0; i < engine_.layout().shards; ++i) last = std::max(last, engine_.shard(i).last_delivery());
     std::array negated{-last.time_since_epoch().count(), -static_cast<std::int64_t>(peak_memory_bytes())};
     cluster_.exchange({}, negated);
     record.peak_memory = static_cast<std::uint64_t>(-negated[1]);
-    record.end = gather_snapshot(tally.completed < plan_.demand.requests() ? engine_.layout().limit
-                                                                           : Instant(Duration(-negated[0])));
+    record.end = gather_snapshot(Instant(Duration(-negated[0])));
     return record;
   }
 

@@ -12,8 +12,8 @@ namespace popnetcod::simulation {
 
 /// What to keep of a run besides its totals.
 struct Observation {
-  Duration period{};  ///< 0 for no snapshots.
-  bool faces = false;
+  Duration period{};     ///< 0 for no snapshots.
+  bool tracers = false;  ///< Snapshots have the faces and the answers too.
   /// Called in the root process, at each multiple of the period and once after the last delivery.
   std::function<void(const Snapshot&)> on_snapshot{};
 };

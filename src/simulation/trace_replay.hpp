@@ -2,30 +2,50 @@
 
 #include <mutex>
 
+#include "apps/object_requests.hpp"
 #include "base/ring.hpp"
 #include "formats/trace/trace.hpp"
 
 namespace popnetcod::simulation {
 
-/// Deals a trace's requests out to the clients in turn. Memory follows how far the clients drift apart.
+/// Deals a trace's requests out to the clients, in turn or by user. Memory follows how far the clients drift apart.
 class TraceReplay {
  public:
-  TraceReplay(const scenario::Settings& settings, std::size_t clients, const formats::ReadingProgress& on_progress);
+  /// How long a request for an object may take.
+  using Allowance = std::function<Duration(std::uint32_t object)>;
 
-  [[nodiscard]] const formats::Trace& trace() const { return trace_; }
+  TraceReplay(const formats::Trace& trace, const scenario::Settings& settings, std::size_t clients);
 
-  /// Only clients that have joined have their requests kept.
-  void join(std::size_t client) { joined_[client] = true; }
-  /// The client's next object. Thread-safe.
-  std::uint32_t next(std::size_t client);
+  /// Starts each request when the one before it should be over, whichever client has it.
+  void keep_apart(Allowance allowance);
+  /// When the last request starts; 0 if that depends on the answers.
+  [[nodiscard]] Instant last_start() const { return last_start_; }
+  /// Only clients that have joined have their requests kept, so all must join before any asks.
+  apps::ObjectRequests::Plan join(std::size_t client);
+  /// Thread-safe.
+  apps::ObjectRequests::Next next(std::size_t client);
 
  private:
-  formats::Trace trace_;
+  struct Hand {
+    apps::ObjectRequests::Plan plan;
+    bool has_joined = false;
+    Ring<apps::ObjectRequests::Next> requests;
+  };
+
+  [[nodiscard]] Instant within_reach(double seconds, std::string_view key) const;
+  [[nodiscard]] Instant time_of(const formats::Trace::Request& request) const;
+
+  const formats::Trace& trace_;
+  const scenario::Settings& settings_;
+  bool is_by_user_;
+  bool is_timed_;
+  Allowance allowance_;
+  Instant last_start_{};
   std::mutex mutex_;
+  std::vector<Hand> hands_;
   std::vector<formats::Trace::Request> page_;
   std::uint64_t dealt_ = 0;
-  std::vector<bool> joined_;
-  std::vector<Ring<std::uint32_t>> hands_;
+  Instant due_{};  ///< Of the last request dealt.
 };
 
 }  // namespace popnetcod::simulation

@@ -4,78 +4,85 @@
 
 #include <algorithm>
 
+#include "simulation/idle_paths.hpp"
 #include "text/quantities.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::simulation {
 namespace {
 
-using scenario::Network;
-
-/// The shortest round trip from a node to a source on idle links, and the narrowest link on that way.
-struct IdlePath {
-  double seconds = 0;
-  double bits_per_second = HUGE_VAL;
-};
-
-IdlePath through(const Plan& plan, const Network::Face& hop, std::span<const IdlePath> paths) {
-  const engine::LinkModel& link = plan.network.links[hop.link].model;
-  const IdlePath& rest = paths[index(hop.neighbour)];
-  return {rest.seconds + to_seconds(link.latency(plan.protocol.interest_size) +
-                                    link.latency(plan.protocol.data_size(plan.largest_generation()))),
-          std::min(rest.bits_per_second, static_cast<double>(link.rate.bits_per_second))};
-}
-
-std::vector<IdlePath> idle_paths(const Plan& plan) {
-  std::vector<const Network::Node*> order;
-  for (const Network::Node& node : plan.network.nodes) order.push_back(&node);
-  std::ranges::sort(order, {}, &Network::Node::level);
-  std::vector<IdlePath> paths(order.size());
-  for (const Network::Node* node : order) {
-    IdlePath& best = paths[static_cast<std::size_t>(node - plan.network.nodes.data())];
-    for (const Network::Face& hop : node->next_hops()) {
-      if (const IdlePath path = through(plan, hop, paths); best.seconds == 0 || path.seconds < best.seconds)
-        best = path;
-    }
-  }
-  return paths;
+std::uint64_t total_of(const Record& record, std::uint64_t apps::ClientTotals::* count) {
+  std::uint64_t total = 0;
+  for (const NodeRecord& node : record.end.nodes) total += node.client.*count;
+  return total;
 }
 
 /// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
-std::size_t bound_by_window(const Plan& plan, const Record& record, std::span<const IdlePath> paths) {
+std::size_t bound_by_window(const Plan& plan, const Record& record, const ClientClass& group) {
+  const ndn::Prefix& prefix = plan.directory.prefixes[group.content];
+  if (group.is_open || !prefix.homes.empty() || prefix.catalogue->largest_object() <= plan.settings.window) return 0;
+  const std::vector<IdlePath> paths = idle_paths(plan, prefix.sources[0], Way::quickest);
   const auto window_bits =
-      static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation()));
-  return static_cast<std::size_t>(std::ranges::count_if(record.end.nodes, [&](const NodeRecord& node) {
-    if (node.client.completed == 0) return false;
+      static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation));
+  return static_cast<std::size_t>(std::ranges::count_if(group.clients, [&](NodeId node) {
+    const apps::ClientTotals& client = record.end.nodes[index(node)].client;
+    if (client.completed == 0) return false;
     double capacity = 0;
     double allowed = 0;
     double longest_trip = 0;
-    for (const Network::Face& hop : plan.network.nodes[index(node.node)].next_hops()) {
-      const IdlePath path = through(plan, hop, paths);
+    for (const engine::NextHop hop : plan.network.routes.at_start(prefix.sources[0]).of(node)) {
+      if (hop.rank > 0 && !prefix.strategy->spills_over) continue;
+      const IdlePath path = through(plan, plan.network.nodes[index(node)].faces[index(hop.face)], paths);
       capacity += path.bits_per_second;
       allowed += std::min(path.bits_per_second, window_bits / path.seconds);
       longest_trip = std::max(longest_trip, path.seconds);
     }
-    const double got = 8 * share(node.client.wire_bytes, to_seconds(node.client.download_time));
-    return std::max(allowed, got) < 0.8 * capacity &&
-           share(to_seconds(node.client.round_trip_sum), node.client.answers) < 1.5 * longest_trip;
+    const double got = 8 * share(client.wire_bytes, to_seconds(client.download_time));
+    return std::max(allowed, got) < 0.8 * capacity && share(client.delay_seconds, client.answers) < 1.5 * longest_trip;
   }));
 }
 
-/// The longest of the clients' shortest round trips.
-double longest_round_trip(const Plan& plan, std::span<const IdlePath> paths) {
-  double longest = 0;
-  for (std::size_t i = 0; i < paths.size(); ++i) {
-    if (plan.network.nodes[i].role == scenario::Role::client) longest = std::max(longest, paths[i].seconds);
+void warn_of_window(const Plan& plan, const Record& record, Results& results) {
+  std::size_t bound = 0;
+  std::size_t clients = 0;
+  for (const ClientClass& group : plan.demand.classes()) {
+    bound += plan.settings.adaptive_window ? 0 : bound_by_window(plan, record, group);
+    clients += group.clients.size();
   }
-  return longest;
+  if (10 * bound <= clients) return;
+  results.notes.push_back(
+      fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try --set "
+                  "client.adaptive_window=true, or a larger client.window",
+                  plan.settings.window, bound, clients));
+}
+
+void warn_of_unfinished(const Plan& plan, const Record& record, Results& results) {
+  const double wanted = results["segments_wanted"];
+  if (const double left = wanted - results["segments_completed"] - results["requests_failed"];
+      left > 0 && !plan.demand.lasts_until_limit()) {
+    results.notes.push_back(fmt::format(
+        "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
+        results["simulated_seconds"], left, wanted));
+  }
+  if (const std::uint64_t shed = total_of(record, &apps::ClientTotals::shed); shed > 0)
+    results.notes.push_back(
+        fmt::format("the demand overloads the network: {} failed without being sent, since their clients had the most "
+                    "Interests open that memory allows",
+                    text::counted(shed, "request")));
+  if (const std::uint64_t late = total_of(record, &apps::ClientTotals::overruns); late > 0)
+    results.notes.push_back(fmt::format(
+        "the trace's order is not quite kept: {} had not ended when the next began, because of losses or events",
+        text::counted(late, "request")));
 }
 
 void warn_of_lifetime(const Plan& plan, const Record& record, double round_trip, Results& results) {
   // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
-  const bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
+  bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
+  for (const NodeRecord& node : record.end.nodes) is_lossless = is_lossless && node.counters.refused == 0;
   std::uint64_t late = 0;
   for (const NodeRecord& node : record.end.nodes)
-    late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts : node.client.surplus;
+    late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts
+                                                  : std::min(node.client.surplus, node.counters.timeouts);
   const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
   if (!is_far && (plan.settings.adaptive_window || share(late, results["client_data_packets"]) < 0.01)) return;
   results.notes.push_back(
@@ -92,7 +99,7 @@ void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Re
   std::uint64_t withheld = 0;
   for (const NodeRecord& node : record.end.nodes) withheld += node.counters.withheld;
   // A video's viewers ask once, and what a router withholds from them is the paper's rule at work.
-  if (reset == Duration::zero() && plan.settings.workload != "video" &&
+  if (reset == Duration::zero() && !std::ranges::all_of(plan.contents.all(), &Content::is_video) &&
       share(withheld, results["router_interests"]) > 0.005) {
     results.notes.emplace_back(
         "requests repeat, but with protocol.sigma_reset at 0 a partly stored generation serves each face only once, "
@@ -100,7 +107,7 @@ void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Re
         "lowers the hit rate; try --set protocol.sigma_reset=TIME, above the round trip and below the time between "
         "repeats");
   }
-  if (reset > Duration::zero() && to_seconds(reset) < round_trip && plan.largest_generation() > 1) {
+  if (reset > Duration::zero() && to_seconds(reset) < round_trip && plan.largest_generation > 1) {
     results.notes.push_back(
         fmt::format("protocol.sigma_reset of {} is below the round trip of up to {:.1f} ms, so a router can starve a "
                     "client by sending "
@@ -112,25 +119,13 @@ void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Re
 }  // namespace
 
 void add_warnings(const Plan& plan, const Record& record, Results& results) {
-  for (const auto* warnings : {&plan.network.warnings, &plan.demand.warnings()})
+  for (const auto* warnings : {&plan.network.warnings, &plan.contents.warnings})
     results.notes.insert(results.notes.end(), warnings->begin(), warnings->end());
-  const std::vector<IdlePath> paths = idle_paths(plan);
-  warn_of_lifetime(plan, record, longest_round_trip(plan, paths), results);
-  warn_of_sigma(plan, record, longest_round_trip(plan, paths), results);
-  if (const double wanted = results["segments_wanted"]; results["segments_completed"] < wanted) {
-    results.notes.push_back(fmt::format(
-        "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
-        results["simulated_seconds"], wanted - results["segments_completed"], wanted));
-  }
-  if (plan.settings.adaptive_window || plan.demand.catalogue().largest_object() <= plan.settings.window) return;
-  if (const std::size_t bound = bound_by_window(plan, record, paths),
-      clients = plan.network.count(scenario::Role::client);
-      10 * bound > clients) {
-    results.notes.push_back(
-        fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try --set "
-                    "client.adaptive_window=true, or a larger client.window",
-                    plan.settings.window, bound, clients));
-  }
+  const double round_trip = farthest_content(plan, Way::quickest).seconds;
+  warn_of_lifetime(plan, record, round_trip, results);
+  warn_of_sigma(plan, record, round_trip, results);
+  warn_of_unfinished(plan, record, results);
+  warn_of_window(plan, record, results);
 }
 
 }  // namespace popnetcod::simulation

@@ -39,6 +39,14 @@ Input Input::of_bytes(std::string name, std::string bytes) {
   return input;
 }
 
+Input Input::in_memory() const {
+  std::string bytes(size_, 0);
+  bytes.resize(read_at(0, bytes));
+  Input copy = of_bytes(name_, std::move(bytes));
+  copy.limit_ = limit_;
+  return copy;
+}
+
 void Input::refuse_size() const {
   throw InputError(fmt::format("{}: is larger than the limit of {} MB", name_, limit_ / megabyte));
 }

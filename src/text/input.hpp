@@ -20,6 +20,9 @@ class Input {
   /// As if a file of that name held `bytes`.
   static Input of_bytes(std::string name, std::string bytes);
 
+  /// A copy that keeps no file open.
+  [[nodiscard]] Input in_memory() const;
+
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::uint64_t size() const { return size_; }
   /// Of the unpacked size too.

@@ -63,16 +63,27 @@ std::string join(std::span<const std::string> pieces, std::string_view separator
   return result;
 }
 
-bool fits(const std::string& pattern, const std::string& name) {
-  return pattern == name || fnmatch(pattern.c_str(), name.c_str(), 0) == 0;
+std::uint64_t hash(std::string_view text) {
+  std::uint64_t value = 0xCBF29CE484222325;  // FNV-1a.
+  for (const char c : text) value = (value ^ static_cast<unsigned char>(c)) * 0x100000001B3;
+  return value;
 }
 
-bool matches(const std::string& patterns, const std::string& name) {
-  const auto fit = [&](const std::string& pattern) { return fits(pattern, name); };
-  // Rocketfuel's names hold commas, so a pattern is first tried whole.
-  return std::ranges::any_of(split(patterns, ';'), [&](const std::string& group) {
-    return fit(group) || std::ranges::any_of(split(group, ','), fit);
-  });
+bool fits(const std::string& pattern, const std::string& name) {
+  return pattern == name ||
+         (pattern.find_first_of("*?[\\") != std::string::npos && fnmatch(pattern.c_str(), name.c_str(), 0) == 0);
+}
+
+Globs::Globs(std::string_view patterns) : patterns_(split(patterns, ';')) {
+  // Rocketfuel's names hold commas, so a pattern is also tried whole.
+  for (const std::string& group : split(patterns, ';')) {
+    if (const std::vector<std::string> parts = split(group, ','); parts.size() > 1)
+      patterns_.insert(patterns_.end(), parts.begin(), parts.end());
+  }
+}
+
+bool Globs::match(const std::string& name) const {
+  return std::ranges::any_of(patterns_, [&](const std::string& pattern) { return fits(pattern, name); });
 }
 
 std::string printable(std::string_view text) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,10 +17,20 @@ std::vector<std::string_view> words(std::string_view line);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(std::span<const std::string> pieces, std::string_view separator);
 
+/// The same on every machine. Not for secrets.
+std::uint64_t hash(std::string_view text);
+
 /// Whether the name is the shell pattern, or matches it.
 bool fits(const std::string& pattern, const std::string& name);
-/// The same for any of several patterns, separated by ';' or ','.
-bool matches(const std::string& patterns, const std::string& name);
+/// Shell patterns, separated by ';' or ','.
+class Globs {
+ public:
+  explicit Globs(std::string_view patterns);
+  [[nodiscard]] bool match(const std::string& name) const;
+
+ private:
+  std::vector<std::string> patterns_;
+};
 
 /// Control characters become '?', so that a file's text cannot steer a terminal.
 std::string printable(std::string_view text);

@@ -2,6 +2,7 @@
 
 #include "engine/cluster.hpp"
 #include "support/program.hpp"
+#include "support/random_scenario.hpp"
 
 namespace popnetcod::test {
 namespace {
@@ -52,6 +53,21 @@ TEST_F(Mpi, AnyNumberOfRanksGivesTheResultsOfOneProcess) {
       EXPECT_EQ(run.json()["ranks"], ranks);
       EXPECT_EQ(simulated(run), alone) << ranks << " ranks, " << flags;
     }
+  }
+}
+
+TEST_F(Mpi, RandomExperimentsLeaveTheSameFolder) {
+  for (int trial = 0; trial < 12; ++trial) {
+    Scratch scratch;
+    const std::string scenario = random_scenario(trial, scratch);
+    const Exit alone = invoke("run --json --tracers --out", {scratch / "one", scenario});
+    const Exit spread =
+        Process(on_ranks(2 + trial % 2, "run --json --payload --tracers --out", {scratch / "many", scenario})).wait();
+    ASSERT_EQ(spread.status, 0) << spread.err;
+    for (const char* key : {"digest", "demands", "pit_peak", "simulated_seconds"})
+      EXPECT_EQ(spread.json()[key], alone.json()[key]) << trial;
+    for (const std::string& file : words("links.csv segments.csv app-delays-trace.txt"))
+      EXPECT_EQ(contents(scratch / ("many/" + file)), contents(scratch / ("one/" + file))) << file;
   }
 }
 

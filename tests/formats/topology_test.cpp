@@ -4,6 +4,7 @@
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "fuzz/targets.hpp"
+#include "scenario/paths.hpp"
 #include "scenario/routing.hpp"
 #include "support/runs.hpp"
 
@@ -29,7 +30,9 @@ Network network_of(Topology topology, const Keys& keys = {}) {
   scenario::Settings settings;
   settings.set("topology.file", "net");
   for (const auto& [key, value] : keys) settings.set(key, value);
-  return make_network(std::move(topology), settings);
+  Network network = make_network(std::move(topology), settings);
+  add_routes(network, settings);
+  return network;
 }
 
 std::string export_of(Network network) { return formats::write_annotated(network, network.notes); }
@@ -163,7 +166,8 @@ TEST(Layered, HasThePapersShapeAtAnyScale) {
   for (const std::size_t scale : {1, 3}) {
     scenario::Settings settings;
     settings.set("layered.scale", std::to_string(scale));
-    const Network network = make_network(formats::load_topology(settings), settings);
+    Network network = make_network(formats::load_topology(settings), settings);
+    add_routes(network, settings);
     EXPECT_EQ(network.links.size(), 361 * scale);
     EXPECT_EQ(network.count(Role::router), 45 * scale);
     EXPECT_EQ(network.count(Role::client), 123 * scale);
@@ -269,13 +273,16 @@ TEST(Ned, ReadsConnectionsAndRefusesWhatItWouldHaveToEvaluate) {
   const std::string head = "network a {\nparameters: n = 4;\nconnections:\n";
   EXPECT_EQ(parsed(head + "node[0].face++ <-->\n { datarate = 1Gbps; } <--> node[3].face++; // x\n}").links.at(0).rate,
             BitRate{1'000'000'000});
-  const Topology chain = parsed("network a { parameters: n = 4; node_repos = \"3\"; node_clients = \"0,1\";\ntypes: channel C extends ned.DelayChannel { delay = 3ms; }\n"
-                                "connections:\nfor i = 0..n-2 {\nnode[i].face++ <--> C <--> node[i+1].face++;\n}\n}");
+  const Topology chain = parsed(
+      "network a { parameters: n = 4; node_repos = \"3\"; node_clients = \"0,1\";\ntypes: channel C extends "
+      "ned.DelayChannel { delay = 3ms; }\n"
+      "connections:\nfor i = 0..n-2 {\nnode[i].face++ <--> C <--> node[i+1].face++;\n}\n}");
   ASSERT_THAT(counts(chain), testing::Pair(4, 3));
   EXPECT_EQ(chain.links[2].delay, 3ms);
   EXPECT_THAT(next_hops(network_of(chain), "node3"), ElementsAre("source1"));
   EXPECT_THAT(next_hops(network_of(chain), "client2"), ElementsAre("node1"));
-  EXPECT_THAT(error_in(head + "node[0].face++ <--> node[1].face++ if n > 2;"), HasSubstr("net:4: 'node[1].face++ if n > 2' is not a gate"));
+  EXPECT_THAT(error_in(head + "node[0].face++ <--> node[1].face++ if n > 2;"),
+              HasSubstr("net:4: 'node[1].face++ if n > 2' is not a gate"));
   EXPECT_THAT(error_in(head + "node[0].face++ <--> node[1].face++;"), HasSubstr("ends inside its connections"));
 }
 

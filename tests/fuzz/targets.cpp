@@ -1,11 +1,13 @@
 #include "fuzz/targets.hpp"
 
 #include "formats/ladder/ladder_file.hpp"
+#include "formats/rate_trace.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/scenario_writer.hpp"
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "formats/trace/trace.hpp"
+#include "scenario/routing.hpp"
 
 namespace popnetcod::test {
 namespace {
@@ -38,6 +40,7 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
   const auto topology = [&](scenario::Topology (*read)(LineReader&)) {
     return target([read](LineReader reader, const scenario::Settings& defaults) {
       scenario::Network network = make_network(read(reader), defaults);
+      add_routes(network, defaults);
       read_back(formats::write_annotated(network, network.notes), [&](LineReader& written) {
         const scenario::Topology again = formats::read_annotated(written);
         if (again.nodes.size() != network.nodes.size() || again.links.size() != network.links.size())
@@ -71,6 +74,11 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
       {"mpd_periods", target([](LineReader reader, const scenario::Settings&) { formats::read_mpd(reader, "all"); })},
       {"access_log", trace(formats::open_access_log)},
       {"oracle_general", trace(formats::open_oracle_general)},
+      {"rate_trace", target([](LineReader reader, const scenario::Settings&) {
+         std::vector<std::string> notes;
+         if (formats::read_rate_trace(reader, notes).time_for(1500, Instant(std::chrono::hours(1))) < Duration::zero())
+           throw std::logic_error("a packet ends before it starts");
+       })},
       {"ladder", target([](LineReader reader, const scenario::Settings&) { formats::read_ladder(reader); })},
       {"trace", target([](LineReader reader, const scenario::Settings& defaults) {
          formats::read_trace(reader.input(), defaults);

@@ -29,7 +29,7 @@ TEST(ScenarioFile, StartsFromAPresetAndTakesPathsFromItsOwnFolder) {
   const scenario::Settings settings =
       from_toml("Coding = False\npreset = 'zipf'\n[Topology]\nfile = 'net.gml'\n[popnetcod]\ntau = '1,5 s'\n");
   EXPECT_FALSE(settings.coding);
-  EXPECT_EQ(settings.cache_size, 2000);
+  EXPECT_EQ(settings.cache_size.amount, 2000);
   EXPECT_EQ(settings.topology_file, "/data/net.gml");
   EXPECT_EQ(settings.policy_parameters.at("popnetcod.tau"), 1.5);
 }
@@ -48,7 +48,7 @@ TEST(ScenarioFile, ErrorsNameTheLineTheCauseAndTheNearestName) {
 }
 
 TEST(ScenarioFile, SaysWhichKeysHaveNoEffect) {
-  EXPECT_THAT(from_toml("workload = 'objects'\n[video]\ncount = 3").unused_keys(),
+  EXPECT_THAT(unused_keys(from_toml("workload = 'objects'\n[video]\ncount = 3")),
               testing::ElementsAre("mine.toml:3: video.count has no effect: the workload is objects"));
 }
 
@@ -66,7 +66,7 @@ TEST(ScenarioFile, TheReferencePageIsCurrent) {
 TEST(ScenarioFile, TheExamplesLoad) {
   for (const fs::directory_entry& entry : fs::directory_iterator(source_file("scenarios"))) {
     if (entry.path().extension() != ".toml") continue;
-    EXPECT_THAT(formats::load_settings(entry.path()).unused_keys(), testing::IsEmpty());
+    EXPECT_THAT(unused_keys(formats::load_settings(entry.path())), testing::IsEmpty());
   }
 }
 

@@ -154,10 +154,13 @@ TEST(Simulation, PoliciesMeetTheSameNetworkAndDemand) {
   const simulation::Plan first(settings);
   settings.set("policy", "prob-random");
   const simulation::Plan second(settings);
-  EXPECT_EQ(first.demand.catalogue().total_packets(), 540'500);
+  EXPECT_EQ(first.contents.total_packets(), 540'500);
   EXPECT_EQ(first.network.links.back().model.rate, second.network.links.back().model.rate);
-  EXPECT_EQ(first.demand.workload(5)->next_start({}), second.demand.workload(5)->next_start({}));
-  EXPECT_EQ(first.demand.workload(5)->request({}).content, second.demand.workload(5)->request({}).content);
+  const auto workload = [](const simulation::Plan& plan) {
+    return std::move(plan.demand.jobs(NodeId{60}).at(0).workload);
+  };
+  EXPECT_EQ(workload(first)->next_start({}), workload(second)->next_start({}));
+  EXPECT_EQ(workload(first)->request({}).content, workload(second)->request({}).content);
 }
 
 TEST(Simulation, APolicyThatReleasesTooOftenIsStopped) {

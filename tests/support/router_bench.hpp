@@ -7,6 +7,7 @@
 #include "engine/engine.hpp"
 #include "ndn/forwarder.hpp"
 #include "scenario/settings.hpp"
+#include "strategy/builtin.hpp"
 
 namespace popnetcod::test {
 
@@ -22,7 +23,11 @@ class RouterBench {
   RouterBench(const scenario::Settings& settings, Shape shape)
       : settings_(settings),
         shape_(shape),
-        protocol_{.sigma_reset = settings.sigma_reset},
+        protocol_{.coded = settings.coding,
+                  .sigma_reset = settings.sigma_reset,
+                  .retry_after = settings.retry_after,
+                  .nacks = settings.nacks,
+                  .pit_size = settings.pit_size.value_or(SIZE_MAX)},
         catalogue_({1000, 1, 1, shape.k}, {shape.k}),
         engine_({.step = step,
                  .window = step,
@@ -33,10 +38,18 @@ class RouterBench {
                          engine::Link::FarEnd{id_at<NodeId>(face + 1), {}, {}}, Random(1, Purpose::loss));
       neighbours_.emplace_back(engine_.shard(0), id_at<NodeId>(face + 1));
     }
+    engine::RouteTable table{.starts = {0, static_cast<std::uint32_t>(shape.next_hops)}};
+    for (std::size_t hop = 0; hop < shape.next_hops; ++hop)
+      table.hops.push_back({id_at<engine::FaceId>(shape.downstream + hop), static_cast<std::uint16_t>(hop)});
+    routes_.epochs.push_back({{}, {std::make_shared<engine::RouteTable>(table)}});
+    directory_.prefixes.push_back({.catalogue = &catalogue_,
+                                   .strategy = &strategy::find(settings.strategy),
+                                   .sources = {engine::DestinationId{0}}});
     router_ = std::make_unique<ndn::Forwarder>(
-        ndn::NodeSetup{engine_.shard(0), coder_, protocol_, NodeId{0}, 1, std::move(links), shape.downstream},
-        ndn::StoreSetup{settings_.policies().find(settings.policy), settings_.policy_parameters, catalogue_,
-                        settings.cache_size, true, 0});
+        ndn::NodeSetup{engine_.shard(0), coder_, protocol_, directory_, NodeId{0}, 1, std::move(links),
+                       shape.downstream, shape.downstream},
+        ndn::StoreSetup{settings_.policies().find(settings.policy), settings_.policy_parameters,
+                        settings.cache_size.packets(1, 0), true, 0});
     engine_.shard(0).add(*router_);
     for (Neighbour& neighbour : neighbours_) engine_.shard(0).add(neighbour);
     engine_.shard(0).set_batch([this] { return coder_.submit(); });
@@ -55,6 +68,10 @@ class RouterBench {
                                            .generation_size = shape_.k,
                                            .is_data = true,
                                            .cache_flag = cached_up});
+  }
+
+  void nack(std::uint32_t name, std::size_t next_hop) {
+    deliver(shape_.downstream + next_hop, {.name = ndn::NameId{name}, .generation_size = shape_.k, .is_nack = true});
   }
 
   void wait(Duration time) {
@@ -106,6 +123,8 @@ class RouterBench {
   Shape shape_;
   ndn::Protocol protocol_;
   ndn::Catalogue catalogue_;
+  engine::Routes routes_;
+  ndn::Directory directory_{{}, &routes_};
   coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
   coding::Coder coder_{workspace_};
   engine::Engine<ndn::Packet> engine_;

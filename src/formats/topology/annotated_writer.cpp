@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "scenario/routing.hpp"
+#include "scenario/paths.hpp"
 #include "text/quantities.hpp"
 
 namespace popnetcod::formats {

@@ -98,7 +98,7 @@ class TraceBuilder {
     if (!first_time_) first_time_ = row.seconds;
     const double seconds = row.seconds && first_time_ ? *row.seconds - *first_time_ : HUGE_VAL;
     if (std::abs(seconds) > longest_span) {
-      if (settings_.time_column && !trace_.columns.time.empty())
+      if ((settings_.time_column || settings_.trace_pace == "timed") && !trace_.columns.time.empty())
         reader_.fail(
             "the row's time is neither a number of seconds nor a date such as 2020-01-31 12:00:00, within a century of "
             "the first");

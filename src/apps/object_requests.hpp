@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+
+#include "apps/playback.hpp"
+
+namespace popnetcod::apps {
+
+/// Asks for a sequence of separate objects: independent draws, a count upward, or a client's share of a trace.
+class ObjectRequests final : public Workload {
+ public:
+  static constexpr std::uint64_t endless = UINT64_MAX;
+
+  struct Plan {
+    std::uint64_t warm_up = 0;
+    std::uint64_t requests = 0;  ///< With the warm-up.
+    Duration play_time{};        ///< Of each object, which paces the requests as a player would. 0 is no pacing.
+    Instant stop = never;
+  };
+
+  struct Next {
+    std::uint32_t object;
+    Instant earliest{};
+    Instant due = never;
+  };
+
+  ObjectRequests(const ndn::Catalogue& catalogue, Plan plan, Playback playback, std::function<Next()> draw)
+      : catalogue_(catalogue), plan_(plan), playback_(playback), draw_(std::move(draw)) {}
+
+  std::optional<Instant> next_start(Instant now) override {
+    if (started_ == plan_.requests) return std::nullopt;
+    if (!next_) next_ = draw_();
+    const Instant start = std::max(next_->earliest, playback_.room_for(plan_.play_time, now));
+    return start < plan_.stop ? std::optional(start) : std::nullopt;
+  }
+
+  Request request(Instant /*now*/) override {
+    const Next next = std::exchange(next_, std::nullopt).value_or(Next{});
+    return {.object = catalogue_.object(next.object),
+            .due = next.due,
+            .content = next.object,
+            .warm_up = started_++ < plan_.warm_up};
+  }
+
+  void on_complete(Download& download) override {
+    download.plays_at = download.end;
+    if (plays()) playback_.add(download, plan_.play_time);
+  }
+
+  [[nodiscard]] Duration open_stall(Instant now) const override {
+    return plays() ? playback_.stalled_for(now) : Duration::zero();
+  }
+  [[nodiscard]] bool plays() const override { return plan_.play_time > Duration::zero(); }
+  [[nodiscard]] std::uint64_t wanted() const override {
+    return plan_.requests == endless || plan_.stop != never ? 0 : plan_.requests - plan_.warm_up;
+  }
+
+ private:
+  const ndn::Catalogue& catalogue_;
+  Plan plan_;
+  Playback playback_;
+  std::function<Next()> draw_;
+  std::optional<Next> next_;
+  std::uint64_t started_ = 0;
+};
+
+}  // namespace popnetcod::apps

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "popnetcod/time.hpp"
+
+namespace popnetcod {
+
+/// A smoothed round trip and its variation, as in TCP (RFC 6298).
+struct RoundTrip {
+  Duration smoothed{};
+  Duration variation{};
+
+  [[nodiscard]] bool is_known() const { return smoothed != Duration::zero(); }
+
+  void add(Duration sample) {
+    variation = is_known() ? variation + (std::chrono::abs(smoothed - sample) - variation) / 4 : sample / 2;
+    smoothed = is_known() ? smoothed + (sample - smoothed) / 8 : sample;
+  }
+};
+
+}  // namespace popnetcod

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "engine/link.hpp"
+
+namespace popnetcod::engine {
+
+/// A set of nodes of which any will do.
+enum class DestinationId : std::uint32_t {};
+
+struct NextHop {
+  FaceId face;
+  std::uint16_t rank;  ///< By cost among the node's next hops, from 0.
+};
+
+/// The next hops toward one destination, for the nodes that its traffic can reach. They form no loop.
+struct RouteTable {
+  std::vector<std::uint32_t> starts;  ///< In `hops`, by node; and their end.
+  std::vector<NextHop> hops;
+  std::vector<NodeId> order;  ///< Those nodes, each before its next hops.
+
+  [[nodiscard]] std::span<const NextHop> of(NodeId node) const {
+    return {hops.data() + starts[index(node)], hops.data() + starts[index(node) + 1]};
+  }
+};
+
+/// All routes of a run. Every node changes to the next epoch's at the same instant.
+struct Routes {
+  struct Epoch {
+    Instant from;
+    std::vector<std::shared_ptr<const RouteTable>> tables;  ///< By destination.
+  };
+
+  std::vector<Epoch> epochs;  ///< The first is from 0.
+
+  [[nodiscard]] const RouteTable& at_start(DestinationId destination) const {
+    return *epochs[0].tables[index(destination)];
+  }
+};
+
+}  // namespace popnetcod::engine

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "base/random.hpp"
+#include "engine/link.hpp"
+#include "ndn/catalogue.hpp"
+
+namespace popnetcod::ndn {
+
+using engine::FaceId;
+
+/// A next hop that an Interest can take.
+struct Candidate {
+  FaceId face;
+  std::uint16_t rank;  ///< By cost, from 0.
+  std::uint32_t load;  ///< Interests outstanding on it: at a router for this name, and at a client for all.
+  Instant last_used = Instant::min();  ///< For this name. Known only for a retry.
+};
+
+/// An Interest that is to go upstream.
+struct Departure {
+  NameId name;
+  Instant now;
+  bool is_retry;  ///< It would have been aggregated, but the name has been unanswered for too long.
+  std::span<const Candidate> candidates;  ///< At least one.
+  Random& random;
+};
+
+/// Chooses next hops, for one content at one node.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+
+  /// Adds at least one face.
+  virtual void choose(const Departure& interest, std::vector<FaceId>& faces) = 0;
+  // Called only if the strategy `measures`.
+  virtual void on_data(FaceId /*face*/, NameId /*name*/, Instant /*now*/) {}
+  virtual void on_nack(FaceId /*face*/) {}
+};
+
+struct StrategyInfo {
+  std::string_view name;
+  std::string_view summary;
+  std::unique_ptr<Strategy> (*make)();
+  bool measures = false;
+  bool spills_over = false;   ///< A client goes on with its other faces when one's window is full.
+  bool goes_by_home = false;  ///< An Interest first goes to its name's home, the only router that stores it.
+};
+
+}  // namespace popnetcod::ndn

@@ -1,0 +1,122 @@
+#include "scenario/events.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "scenario/network.hpp"
+#include "text/place.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::scenario {
+namespace {
+
+constexpr std::array<std::string_view, 3> event_kinds{"down", "up", "rate"};
+
+class Scheduler {
+ public:
+  explicit Scheduler(Network& network) : network_(network), neighbours_(neighbours_of(network)) {
+    for (const Network::Node& node : network.nodes)
+      nodes_.emplace(node.name, static_cast<std::uint32_t>(nodes_.size()));
+  }
+
+  /// In order of time. Returns whether it changes anything.
+  bool add(const LinkEvent& event) {
+    const std::uint32_t a = node_named(event.a);
+    const std::uint32_t b = event.b.empty() ? a : node_named(event.b);
+    bool has_link = false;
+    bool changes = false;
+    for (const Neighbour& next : neighbours_[a]) {
+      if (!event.b.empty() && next.node != b) continue;
+      has_link = true;
+      changes = apply(event, next.link) || changes;
+    }
+    if (!has_link)
+      throw InputError(fmt::format("there is no link from {}{}", text::quote(event.a),
+                                   event.b.empty() ? "" : " to " + text::quote(event.b)));
+    return changes;
+  }
+
+  void finish() {
+    for (auto& [link, history] : histories_) {
+      engine::LinkModel& model = network_.links[link].model;
+      engine::LinkSchedule schedule{std::move(history.flips), model.schedule ? model.schedule->rates : nullptr};
+      if (!history.rates.empty())
+        schedule.rates = std::make_shared<const engine::RateProfile>(std::move(history.rates));
+      model.schedule = std::make_shared<const engine::LinkSchedule>(std::move(schedule));
+    }
+  }
+
+ private:
+  struct History {
+    std::vector<Instant> flips;
+    std::vector<engine::RateProfile::Step> rates;
+  };
+
+  [[nodiscard]] std::uint32_t node_named(const std::string& name) const {
+    if (const auto found = nodes_.find(name); found != nodes_.end()) return found->second;
+    std::vector<std::string> names(network_.nodes.size());
+    std::ranges::transform(network_.nodes, names.begin(), &Network::Node::name);
+    throw InputError(text::unknown("node", name, names));
+  }
+
+  bool apply(const LinkEvent& event, std::uint32_t link) {
+    History& history = histories_[link];
+    const engine::LinkModel& model = network_.links[link].model;
+    if (event.kind != LinkEvent::Kind::rate) {
+      const bool flips = (history.flips.size() % 2 == 0) == (event.kind == LinkEvent::Kind::down);
+      if (flips) history.flips.emplace_back(event.time);
+      return flips;
+    }
+    if (model.schedule) throw InputError("the link's rate follows one of link.client_rate_traces");
+    if (history.rates.empty()) history.rates.push_back({{}, static_cast<double>(model.rate.bits_per_second)});
+    history.rates.push_back({event.time, static_cast<double>(event.rate.bits_per_second)});
+    return true;
+  }
+
+  Network& network_;
+  Neighbours neighbours_;
+  std::map<std::string_view, std::uint32_t> nodes_;
+  std::map<std::uint32_t, History> histories_;  ///< By link.
+};
+
+}  // namespace
+
+LinkEvent LinkEvent::parse(std::string_view text) {
+  const std::vector<std::string_view> words = text::words(text);
+  const auto* const kind = std::ranges::find(event_kinds, words.size() < 3 ? "" : text::lower(words[1]));
+  LinkEvent event{.kind = id_at<Kind>(static_cast<std::size_t>(kind - event_kinds.begin()))};
+  if (kind == event_kinds.end() || (event.kind == Kind::rate ? words.size() < 5 : words.size() > 4))
+    throw InputError(text::quote(text) + " must have the form TIME down A [B], TIME up A [B] or TIME rate A B RATE");
+  event.a = words[2];
+  event.b = words.size() > 3 ? words[3] : "";
+  text::at(text::quote(text), [&] {
+    event.time = text::parse_duration(words[0]);
+    if (event.kind == Kind::rate) event.rate = text::parse_rate({words[4].begin(), words.back().end()});
+  });
+  return event;
+}
+
+std::string LinkEvent::spelling() const {
+  return fmt::format("{} {} {}{}{}", text::format_duration(time), event_kinds[index(kind)], a, b.empty() ? "" : " " + b,
+                     kind == Kind::rate ? " " + text::format_rate(rate) : "");
+}
+
+void schedule_events(Network& network, const Settings& settings) {
+  if (settings.events.empty()) return;
+  std::vector<LinkEvent> events = settings.events;
+  std::ranges::stable_sort(events, {}, &LinkEvent::time);
+  Scheduler scheduler(network);
+  for (const LinkEvent& event : events) {
+    const std::string place = settings.place("events") + ": " + text::quote(event.spelling());
+    if (!text::at(place, [&] { return scheduler.add(event); }))
+      network.notes.push_back(fmt::format("{} has no effect: it is {} already", place, event_kinds[index(event.kind)]));
+    if (settings.time_limit && event.time >= *settings.time_limit)
+      network.notes.push_back(place + " has no effect: it comes after time_limit");
+  }
+  scheduler.finish();
+}
+
+}  // namespace popnetcod::scenario

@@ -1,0 +1,44 @@
+#include "formats/rate_trace.hpp"
+
+#include <gmock/gmock.h>
+
+#include "support/files.hpp"
+
+namespace popnetcod::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+engine::RateProfile profile_of(const std::string& bytes) {
+  text::LineReader reader("rates", bytes);
+  std::vector<std::string> notes;
+  return formats::read_rate_trace(reader, notes);
+}
+
+// 10,000 bits take 4 ms at 2.5 Mbit/s, and 12.5 ms at 0.8.
+TEST(RateTrace, RowsHoldUntilTheNextAndRepeat) {
+  const engine::RateProfile profile = profile_of(contents(hard_case("bandwidth.txt")));
+  EXPECT_EQ(profile.time_for(1250, Instant(500ms)), 4ms);
+  EXPECT_EQ(profile.time_for(1250, Instant(1500ms)), 12500us);
+  EXPECT_EQ(profile.time_for(3100, Instant(2500ms)), 8ms);
+  EXPECT_EQ(profile.time_for(1250, Instant(3500ms)), 4ms);
+  EXPECT_EQ(profile.time_for(1250, Instant(998ms)), 2ms + 6250us);
+}
+
+TEST(RateTrace, MahimahiAndSabreWaitOutTheirGaps) {
+  EXPECT_DOUBLE_EQ(profile_of("1\n1\n4\n").mean(), 3 * 12'000 / 0.004);
+  EXPECT_EQ(profile_of("1\n1\n4\n").time_for(4500, {}), 4ms);
+  EXPECT_EQ(profile_of(R"([{"duration_ms": 30, "bandwidth_kbps": 0}, {"duration_ms": 10, "bandwidth_kbps": 1000}])")
+                .time_for(2500, {}),
+            80ms);
+}
+
+TEST(RateTrace, RefusesWhatItWouldMisread) {
+  const auto error = [](const std::string& bytes) { return refusal([&] { profile_of(bytes); }); };
+  EXPECT_EQ(error("0 1\n2 1\n1 1\n"), "rates:3: the times must not decrease");
+  EXPECT_EQ(error("time,kbps\n0,900\n"), "rates:1: the columns must be seconds and then Mbit/s");
+  EXPECT_THAT(error("0 0\n1 0\n"), testing::HasSubstr("less than 1 bit/s"));
+}
+
+}  // namespace
+}  // namespace popnetcod::test
