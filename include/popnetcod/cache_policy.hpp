@@ -60,6 +60,10 @@ class POPNETCOD_API RouterView {
 
   /// Uniform on [0, 1). A policy's runs are reproducible only if it draws all its random numbers here.
   virtual double random() = 0;
+
+  /// How many there are of each of the name's parts: contents in its catalogue, segments, representations, and
+  /// generations in its object.
+  [[nodiscard]] virtual NameParts extent(Slot /*name*/) const { return {1, 1, 1, 1}; }
 };
 
 struct InterestArrival {
@@ -138,6 +142,7 @@ struct PolicyInfo {
   std::vector<PolicyParameter> parameters{};
   Capacity capacity = Capacity::from_scenario;
   bool needs_centrality = false;
+  bool mixes_evicted = false;  ///< A packet that leaves is first mixed into those of its name that stay.
 };
 
 /// The policies that scenarios can name. It starts with the built-in ones.
@@ -145,7 +150,8 @@ class POPNETCOD_API PolicyRegistry {
  public:
   PolicyRegistry();
 
-  /// Throws InputError if the name is taken or malformed.
+  /// Throws InputError if the name is taken or malformed. A policy that was built in after release 1.0 gives way to
+  /// one that needs its name or its keys.
   void add(PolicyInfo policy);
   /// Throws InputError if there is none of that name.
   [[nodiscard]] const PolicyInfo& find(std::string_view name) const;

@@ -24,6 +24,11 @@ class Zipf {
                                       cumulative_.begin());
   }
 
+  [[nodiscard]] double probability(std::size_t item) const {
+    if (cumulative_.empty()) return 1 / static_cast<double>(items_);
+    return (cumulative_[item] - (item == 0 ? 0 : cumulative_[item - 1])) / cumulative_.back();
+  }
+
  private:
   std::size_t items_;
   std::vector<double> cumulative_;  ///< Empty if all are equally popular.

@@ -1,5 +1,8 @@
+#include <set>
+
 #include "cli/command.hpp"
 #include "coding/backends.hpp"
+#include "policy/builtin.hpp"
 #include "report/table.hpp"
 #include "scenario/presets.hpp"
 #include "strategy/builtin.hpp"
@@ -9,7 +12,19 @@ namespace {
 
 int list(const Invocation& invocation) {
   report::Table table{{{"Policies"}}, 2};
-  for (const PolicyInfo& policy : invocation.policies.all()) table.rows.push_back({"  " + policy.name, policy.summary});
+  std::set<std::string> pairs;
+  for (const auto& placement : policy::placement_summaries()) {
+    for (const auto& eviction : policy::eviction_summaries()) pairs.insert(placement.second + "; " + eviction.second);
+  }
+  for (const PolicyInfo& policy : invocation.policies.all()) {
+    if (!pairs.contains(policy.summary)) table.rows.push_back({"  " + policy.name, policy.summary});
+  }
+  table.rows.push_back({"  PLACEMENT-EVICTION", "any pair of the following, such as lce-lru or probcache-sieve"});
+  for (const auto& [title, rules] :
+       {std::pair{"Placements", policy::placement_summaries()}, {"Evictions", policy::eviction_summaries()}}) {
+    table.rows.insert(table.rows.end(), {{}, {title}});
+    for (const auto& [name, summary] : rules) table.rows.push_back({"  " + name, summary});
+  }
   table.rows.insert(table.rows.end(), {{}, {"Forwarding strategies"}});
   for (const strategy::StrategyInfo& known : strategy::all())
     table.rows.push_back({"  " + std::string(known.name), std::string(known.summary)});

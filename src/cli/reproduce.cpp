@@ -33,7 +33,7 @@ std::vector<Part> parts_of(const Invocation& invocation) {
     return Part{folder, settings, make_experiment("sweep", settings, std::move(axes))};
   };
   const auto axis = [](const std::string& key, std::string_view values) { return Axis{key, text::split(values, ',')}; };
-  const Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache");
+  const Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache,popnetcod-eager");
   return {part("paper", "paper", {policies, axis("cache_size", quick ? "5000,12500" : "5000,7500,10000,12500")}),
           part("zipf", "zipf", {policies, axis("cache_size", quick ? "2000" : "2000,4000")}),
           part("switches", "paper",

@@ -36,6 +36,10 @@ CodedPacket Coder::recode(Generation& generation, std::uint64_t seed, bool with_
   if (payload_ == nullptr && generation.complete() && (!with_newest || generation.size_ == 1))
     return encode({}, generation.size_, seed);
   carry_out_evictions(generation);
+  return combine(generation, seed, with_newest);
+}
+
+CodedPacket Coder::combine(Generation& generation, std::uint64_t seed, bool with_newest) {
   const auto output =
       payload_ != nullptr ? payload_->recode(generation.handle_, generation.size_) : PayloadLog::Output{};
   RowOp& op = state(Kind::recode, generation, take_vector());
@@ -94,7 +98,8 @@ void Coder::count_absorbed(Generation& generation, const CodedPacket& packet) {
 }
 
 // The arithmetic waits until the generation is next used: most lose all their packets before that.
-void Coder::evict(Generation& generation, std::size_t count, std::uint64_t seed) {
+void Coder::evict(Generation& generation, std::size_t count, std::uint64_t seed, bool mixes) {
+  generation.mixes_ = mixes;
   generation.rank_ = static_cast<std::uint16_t>(generation.rank_ - count);
   generation.eviction_seed_ = static_cast<std::uint32_t>(seed);
   generation.remainder_ready_ = false;
@@ -167,14 +172,34 @@ Address Coder::take_vector() {
 
 void Coder::carry_out_evictions(Generation& generation) {
   if (generation.rows_ == generation.rank_) return;
-  for (; generation.rows_ > generation.rank_; --generation.rows_) {
-    const auto packet = static_cast<std::uint16_t>(kernels::random_word(generation.eviction_seed_, generation.rows_) %
-                                                   generation.rows_);
-    state(Kind::evict, generation).packet = packet;
-    if (payload_ != nullptr) payload_->evict(generation.handle_, packet);
-  }
+  if (generation.mixes_) mix_down(generation);
+  while (generation.rows_ > generation.rank_)
+    forget(generation, kernels::random_word(generation.eviction_seed_, generation.rows_) % generation.rows_);
   if (generation.capacity_ > generation.rows_ + 2 * row_step)
     resize(generation, (generation.rows_ / row_step + 1) * row_step);
+}
+
+void Coder::forget(Generation& generation, std::size_t packet) {
+  state(Kind::evict, generation).packet = static_cast<std::uint16_t>(packet);
+  if (payload_ != nullptr) payload_->evict(generation.handle_, packet);
+  --generation.rows_;
+}
+
+// Each packet that stays becomes a combination of itself and all older ones, so they stay independent. Forgetting the
+// newest exactly undoes its insert, and all of this is one chain, which runs in order.
+void Coder::mix_down(Generation& generation) {
+  std::vector<CodedPacket> mixed;
+  while (mixed.size() < generation.rank_) {
+    mixed.push_back(combine(generation, kernels::random_word(generation.eviction_seed_, generation.rows_), true));
+    forget(generation, generation.rows_ - 1);
+  }
+  if (payload_ != nullptr) payload_->clear(generation.handle_);
+  generation.rank_ = generation.rows_ = 0;
+  for (const CodedPacket& packet : mixed) {
+    state(Kind::absorb, generation, packet.vector);
+    count_absorbed(generation, packet);
+    release(packet);
+  }
 }
 
 void Coder::make_room(Generation& generation) {

@@ -41,8 +41,9 @@ class alignas(64) Coder {
   void store(Generation& generation, const CodedPacket& packet);
   /// Must follow an `absorb` whose verdict was yes.
   void count_absorbed(Generation& generation, const CodedPacket& packet);
-  /// Forgets received packets, chosen at random.
-  void evict(Generation& generation, std::size_t count, std::uint64_t seed);
+  /// Forgets received packets, chosen at random. With `mixes`, which must not change for a generation, they are the
+  /// oldest, and are first mixed into the others.
+  void evict(Generation& generation, std::size_t count, std::uint64_t seed, bool mixes = false);
   /// With payload: decodes a complete generation, and compares it with the source's bytes.
   void decode(Generation& generation, ContentId content);
   void clear(Generation& generation);
@@ -66,7 +67,10 @@ class alignas(64) Coder {
   kernels::RowOp& state(Kind kind, const Generation& generation, Address vector = Address::none);
   Ticket state_arrival(kernels::RowOp& op, std::uint64_t salt);
   Address take_vector();
+  CodedPacket combine(Generation& generation, std::uint64_t seed, bool with_newest);
   void carry_out_evictions(Generation& generation);
+  void forget(Generation& generation, std::size_t packet);
+  void mix_down(Generation& generation);
   void make_room(Generation& generation);
   void resize(Generation& generation, std::size_t capacity);
   void retire_tableau(const Generation& generation);

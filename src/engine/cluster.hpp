@@ -93,7 +93,7 @@ Cluster::Position launcher_position();
 bool has_mpi();
 
 template <class T>
-  requires std::is_trivially_copyable_v<T>
+requires std::is_trivially_copyable_v<T>
 void pack(Bytes& bytes, const std::vector<T>& items) {
   const std::uint64_t count = items.size();
   const std::size_t start = bytes.size();
@@ -125,6 +125,19 @@ std::vector<T> gather_items(Cluster& cluster, std::vector<T> own) {
     all.insert(all.end(), own.begin(), own.end());
   }
   return all;
+}
+
+/// All processes' items, at each.
+template <class T>
+std::vector<T> share_items(Cluster& cluster, std::vector<T> own) {
+  if (cluster.position().size == 1) return own;
+  Bytes bytes;
+  pack(bytes, gather_items(cluster, own));
+  const std::string text = cluster.broadcast({bytes.begin(), bytes.end()}, 0);
+  bytes.assign(text.begin(), text.end());
+  std::span<const std::uint8_t> rest(bytes);
+  unpack(rest, own);
+  return own;
 }
 
 }  // namespace popnetcod::engine

@@ -47,6 +47,14 @@ class Catalogue {
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] Object object(std::uint64_t content, std::uint32_t segment = 0, std::uint32_t representation = 0) const;
   [[nodiscard]] NameParts parts(NameId name) const;
+  /// The object that parts() spoke of.
+  [[nodiscard]] Object object_of(const NameParts& parts) const {
+    return object(parts.content - shape_.first_content, parts.segment, parts.representation);
+  }
+  [[nodiscard]] NameParts extent(NameId name) const {
+    return {static_cast<std::uint32_t>(shape_.contents), shape_.segments, shape_.representations,
+            object_of(parts(name)).generations};
+  }
   [[nodiscard]] std::uint64_t names() const { return names_; }
   [[nodiscard]] std::uint64_t total_packets() const { return total_packets_; }
   [[nodiscard]] std::uint32_t largest_object() const { return largest_object_; }

@@ -88,10 +88,10 @@ class ContentStore {
   }
 
   /// Stale packets go first.
-  void evict(Slot slot, std::size_t packets, std::uint64_t seed) {
+  void evict(Slot slot, std::size_t packets, std::uint64_t seed, bool mixes) {
     size_ -= packets;
     for (; packets > 0 && stale(slot) > 0; --packets) --ages_[index(slot)].stale;
-    if (packets > 0) coder_.evict(generation(slot), packets, seed);
+    if (packets > 0) coder_.evict(generation(slot), packets, seed, mixes);
     lower_sigma(slot, packets);
     if (held(slot) == 0) names_.release(slot);
   }

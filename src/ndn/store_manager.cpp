@@ -15,7 +15,8 @@ StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, co
       names_(names),
       store_(store),
       random_(random) {
-  policy_ = setup.policy.make(*this, setup.parameters);  // Last: the policy may look at its router at once.
+  // Last: the policy may look at its router at once.
+  policy_ = setup.make ? setup.make(*this) : setup.policy.make(*this, setup.parameters);
   if (!policy_) throw std::logic_error(fmt::format("policy {} made no instance", setup.policy.name));
 }
 
@@ -52,7 +53,7 @@ bool StoreManager::make_room(NodeCounters& counters) {
                                        victim->packets, stored));
   }
   names_.hold(victim->name);  // The policy may still ask about it.
-  store_.evict(victim->name, victim->packets, random_.word());
+  store_.evict(victim->name, victim->packets, random_.word(), setup_.policy.mixes_evicted);
   counters.evicted += victim->packets;
   policy_->after_evict(victim->name);
   names_.release(victim->name);

@@ -16,6 +16,8 @@ struct StoreSetup {
   std::size_t capacity;
   bool is_edge;
   float centrality;
+  /// If set, it takes the place of the policy's own function.
+  std::function<std::unique_ptr<CachePolicy>(RouterView&)> make{};
 };
 
 /// The CSM: it puts a policy's decisions into effect on the store, and is all that the policy sees.
@@ -49,6 +51,9 @@ class StoreManager final : public RouterView {
   void hold(Slot name) override { names_.hold(live(name)); }
   void release(Slot name) override { names_.release(live(name)); }
   double random() override { return random_.uniform(); }
+  [[nodiscard]] NameParts extent(Slot name) const override {
+    return directory_.prefix_of(names_.name(name)).catalogue->extent(names_.name(name));
+  }
 
  private:
   /// Throws if the policy has kept a slot that nothing holds.

@@ -1,6 +1,9 @@
+#include "policy/arc.hpp"
 #include "policy/builtin.hpp"
 #include "policy/evictions.hpp"
 #include "policy/placements.hpp"
+#include "policy/s3fifo.hpp"
+#include "policy/tinylfu.hpp"
 
 namespace popnetcod::policy {
 namespace {
@@ -15,27 +18,49 @@ struct PlacementInfo {
   bool needs_centrality = false;
 };
 
-template <class Eviction>
+template <class Rule>
 class Composed final : public CachePolicy {
  public:
-  Composed(RouterView& router, Placement placement) : router_(router), placement_(std::move(placement)) {}
+  Composed(RouterView& router, Placement placement)
+      : router_(router), placement_(std::move(placement)), eviction_(router) {}
 
   void on_interest(const InterestArrival& interest) override {
-    if (interest.is_new_request || !Eviction::counts_requests) eviction_.requested(interest.name);
+    if (!interest.is_new_request && Rule::counts_requests) return;
+    eviction_.requested(interest.name);
+    if (victim_ == interest.name) victim_ = SlotList::none;
   }
-  bool should_store(const DataArrival& data) override { return placement_(router_, data); }
-  std::optional<Victim> choose_victim() override { return Victim{eviction_.victim(router_)}; }
+  bool should_store(const DataArrival& data) override {
+    if (!placement_(router_, data)) return false;
+    if (Rule::finishes_victim && router_.rank(data.name) == 0) eviction_.arriving(data.name);
+    arriving_ = data.name;
+    return true;
+  }
+  std::optional<Victim> choose_victim() override {
+    if (!Rule::finishes_victim || victim_ == SlotList::none) victim_ = eviction_.victim();
+    return Victim{victim_};
+  }
   void after_store(Slot name) override {
     if (router_.rank(name) == 1) eviction_.entered(name);
   }
   void after_evict(Slot name) override {
-    if (router_.rank(name) == 0) eviction_.left(name);
+    if (router_.rank(name) > 0) return;
+    eviction_.left(name);
+    victim_ = SlotList::none;
+    if (name == arriving_) eviction_.arriving(name);  // It gave up its last packet to make room for its next.
   }
 
  private:
   RouterView& router_;
   Placement placement_;
-  Eviction eviction_;
+  Rule eviction_;
+  Slot victim_ = SlotList::none;
+  Slot arriving_ = SlotList::none;
+};
+
+struct EvictionInfo {
+  std::string name;
+  std::string summary;
+  std::unique_ptr<CachePolicy> (*make)(RouterView&, Placement);
 };
 
 /// Only the capacity tells `no-cache` from `lce-nolimit`.
@@ -64,19 +89,52 @@ std::vector<PlacementInfo> placements() {
   };
 }
 
-template <class Eviction>
-PolicyInfo compose(const PlacementInfo& placement, const std::string& name, const std::string& victim) {
-  return {.name = placement.name + "-" + name,
-          .summary = placement.summary + "; evict " + victim,
-          .make =
-              [make = placement.make](RouterView& router, const PolicyParameters& values) {
-                return std::make_unique<Composed<Eviction>>(router, make(values));
-              },
+template <class Rule>
+std::unique_ptr<CachePolicy> with(RouterView& router, Placement placement) {
+  return std::make_unique<Composed<Rule>>(router, std::move(placement));
+}
+
+std::vector<EvictionInfo> evictions() {
+  return {{"lru", "evict the least recently requested", with<Lru>},
+          {"fifo", "evict the oldest", with<Fifo>},
+          {"lfu", "evict the least often requested", with<Lfu>},
+          {"random", "evict at random", with<RandomName>},
+          {"sieve", "evict by SIEVE", with<Sieve>},
+          {"s3fifo", "evict by S3-FIFO", with<S3Fifo>},
+          {"arc", "evict by ARC", with<Arc>},
+          {"tinylfu", "evict by W-TinyLFU", with<TinyLfu>}};
+}
+
+PolicyInfo compose(const PlacementInfo& placement, const EvictionInfo& eviction) {
+  return {.name = placement.name + "-" + eviction.name,
+          .summary = placement.summary + "; " + eviction.summary,
+          .make = [place = placement.make, evict = eviction.make](
+                      RouterView& router, const PolicyParameters& values) { return evict(router, place(values)); },
           .parameters = placement.parameters,
           .needs_centrality = placement.needs_centrality};
 }
 
+template <class Info>
+Summaries summaries_of(const std::vector<Info>& rules) {
+  Summaries summaries;
+  for (const Info& rule : rules) summaries.emplace_back(rule.name, rule.summary);
+  return summaries;
+}
+
 }  // namespace
+
+Summaries placement_summaries() { return summaries_of(placements()); }
+Summaries eviction_summaries() { return summaries_of(evictions()); }
+
+// CodingCache (Wu, Li, Xie; ACM ICN 2013), as the PopNetCod paper describes it. That LRU chooses the name is our
+// choice.
+PolicyInfo codingcache() {
+  PolicyInfo policy = compose(placements()[0], evictions()[0]);
+  policy.name = "codingcache";
+  policy.summary = "as lce-lru, but a packet that leaves is first mixed into those that stay";
+  policy.mixes_evicted = true;
+  return policy;
+}
 
 std::vector<PolicyInfo> baselines() {
   const auto store_all = [](RouterView&, const PolicyParameters&) { return std::make_unique<StoreAll>(); };
@@ -91,11 +149,7 @@ std::vector<PolicyInfo> baselines() {
        .capacity = PolicyInfo::Capacity::unlimited},
   };
   for (const PlacementInfo& placement : placements()) {
-    policies.push_back(compose<Lru>(placement, "lru", "the least recently requested"));
-    policies.push_back(compose<Fifo>(placement, "fifo", "the oldest"));
-    policies.push_back(compose<Lfu>(placement, "lfu", "the least often requested"));
-    policies.push_back(compose<RandomName>(placement, "random", "at random"));
-    policies.push_back(compose<Sieve>(placement, "sieve", "by SIEVE"));
+    for (const EvictionInfo& eviction : evictions()) policies.push_back(compose(placement, eviction));
   }
   return policies;
 }

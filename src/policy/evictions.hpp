@@ -5,15 +5,32 @@
 
 #include "policy/slot_map.hpp"
 
-// The field's eviction rules: which name gives up a packet? Each is told of every request, and when a name
-// enters the store (its rank leaves 0) or leaves it. victim() is called only on a store that holds something.
-// A rule that `counts_requests` hears of a burst once; the others hear of every Interest.
+// The field's eviction rules: which name gives up a packet? Longer ones have files of their own.
 namespace popnetcod::policy {
+
+/// A rule has requested(name), for every request; entered(name) and left(name), when a rank leaves 0 or returns to it;
+/// and victim(), which is called only on a store that holds something.
+class Eviction {
+ public:
+  /// Whether it hears of a burst once, or of every Interest.
+  static constexpr bool counts_requests = true;
+  /// Whether a victim goes on giving up packets without victim() being asked again.
+  static constexpr bool finishes_victim = false;
+
+  explicit Eviction(RouterView& router) : router_(router) {}
+
+  /// Before room is made for a name that will enter.
+  void arriving(Slot /*name*/) {}
+
+ protected:
+  RouterView& router_;
+};
 
 /// The name requested least recently. The order is that of requests, not of arrivals, so the list also has
 /// names that are not stored yet; victim() passes over them.
-class Lru {
+class Lru : public Eviction {
  public:
+  using Eviction::Eviction;
   static constexpr bool counts_requests = false;
 
   void requested(Slot name) {
@@ -24,8 +41,8 @@ class Lru {
     if (!order_.contains(name)) order_.push_front(name);  // It left from the front, and was not asked for since.
   }
   void left(Slot /*name*/) {}
-  Slot victim(RouterView& router) {
-    while (router.rank(order_.front()) == 0) order_.erase(order_.front());
+  Slot victim() {
+    while (router_.rank(order_.front()) == 0) order_.erase(order_.front());
     return order_.front();
   }
 
@@ -34,23 +51,24 @@ class Lru {
 };
 
 /// The name that entered first.
-class Fifo {
+class Fifo : public Eviction {
  public:
+  using Eviction::Eviction;
   static constexpr bool counts_requests = false;
 
   void requested(Slot /*name*/) {}
   void entered(Slot name) { order_.push_back(name); }
   void left(Slot name) { order_.erase(name); }
-  Slot victim(RouterView& /*router*/) { return order_.front(); }
+  Slot victim() { return order_.front(); }
 
  private:
   SlotList order_;
 };
 
 /// The name requested least often since it entered; on a tie, the one that entered first.
-class Lfu {
+class Lfu : public Eviction {
  public:
-  static constexpr bool counts_requests = true;
+  using Eviction::Eviction;
 
   void requested(Slot name) { ++requests_[name]; }
   void entered(Slot name) {
@@ -59,7 +77,7 @@ class Lfu {
   }
   void left(Slot /*name*/) { heap_.pop(); }  // Only the victim leaves, and it is on top.
   /// Counts only grow, so the heap may lag behind them until an entry comes to the top.
-  Slot victim(RouterView& /*router*/) {
+  Slot victim() {
     for (;;) {
       const auto [requests, entry, name] = heap_.top();
       if (requests == requests_[name]) return name;
@@ -77,8 +95,9 @@ class Lfu {
 };
 
 /// Any stored name, each with the same chance.
-class RandomName {
+class RandomName : public Eviction {
  public:
+  using Eviction::Eviction;
   static constexpr bool counts_requests = false;
 
   void requested(Slot /*name*/) {}
@@ -92,9 +111,7 @@ class RandomName {
     positions_[names_.back()] = position;
     names_.pop_back();
   }
-  Slot victim(RouterView& router) {
-    return names_[static_cast<std::size_t>(router.random() * static_cast<double>(names_.size()))];
-  }
+  Slot victim() { return names_[static_cast<std::size_t>(router_.random() * static_cast<double>(names_.size()))]; }
 
  private:
   std::vector<Slot> names_;
@@ -102,9 +119,9 @@ class RandomName {
 };
 
 /// SIEVE: a hand moves from old names to new, and spares once each name requested since it last came by.
-class Sieve {
+class Sieve : public Eviction {
  public:
-  static constexpr bool counts_requests = true;
+  using Eviction::Eviction;
 
   void requested(Slot name) { marks_[name].visited = true; }
   void entered(Slot name) {
@@ -115,7 +132,7 @@ class Sieve {
     if (hand_ == name) hand_ = order_.after(name);
     order_.erase(name);
   }
-  Slot victim(RouterView& /*router*/) {
+  Slot victim() {
     for (;; hand_ = order_.after(hand_)) {
       if (hand_ == SlotList::none) hand_ = order_.front();
       if (!std::exchange(marks_[hand_].visited, false)) return hand_;

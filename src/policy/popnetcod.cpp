@@ -5,6 +5,7 @@
 
 #include "base/ring.hpp"
 #include "policy/builtin.hpp"
+#include "policy/claims.hpp"
 #include "policy/slot_map.hpp"
 
 namespace popnetcod::policy {
@@ -32,14 +33,14 @@ class PopNetCod final : public CachePolicy {
     if (claimed_downstream(interest)) return false;
     update_l();
     if (!(delta_plus(interest.name, interest.face) > 0)) return false;
-    add_to_a(interest.name);
+    a_.add(interest.name);
     return signalling_;
   }
 
   /// Algorithm 3: placement.
   bool should_store(const DataArrival& data) override {
     if (signalling_ && data.cached_up) return false;
-    return take_from_a(data.name);
+    return a_.take(data.name);
   }
 
   /// Algorithm 3: eviction.
@@ -55,7 +56,7 @@ class PopNetCod final : public CachePolicy {
   }
 
   void after_store(Slot name) override {
-    if (names_[name].listed == 0) add_to_e(name);  // No expiry from L would ever put it there.
+    if (listed_[name] == 0) add_to_e(name);  // No expiry from L would ever put it there.
   }
 
  private:
@@ -63,13 +64,6 @@ class PopNetCod final : public CachePolicy {
     Instant expiry;
     Slot name;
     Face face;
-  };
-
-  struct NameState {
-    std::uint32_t listed = 0;  ///< Entries in all lists L.
-    // A counts claims. They are answered, or lapse, oldest first.
-    std::uint32_t open_claims = 0;
-    std::uint32_t answered_claims = 0;  ///< Still in `a_`, ahead of the open ones.
   };
 
   [[nodiscard]] bool claimed_downstream(const InterestArrival& interest) const {
@@ -110,7 +104,7 @@ class PopNetCod final : public CachePolicy {
     l_.push({router_.now() + tau_, name, face});
     ++list_lengths_[index(face)];
     ++requests_for(name, index(face));
-    if (names_[name].listed++ == 0) router_.hold(name);
+    if (listed_[name]++ == 0) router_.hold(name);
   }
 
   /// Algorithm 2.
@@ -120,37 +114,13 @@ class PopNetCod final : public CachePolicy {
       --list_lengths_[index(request.face)];
       --requests_for(request.name, index(request.face));
       add_to_e(request.name);
-      if (--names_[request.name].listed == 0) router_.release(request.name);
+      if (--listed_[request.name] == 0) router_.release(request.name);
     }
   }
 
   /// A name with nothing stored has nothing to give up, so E holds only stored ones.
   void add_to_e(Slot name) {
     if (!e_.contains(name) && router_.rank(name) > 0) e_.push_back(name);
-  }
-
-  void add_to_a(Slot name) {
-    lapse_claims();
-    a_.push({router_.now() + router_.interest_lifetime(), name, {}});
-    ++names_[name].open_claims;
-    router_.hold(name);
-  }
-
-  bool take_from_a(Slot name) {
-    lapse_claims();
-    NameState& state = names_[name];
-    if (state.open_claims == 0) return false;
-    --state.open_claims;
-    ++state.answered_claims;
-    return true;
-  }
-
-  void lapse_claims() {
-    for (; !a_.empty() && a_.front().expiry <= router_.now(); a_.pop()) {
-      NameState& state = names_[a_.front().name];
-      --(state.answered_claims > 0 ? state.answered_claims : state.open_claims);
-      router_.release(a_.front().name);
-    }
   }
 
   std::uint32_t& requests_for(Slot name, std::size_t face) {
@@ -169,9 +139,9 @@ class PopNetCod final : public CachePolicy {
   Ring<Request> l_;  ///< The lists L[f], merged in order of time.
   std::vector<std::uint32_t> list_lengths_;
   std::vector<std::uint32_t> requests_;  ///< How often each name is in each L[f].
-  Ring<Request> a_;
+  Claims a_{router_};
   SlotList e_;
-  SlotMap<NameState> names_;
+  SlotMap<std::uint32_t> listed_;  ///< Entries in all lists L.
 };
 
 }  // namespace
@@ -191,6 +161,19 @@ PolicyInfo popnetcod() {
            "Count the arrival face's need in the placement decision too."},
           {"popnetcod.ignore_surplus", Kind::flag, 0, 0, 1, "Do not set one face's surplus against another's need."},
       }};
+}
+
+PolicyInfo popnetcod_eager() {
+  return {.name = "popnetcod-eager",
+          .summary = "popnetcod with its three switches changed, as its authors' program seems to have run",
+          .make =
+              [](RouterView& router, PolicyParameters parameters) {
+                parameters["popnetcod.signalling"] = 0;
+                parameters["popnetcod.count_arrival_face"] = 1;
+                parameters["popnetcod.ignore_surplus"] = 1;
+                return std::make_unique<PopNetCod>(router, parameters);
+              },
+          .parameters = {popnetcod().parameters[0]}};
 }
 
 }  // namespace popnetcod::policy

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <iterator>
 
 #include "policy/builtin.hpp"
 #include "popnetcod/error.hpp"
@@ -8,11 +10,46 @@
 
 namespace popnetcod {
 
-PolicyRegistry::PolicyRegistry() {
-  add(policy::popnetcod());
-  add(policy::lookahead());
-  for (PolicyInfo& baseline : policy::baselines()) add(std::move(baseline));
+namespace {
+
+const std::vector<PolicyInfo>& built_in() {
+  static const std::vector<PolicyInfo> all = [] {
+    using namespace policy;
+    std::vector policies{policy::popnetcod(),
+                         popnetcod_eager(),
+                         lookahead(),
+                         wave(),
+                         progressive(),
+                         codingcache(),
+                         vip(),
+                         popcaching(),
+                         nccm(),
+                         belady()};
+    std::ranges::move(baselines(), std::back_inserter(policies));
+    return policies;
+  }();
+  return all;
 }
+
+bool is_newer_than_first_release(const PolicyInfo& policy) {
+  const auto original = std::ranges::find(built_in(), policy.name, &PolicyInfo::name);
+  const auto has_ending = [&](const char* ending) { return policy.name.ends_with(ending); };
+  return original != built_in().end() && original->summary == policy.summary &&
+         std::ranges::none_of(
+             std::array{"popnetcod", "lookahead", "no-cache", "-nolimit", "-lru", "-fifo", "-lfu", "-random", "-sieve"},
+             has_ending);
+}
+
+bool takes_place_of(const PolicyInfo& policy, const PolicyInfo& other) {
+  return policy.name == other.name || std::ranges::any_of(policy.parameters, [&](const PolicyParameter& own) {
+           const auto same = std::ranges::find(other.parameters, own.key, &PolicyParameter::key);
+           return own.key.starts_with(other.name + ".") && same != other.parameters.end() && same->help != own.help;
+         });
+}
+
+}  // namespace
+
+PolicyRegistry::PolicyRegistry() : policies_(built_in()) {}
 
 void PolicyRegistry::add(PolicyInfo policy) {
   if (policy.name.empty() ||
@@ -20,9 +57,12 @@ void PolicyRegistry::add(PolicyInfo policy) {
     throw InputError(
         fmt::format("policy name {} must be lower-case letters, digits, '-' and '_'", text::quote(policy.name)));
   }
+  if (!policy.make) throw InputError(fmt::format("policy {} has no function to make it", policy.name));
+  std::erase_if(policies_, [&](const PolicyInfo& other) {
+    return takes_place_of(policy, other) && is_newer_than_first_release(other);
+  });
   if (std::ranges::count(policies_, policy.name, &PolicyInfo::name) > 0)
     throw InputError(fmt::format("there is already a policy named {}", policy.name));
-  if (!policy.make) throw InputError(fmt::format("policy {} has no function to make it", policy.name));
   policies_.push_back(std::move(policy));
 }
 

@@ -14,7 +14,7 @@ namespace {
 
 using Kind = Chart::Kind;
 
-constexpr std::array known_policies{"popnetcod", "lce-lru", "lookahead", "lce-nolimit", "no-cache"};
+constexpr std::array known_policies{"popnetcod", "lce-lru", "lookahead", "lce-nolimit", "no-cache", "popnetcod-eager"};
 
 std::string colour_of(const Style& style) {
   // Mostly Okabe and Ito's colours, which colour-blind readers can tell apart.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <memory>
 
@@ -34,6 +35,10 @@ class Contents {
   [[nodiscard]] std::span<const BitRate> bitrates() const { return bitrates_; }
   /// Null unless a trace is replayed. Then its objects are the only content.
   [[nodiscard]] const formats::Trace* trace() const { return trace_.get(); }
+  [[nodiscard]] ndn::Object object_of(const NameParts& parts) const {
+    const auto first = [](const Content& content) { return content.catalogue.shape().first_content; };
+    return std::prev(std::ranges::upper_bound(contents_, parts.content, {}, first))->catalogue.object_of(parts);
+  }
   [[nodiscard]] std::uint64_t total_packets() const;
   [[nodiscard]] std::uint32_t largest_object() const;
 

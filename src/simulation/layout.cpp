@@ -63,7 +63,9 @@ engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engin
     layout.step = std::min(layout.step, edge.latency);
     if (edge.latency >= engine::shortest_cut) layout.window = std::min(layout.window, edge.latency);
   }
-  if (wishes.sample_period > Duration::zero()) layout.step = largest_divisor(wishes.sample_period, layout.step);
+  std::int64_t pauses = wishes.sample_period.count();
+  for (const auto& controller : plan.controllers) pauses = std::gcd(pauses, controller->period().count());
+  if (pauses > 0) layout.step = largest_divisor(Duration(pauses), layout.step);
   layout.window -= layout.window % layout.step;
   return layout;
 }

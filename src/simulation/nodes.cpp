@@ -57,9 +57,10 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
       nodes_.push_back(std::move(client));
     } else {
       const Store& store = plan.stores[i];
-      nodes_.push_back(std::make_unique<ndn::Forwarder>(
-          std::move(setup),
-          ndn::StoreSetup{*store.policy, settings.policy_parameters, store.capacity, node.is_edge, store.centrality}));
+      ndn::StoreSetup own{*store.policy, settings.policy_parameters, store.capacity, node.is_edge, store.centrality};
+      if (store.controller != nullptr)
+        own.make = [&store, i](RouterView& view) { return store.controller->make_policy(id_at<NodeId>(i), view); };
+      nodes_.push_back(std::make_unique<ndn::Forwarder>(std::move(setup), own));
     }
     engine.shard(shard).add(*nodes_.back());
   }

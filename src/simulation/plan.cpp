@@ -1,5 +1,7 @@
 #include "simulation/plan.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -7,6 +9,7 @@
 #include "formats/topology/topology_file.hpp"
 #include "simulation/directory.hpp"
 #include "simulation/idle_paths.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::simulation {
 
@@ -74,6 +77,50 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
     notes.insert(notes.end(), more->begin(), more->end());
   if (demand.takes_turns()) keep_requests_apart();
   estimate_load();
+  start_controllers();
+  note_lone_faces();
+}
+
+void Plan::refuse_policy(std::string_view name, std::string_view cause) const {
+  for (const char* key : {"cache.node_policies", "cache.edge_policy", "cache.core_policy"}) {
+    if (settings.get(key).find(name) != std::string::npos) settings.fail(key, cause);
+  }
+  settings.fail("policy", cause);
+}
+
+void Plan::start_controllers() {
+  std::map<const PolicyInfo*, std::vector<NodeId>> routers;  // In the registry's order.
+  for (const NodeId router : network.select(Role::router)) {
+    if (stores[index(router)].policy->make.target<Controlled>() != nullptr)
+      routers[stores[index(router)].policy].push_back(router);
+  }
+  for (const auto& [policy, own] : routers) {
+    if (std::ranges::any_of(directory.prefixes, [](const ndn::Prefix& prefix) { return !prefix.homes.empty(); }))
+      refuse_policy(policy->name,
+                    policy->name + " plans by the routes to the sources, so it cannot go with hash-routing");
+    Controller& controller = *controllers.emplace_back(policy->make.target<Controlled>()->start(*this, own));
+    for (const NodeId router : own) {
+      stores[index(router)].controller = &controller;
+      if (strategies[index(router)] == nullptr) strategies[index(router)] = controller.strategy(router);
+    }
+    if (controller.strategy(own[0]) != nullptr &&
+        std::ranges::any_of(contents.all(), [](const Content& content) { return !content.strategy->spills_over; }))
+      notes.push_back(fmt::format(
+          "routers that run {0} forward as {0} does, unless forwarding.node_strategies names them", policy->name));
+  }
+}
+
+void Plan::note_lone_faces() {
+  std::size_t routers = 0;
+  for (std::size_t i = 0; i < stores.size(); ++i)
+    routers += stores[i].capacity > 0 && stores[i].policy->name == "popnetcod" && network.nodes[i].downstream_faces == 1
+                   ? 1
+                   : 0;
+  if (routers > 0 && settings.policy_parameters.at("popnetcod.count_arrival_face") == 0)
+    notes.push_back(
+        fmt::format("popnetcod as printed stores nothing at {} with one downstream face, since it leaves out the face "
+                    "that asks; popnetcod-eager does not",
+                    text::counted(routers, "router")));
 }
 
 /// Empty time costs nothing, so each request gets twice what it could need, and shards need not tell each other when

@@ -3,6 +3,7 @@
 #include "engine/partition.hpp"
 #include "ndn/directory.hpp"
 #include "ndn/packet.hpp"
+#include "simulation/controller.hpp"
 #include "simulation/demand.hpp"
 #include "simulation/stores.hpp"
 
@@ -23,6 +24,9 @@ class Plan {
   /// What a process needs besides its nodes.
   [[nodiscard]] double base_memory() const;
 
+  /// Throws InputError, and names the key that chose the policy.
+  [[noreturn]] void refuse_policy(std::string_view name, std::string_view cause) const;
+
   // Each is made from those before it.
   scenario::Settings settings;
   ndn::Protocol protocol;
@@ -35,12 +39,15 @@ class Plan {
   std::vector<const ndn::StrategyInfo*> strategies;  ///< By node; null leaves it to the content.
   ndn::Directory directory;
   engine::WorkGraph load;  ///< In units of a mean client's requests, with an edge for each link in use.
+  std::vector<std::unique_ptr<Controller>> controllers;
 
  private:
   /// What the node is expected to hold at its peak.
   [[nodiscard]] double packets_held(std::size_t node) const;
   void keep_requests_apart();
   void estimate_load();
+  void start_controllers();
+  void note_lone_faces();
 
   std::vector<double> interests_;  ///< That each node is expected to receive.
   double content_packets_;

@@ -36,7 +36,7 @@ void sum_each(Cluster& cluster, const std::vector<std::uint64_t*>& places) {
   std::vector<std::uint64_t> values;
   for (const std::uint64_t* place : places) values.push_back(*place);
   cluster.sum(values);
-  for (auto value = values.begin(); std::uint64_t* place : places) *place = *value++;
+  for (auto value = values.begin(); std::uint64_t * place : places) *place = *value++;
 }
 
 /// This process's part of a run.
@@ -81,7 +81,8 @@ class Simulation {
     const std::uint64_t enough_events = engine_.delivered() + 300'000;
     const std::uint64_t enough_windows = windows_ + 20'000;
     for (bool pause = false; !pause && next_ < next_sample_; ++windows_) {
-      const Instant next = engine_.run_window(next_, next_sample_);
+      if (next_ >= next_tick_) tick();
+      const Instant next = engine_.run_window(next_, std::min(next_sample_, next_tick_));
       const bool flush = workspace_.payload() != nullptr && workspace_.payload()->backlog() >= flush_at_;
       std::array<std::int64_t, 3> least{next.time_since_epoch().count(), flush ? 0 : 1,
                                         engine_.delivered() >= enough_events || windows_ >= enough_windows ? 0 : 1};
@@ -93,6 +94,21 @@ class Simulation {
       next_ = Instant(Duration(least[0]));
       wants_flush_ = least[1] == 0;
       pause = wants_flush_ || least[2] == 0;
+    }
+  }
+
+  /// Gives each controller the last of its ticks that lie before the next event.
+  void tick() {
+    next_tick_ = never;
+    for (std::size_t i = 0; const auto& controller : plan_.controllers) {
+      Instant& due = ticks_[i++];
+      if (controller->period() == Duration::zero()) continue;
+      if (due <= next_) {
+        due = next_ - next_.time_since_epoch() % controller->period();
+        controller->tick(due, cluster_);
+        due += controller->period();
+      }
+      next_tick_ = std::min(next_tick_, due);
     }
   }
 
@@ -188,6 +204,8 @@ class Simulation {
   std::optional<Border> border_;
   Instant next_{};
   Instant next_sample_;
+  Instant next_tick_{};
+  std::vector<Instant> ticks_ = std::vector<Instant>(plan_.controllers.size());  ///< The next of each.
   bool has_device_rows_;
   std::size_t flush_at_ = 0;
   bool wants_flush_ = false;

@@ -4,10 +4,13 @@
 
 namespace popnetcod::simulation {
 
+class Controller;
+
 struct Store {
   const PolicyInfo* policy = nullptr;
   std::size_t capacity = 0;
   float centrality = 0;
+  Controller* controller = nullptr;
 };
 
 /// Each node's policy and capacity. A size in per cent is of `content_packets`.

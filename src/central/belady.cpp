@@ -1,0 +1,119 @@
+// Belady's MIN (IBM Systems Journal 1966): store every miss, and evict the object whose next request is furthest off.
+// No policy that stores every miss has more hits, provided that there is one cache, that objects are of one size, and
+// that the requests come in a known order whatever the policy does.
+#include <fmt/format.h>
+
+#include "policy/builtin.hpp"
+#include "policy/object_policy.hpp"
+#include "simulation/plan.hpp"
+
+namespace popnetcod::policy {
+namespace {
+
+using simulation::Plan;
+
+/// Positions in the trace. Its length stands for never.
+struct Future {
+  std::vector<std::uint64_t> of_object;  ///< Its next request.
+  std::vector<std::uint64_t> after;      ///< By position: the next request for the same object.
+};
+
+class Belady final : public ObjectPolicy {
+ public:
+  Belady(RouterView& router, Future& future) : ObjectPolicy(router), future_(future) {}
+
+  void on_interest(const InterestArrival& interest) override {
+    if (!interest.is_new_request) return;
+    const ObjectId id = object_of(interest.name);
+    if (!requests_.add(router_, interest.name)) return;
+    std::uint64_t& next = future_.of_object[id.content];
+    next = future_.after.at(next);
+    rescore(std::exchange(current_, id));
+    rescore(id);
+  }
+
+  bool should_store(const DataArrival& /*data*/) override { return true; }
+
+ private:
+  /// The object that is coming in must not make room for itself.
+  double score(const ObjectId& id) override {
+    return id == current_ ? 0 : -static_cast<double>(future_.of_object[id.content]);
+  }
+
+  Future& future_;
+  RequestCount requests_;
+  ObjectId current_;
+};
+
+bool can_be_bypassed(const Plan& plan, NodeId cache) {
+  for (const engine::DestinationId source : plan.directory.prefixes[0].sources) {
+    const engine::RouteTable& table = plan.network.routes.at_start(source);
+    std::vector<bool> is_reached(plan.network.nodes.size());
+    for (const NodeId node : table.order) {
+      const scenario::Network::Node& place = plan.network.nodes[index(node)];
+      if (node == cache || !(is_reached[index(node)] || place.role == scenario::Role::client)) continue;
+      if (place.role == scenario::Role::source) return true;
+      for (const engine::NextHop hop : table.of(node)) is_reached[index(place.faces[index(hop.face)].neighbour)] = true;
+    }
+  }
+  return false;
+}
+
+/// Empty if MIN is the optimum of this scenario.
+std::string why_no_bound(const Plan& plan, NodeId cache) {
+  const scenario::Settings& settings = plan.settings;
+  const simulation::Content& content = plan.contents.all()[0];
+  const std::size_t size = content.catalogue.largest_object();
+  const auto stores =
+      std::ranges::count_if(plan.stores, [](const simulation::Store& store) { return store.capacity > 0; });
+  if (plan.contents.trace() == nullptr) return "it must know the requests in advance; give --trace FILE";
+  if (stores > 1) return fmt::format("{} routers have a store, and what each is asked depends on the others", stores);
+  if (can_be_bypassed(plan, cache)) return "some requests can reach a source without passing the cache";
+  if (content.catalogue.total_packets() != size * content.catalogue.shape().contents)
+    return "the objects differ in size; give --object-packets 1";
+  if (plan.stores[index(cache)].capacity % size != 0)
+    return fmt::format("the store does not hold a whole number of objects of {} packets", size);
+  if (settings.trace_pace == "timed" ||
+      (settings.trace_pace == "clients" && plan.demand.classes()[0].clients.size() > 1))
+    return "requests can overtake each other; --set trace.pace=in-order";
+  if (content.values.freshness > Duration::zero()) return "stored packets go stale";
+  const bool loses = settings.pit_size || !settings.events.empty() ||
+                     std::ranges::any_of(plan.network.links, [&](const scenario::Network::Link& link) {
+                       return link.model.loss.rate > 0 || link.model.queue + 1 < std::min(size, settings.window);
+                     });
+  return loses ? "packets can be lost, so that requests are repeated or missed" : "";
+}
+
+class Oracle final : public simulation::Controller {
+ public:
+  Oracle(const Plan& plan, std::span<const NodeId> routers)
+      : cache_(std::ranges::max(routers, {}, [&](NodeId router) { return plan.stores[index(router)].capacity; })) {
+    if (const std::string cause = why_no_bound(plan, cache_); !cause.empty())
+      plan.refuse_policy("belady", "belady is the optimum for one cache on a trace, and is no bound here: " + cause);
+    const formats::Trace& trace = *plan.contents.trace();
+    future_.after.reserve(trace.requests.size());
+    trace.requests.for_each([&](const formats::Trace::Request& request) { future_.after.push_back(request.object); });
+    future_.of_object.assign(trace.objects.size(), future_.after.size());
+    for (std::uint64_t position = future_.after.size(); position-- > 0;)
+      future_.after[position] = std::exchange(future_.of_object[future_.after[position]], position);
+  }
+
+  std::unique_ptr<CachePolicy> make_policy(NodeId router, RouterView& view) override {
+    if (router == cache_) return std::make_unique<Belady>(view, future_);
+    return PolicyRegistry().find("no-cache").make(view, {});
+  }
+
+ private:
+  NodeId cache_;
+  Future future_;
+};
+
+}  // namespace
+
+PolicyInfo belady() {
+  return {.name = "belady",
+          .summary = "the optimum for one cache on a trace: evict what is next requested furthest off",
+          .make = simulation::Controlled{simulation::start<Oracle>}};
+}
+
+}  // namespace popnetcod::policy

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "policy/object_policy.hpp"
+#include "simulation/plan.hpp"
+
+namespace popnetcod::policy {
+
+/// The requests that a scenario is expected to make for one object.
+struct Forecast {
+  struct Share {
+    std::shared_ptr<const std::vector<NodeId>> clients;
+    double requests;  ///< By each.
+  };
+
+  ObjectId id;
+  ndn::Object object;
+  std::vector<Share> shares;
+};
+
+/// Of each class's demand, the most requested objects, up to `packets` in all. A trace is shared equally by its
+/// clients. A viewer is taken to watch the highest representation below the rate of its links, unless the rule is
+/// `fixed`.
+std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packets);
+
+}  // namespace popnetcod::policy
