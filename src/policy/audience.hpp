@@ -78,7 +78,7 @@ class Audience {
                                 : router_.unsent(sample, viewer.face) == 0 && (rank > 0 || distance < width / 2);
       const double lag = silence / half_life;
       rate += (is_spent ? least_use : 1) * chance(viewer, place.representation, ahead) /
-              ((1 + lag * lag) * (nearness + std::max(distance, 0.0)));
+              ((1 + lag * lag) * std::pow(nearness + std::max(distance, 0.0), power));
     }
     return rate;
   }
@@ -87,7 +87,8 @@ class Audience {
   static constexpr std::uint32_t rungs = 16;
   const double viewer_lifetime = knob("LIFE", 3);
   const double half_life = knob("HALF", 1.5);
-  const double start_memory = 30;
+  const double start_memory = knob("SMEM", 30);
+  const double power = knob("POW", 1);
   const double starts_weight = knob("STARTS", 1);
   const double habit_memory = knob("HABIT", 8);
   const double switch_mixing = knob("MIX", 0.5);
@@ -141,9 +142,10 @@ class Audience {
 
   void forget_cold_videos() {
     boost::unordered::erase_if(videos_, [&](auto& entry) {
-      return starts_of(entry.second) < 0.05 && std::ranges::all_of(entry.second.viewers, [&](const Viewer& viewer) {
-               return paces_since(viewer.last_seen) > viewer_lifetime;
-             });
+      return starts_of(entry.second) < 0.05 &&
+             std::ranges::all_of(
+                 entry.second.viewers,
+                 [&](const Viewer& viewer) { return paces_since(viewer.last_seen) > viewer_lifetime; });
     });
     prune_at_ = 2 * videos_.size() + 1024;
   }

@@ -34,14 +34,14 @@ class Recency : public Eviction {
   SlotList order_;
 };
 
-/// LFU that remembers what has left, and forgets slowly. On a tie, the name requested least recently goes.
+/// LFU that remembers what has left, and forgets slowly. On a tie the name requested last goes, which suits loops.
 class Frequency : public Eviction {
  public:
   using Eviction::Eviction;
 
   void requested(Slot name) {
     if (++since_halving_ >= memory * std::max<std::size_t>(heap_.size(), 256)) halve();
-    standings_[name] = {++counts_[identity(router_.parts(name))], ++clock_};
+    standings_[name] = {++counts_[identity(router_.parts(name))], --countdown_};
   }
   void entered(Slot name) {
     heap_.emplace_back(standings_[name], name);
@@ -58,6 +58,12 @@ class Frequency : public Eviction {
       left(name);
       entered(name);
     }
+  }
+
+  /// Whether a name that was just requested should take the victim's place.
+  bool prefers(Slot name) {
+    const Slot holder = victim();
+    return standings_[name] > standings_[holder];
   }
 
   /// Requests a second, of a name that has been requested.
@@ -82,7 +88,7 @@ class Frequency : public Eviction {
   boost::unordered_flat_map<std::uint64_t, float> counts_;
   SlotMap<Standing> standings_;
   std::vector<std::pair<Standing, Slot>> heap_;  ///< An entry can lag behind its name until it comes to the top.
-  std::uint64_t clock_ = 0;
+  std::uint64_t countdown_ = UINT64_MAX;
   std::size_t since_halving_ = 0;
   Instant counting_since_{};
 };
@@ -129,6 +135,12 @@ class Committee {
     return by_keepers_.oldest(id_at<Keepers>(weakest));
   }
 
+  /// Whether a packet of this name is worth one of the victim's.
+  bool prefers(Slot name) {
+    const Slot holder = victim();
+    return name != holder && votes_[names_[name].keepers] >= votes_[names_[holder].keepers];
+  }
+
   double rate(Slot name) { return std::get<Frequency>(rules_).rate(name); }
 
  private:
@@ -152,9 +164,13 @@ class Committee {
     const bool is_hit = (names_[name].keepers >> member & 1U) != 0;
     hits_[member] += is_hit ? 1 : 0;
     if (is_hit) return;
-    rule.arriving(name);
     const std::size_t weight = router_.generation_size(name);
-    while (weights_[member] > 0 && weights_[member] + weight > room_) {
+    const auto lacks_room = [&] { return weights_[member] > 0 && weights_[member] + weight > room_; };
+    if constexpr (std::is_same_v<Rule, Frequency>) {
+      if (lacks_room() && !rule.prefers(name)) return;
+    }
+    rule.arriving(name);
+    while (lacks_room()) {
       const Slot victim = rule.victim();
       rule.left(victim);
       weights_[member] -= router_.generation_size(victim);

@@ -22,7 +22,8 @@ class Lookahead final : public CachePolicy {
   }
 
   bool should_store(const DataArrival& data) override {
-    if (packets_ < router_.capacity() || ranking_.empty()) return true;
+    if (packets_ < router_.capacity()) return true;
+    if (ranking_.empty()) return is_video(data.name) || !admits || committee_.prefers(data.name);
     if (++offers_ >= stretches_.size() && to_seconds(router_.now() - ranked_at_) >= period * audience_.pace())
       rank_stretches();
     if (!is_video(data.name) || !committee_.is_empty() || !admits) return true;
@@ -60,7 +61,7 @@ class Lookahead final : public CachePolicy {
 
  private:
   using Key = std::pair<std::uint64_t, std::uint64_t>;
-  static constexpr std::size_t stretch_packets = 100;
+  const std::size_t stretch_packets = knob("STRETCH", 100);
   const double period = knob("PERIOD", 0.05);
   const double depth = knob("DEPTH", 1.3);
   const bool admits = knob("ADMIT", 1) != 0;
