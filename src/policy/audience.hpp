@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <cmath>
 
 #include "base/portable_math.hpp"
 #include "base/units.hpp"
@@ -22,10 +23,24 @@ class Audience {
   };
 
   explicit Audience(RouterView& router)
-      : router_(router), habits_(router.downstream_faces()), pace_(2 * to_seconds(router.interest_lifetime())) {}
+      : router_(router),
+        habits_(router.downstream_faces()),
+        takes_(router.downstream_faces()),
+        pace_(2 * to_seconds(router.interest_lifetime())) {}
 
   [[nodiscard]] double pace() const { return pace_; }
 
+  /// For every Interest.
+  void count(const InterestArrival& interest) {
+    Take& take = takes_[index(interest.face)];
+    if (interest.is_new_request) {
+      take.interests *= 1 - 1 / take_memory;
+      take.packets = (1 - 1 / take_memory) * take.packets + static_cast<double>(router_.generation_size(interest.name));
+    }
+    ++take.interests;
+  }
+
+  /// For every request.
   void observe(const Place& place, Face face) {
     const Instant now = router_.now();
     if (videos_.size() >= prune_at_) forget_cold_videos();
@@ -57,15 +72,15 @@ class Audience {
     *predecessor = {place, face, now, now};
   }
 
-  /// Requests a pace that a packet there can expect to serve. `sample` is a name at that place, and `width` the part of
-  /// the segment that is spoken of.
+  /// Requests a pace that the last packet there can expect to serve. `sample` is a name at that place, and `width` the
+  /// part of the segment that is spoken of.
   double demand(const Place& place, float width, Slot sample) {
     const auto found = videos_.find(place.content);
     if (found == videos_.end()) return 0;
-    double rate = starts_weight * starts_of(found->second) / start_memory * overall_.chance(place.representation) /
-                  (1 + place.segment);
+    double rate =
+        0.2 * starts_of(found->second) / start_memory * overall_.chance(place.representation) / (1 + place.segment);
     const std::size_t rank = router_.rank(sample);
-    const bool is_complete = rank == router_.generation_size(sample);
+    const std::size_t k = router_.generation_size(sample);
     for (const Viewer& viewer : found->second.viewers) {
       if (viewer.place.segment > place.segment) continue;
       const std::uint32_t ahead = place.segment - viewer.place.segment;
@@ -73,29 +88,35 @@ class Audience {
       const double silence = paces_since(viewer.last_seen);
       if (distance < -width / 2 || silence > viewer_lifetime) continue;
       // A face gains nothing from packets that it was sent before.
-      const bool is_spent = is_complete
-                                ? distance < width / 2 && router_.unsent(sample, viewer.face) == 0
-                                : router_.unsent(sample, viewer.face) == 0 && (rank > 0 || distance < width / 2);
-      const double lag = silence / half_life;
-      rate += (is_spent ? least_use : 1) * chance(viewer, place.representation, ahead) /
-              ((1 + lag * lag) * std::pow(nearness + std::max(distance, 0.0), power));
+      if (router_.unsent(sample, viewer.face) == 0 && (distance < width / 2 || (rank > 0 && rank < k))) continue;
+      const double wait = 3 + std::max(distance, 0.0);
+      rate += (k == 1 ? 1 : takes_[index(viewer.face)].reaches(share(rank, k))) *
+              chance(viewer, place.representation, ahead) * 3 / ((1 + silence * silence) * wait * std::sqrt(wait));
     }
     return rate;
   }
 
  private:
   static constexpr std::uint32_t rungs = 16;
-  const double viewer_lifetime = knob("LIFE", 3);
-  const double half_life = knob("HALF", 1.5);
-  const double start_memory = knob("SMEM", 30);
-  const double power = knob("POW", 1);
-  const double starts_weight = knob("STARTS", 1);
-  const double habit_memory = knob("HABIT", 8);
-  const double switch_mixing = knob("MIX", 0.5);
-  const double first_trust = knob("TRUST", 0.6);
-  const double least_use = knob("LEAST", 0.02);
-  const double nearness = knob("NEAR", 0.5);
-  const std::uint32_t longest_skip = knob("SKIP", 3);  // Stores downstream hide some of a viewer's segments.
+  static constexpr std::uint32_t longest_skip = 3;  // Stores downstream hide some of a viewer's segments.
+  // In paces.
+  static constexpr double viewer_lifetime = 3;
+  static constexpr double start_memory = 30;
+  // In requests.
+  static constexpr double habit_memory = 8;
+  static constexpr double take_memory = 50;
+
+  /// A request is spread over several paths, so a face seldom takes a whole generation from one router.
+  struct Take {
+    double interests = 0;
+    double packets = 0;  ///< In the generations that they were for.
+
+    /// The chance that a request gets as far as this part of a generation.
+    [[nodiscard]] double reaches(double part) const {
+      const double beyond = part * packets / (1.5 * interests);
+      return 1 / (1 + beyond * beyond * beyond * beyond);
+    }
+  };
 
   struct Viewer {
     Place place;
@@ -135,17 +156,16 @@ class Audience {
   [[nodiscard]] double chance(const Viewer& viewer, std::uint32_t representation, std::uint32_t ahead) const {
     const bool is_same = viewer.place.representation == representation;
     if (ahead == 0) return is_same ? 1 : 0;
-    const double trust = first_trust / (1 + switch_mixing * (ahead - 1));
+    const double trust = 9 / (9.0 + ahead);
     return trust * switches_[rung(viewer.place.representation)].chance(representation, is_same ? 0.8 : 0.1) +
            (1 - trust) * habits_[index(viewer.face)].chance(representation, overall_.chance(representation));
   }
 
   void forget_cold_videos() {
     boost::unordered::erase_if(videos_, [&](auto& entry) {
-      return starts_of(entry.second) < 0.05 &&
-             std::ranges::all_of(
-                 entry.second.viewers,
-                 [&](const Viewer& viewer) { return paces_since(viewer.last_seen) > viewer_lifetime; });
+      return starts_of(entry.second) < 0.05 && std::ranges::all_of(entry.second.viewers, [&](const Viewer& viewer) {
+               return paces_since(viewer.last_seen) > viewer_lifetime;
+             });
     });
     prune_at_ = 2 * videos_.size() + 1024;
   }
@@ -154,6 +174,7 @@ class Audience {
   boost::unordered_flat_map<std::uint32_t, Video> videos_;
   std::size_t prune_at_ = 0;
   std::vector<Shares> habits_;            ///< By face.
+  std::vector<Take> takes_;               ///< By face.
   std::array<Shares, rungs> switches_{};  ///< By the representation before.
   Shares overall_;
   double pace_;  ///< Seconds.

@@ -9,11 +9,6 @@
 #include "policy/s3fifo.hpp"
 #include "policy/tinylfu.hpp"
 
-inline double knob(const char* name, double fallback) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : fallback;
-}
-
 namespace popnetcod::policy {
 
 /// LRU over the names that entered, whatever the real store holds.
@@ -73,7 +68,7 @@ class Frequency : public Eviction {
 
  private:
   using Standing = std::pair<float, std::uint64_t>;
-  const std::size_t memory = knob("MEM", 32);  // Requests, for each name that fits.
+  static constexpr std::size_t memory = 32;  // Requests, for each name that fits.
 
   void halve() {
     since_halving_ = 0;
@@ -148,10 +143,11 @@ class Committee {
   /// A set of members, one bit each.
   enum class Keepers : std::uint8_t { none = 1U << members };
 
-  const double head_start = knob("HEAD", 4);  // Hits, for Frequency: it is right until demand is seen to change.
-  const double sharpness = knob("ETA", 0.3);
-  const double memory = knob("VMEM", 20);
-  const double least_memory = knob("VMIN", 100);
+  static constexpr double head_start = 10;  // Hits, for Frequency: it is right until demand is seen to change.
+  static constexpr double sharpness =
+      0.3;                              // A lead of one hit multiplies a vote by e to this, in a store of 100 names.
+  static constexpr double memory = 20;  // Requests, for each name stored.
+  static constexpr double least_memory = 100;  // Names.
 
   struct Name {
     std::uint8_t keepers = 0;

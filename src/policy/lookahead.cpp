@@ -1,10 +1,8 @@
 // Video is watched in order, so a router will next be asked for what lies just ahead of the viewers that it has seen:
 // the Audience says how soon. Other demand has no order, and is left to the Committee.
+#include "policy/audience.hpp"
 #include "policy/builtin.hpp"
 #include "policy/committee.hpp"
-// clang-format off
-#include "policy/audience.hpp"
-// clang-format on
 
 namespace popnetcod::policy {
 namespace {
@@ -15,20 +13,17 @@ class Lookahead final : public CachePolicy {
 
   void on_interest(const InterestArrival& interest) override {
     if (interest.is_new_request && !is_video(interest.name)) return committee_.requested(interest.name);
-    ++interests_;
-    if (!interest.is_new_request) return;
-    asked_packets_ += static_cast<double>(router_.generation_size(interest.name));
-    audience_.observe(place_of(interest.name), interest.face);
+    audience_.count(interest);
+    if (interest.is_new_request) audience_.observe(place_of(interest.name), interest.face);
   }
 
   bool should_store(const DataArrival& data) override {
     if (packets_ < router_.capacity()) return true;
-    if (ranking_.empty()) return is_video(data.name) || !admits || committee_.prefers(data.name);
+    if (ranking_.empty()) return is_video(data.name) || committee_.prefers(data.name);
     if (++offers_ >= stretches_.size() && to_seconds(router_.now() - ranked_at_) >= period * audience_.pace())
       rank_stretches();
-    if (!is_video(data.name) || !committee_.is_empty() || !admits) return true;
-    const Stretch& stretch = stretch_of(data.name);
-    return worth(stretch.demand, data.name) > ranking_.front().first;
+    if (!is_video(data.name) || !committee_.is_empty()) return true;
+    return worth(stretch_of(data.name), data.name, 1) > ranking_.front().first;
   }
 
   std::optional<Victim> choose_victim() override {
@@ -37,7 +32,7 @@ class Lookahead final : public CachePolicy {
         (object != SlotList::none && committee_.rate(object) * audience_.pace() < ranking_.front().first))
       return evict(object, 1);
     const Slot name = stretches_.at(ranking_.front().second).names.back();
-    return evict(name, std::min(router_.rank(name), 1 + router_.generation_size(name) / 16));
+    return evict(name, std::min(router_.rank(name), bite_of(name)));
   }
 
   void after_store(Slot name) override {
@@ -56,31 +51,32 @@ class Lookahead final : public CachePolicy {
     ranking_.pop_back();
     Stretch& stretch = stretches_.at(key);
     if (router_.rank(name) == 0) stretch.names.pop_back();
-    if (!stretch.names.empty()) enrol(key, stretch);
+    if (!stretch.names.empty()) enrol(key, stretch, bite_of(name));
   }
 
  private:
   using Key = std::pair<std::uint64_t, std::uint64_t>;
-  const std::size_t stretch_packets = knob("STRETCH", 100);
-  const double period = knob("PERIOD", 0.05);
-  const double depth = knob("DEPTH", 1.3);
-  const bool admits = knob("ADMIT", 1) != 0;
+  static constexpr std::size_t stretch_packets = 100;
+  static constexpr double period = 0.05;  // Paces, between rankings.
+  static constexpr std::size_t packets_a_forecast = 6;
 
   /// Neighbouring generations of a segment that are judged together: one, or many of a single packet each.
   struct Stretch {
     Audience::Place place;
     float width;
-    double demand;
-    std::vector<Slot> names{};  ///< Those stored.
+
+    double worth = 0;
+    std::size_t changed = packets_a_forecast;  ///< Since then.
+    std::vector<Slot> names{};                 ///< Those stored.
   };
 
-  [[nodiscard]] bool is_video(Slot name) const {
-    const NameParts extent = router_.extent(name);
-    return extent.segment > 1;
-  }
+  [[nodiscard]] bool is_video(Slot name) const { return router_.extent(name).segment > 1; }
   [[nodiscard]] std::uint32_t names_a_stretch(Slot name) const {
     return static_cast<std::uint32_t>(std::max<std::size_t>(1, stretch_packets / router_.generation_size(name)));
   }
+  /// The packets that one eviction takes.
+  [[nodiscard]] std::size_t bite_of(Slot name) const { return 1 + router_.generation_size(name) / 16; }
+
   [[nodiscard]] Key key_of(Slot name) const {
     const NameParts parts = router_.parts(name);
     return {std::uint64_t{parts.content} << 32U | parts.segment,
@@ -98,19 +94,18 @@ class Lookahead final : public CachePolicy {
     if (const auto found = stretches_.find(key); found != stretches_.end()) return found->second;
     const auto width = static_cast<float>(share(names_a_stretch(name), router_.extent(name).generation));
     const Audience::Place place = place_of(name);
-    return stretches_[key] = {place, width, audience_.demand(place, width, name)};
+    return stretches_[key] = {place, width};
   }
 
-  /// Of a name's last packet. A request is spread over several paths, so it seldom takes a whole generation from one
-  /// router, and each further packet is less likely to be wanted.
-  [[nodiscard]] double worth(double demand, Slot name) const {
-    const auto k = static_cast<double>(router_.generation_size(name));
-    const double beyond = share(static_cast<double>(router_.rank(name)), depth * k * share(interests_, asked_packets_));
-    return k == 1 ? demand : demand / (1 + beyond * beyond);
+  /// Of a stretch in which about this many packets have changed.
+  double worth(Stretch& stretch, Slot name, std::size_t changed) {
+    if ((stretch.changed += changed) < packets_a_forecast) return stretch.worth;
+    stretch.changed = 0;
+    return stretch.worth = audience_.demand(stretch.place, stretch.width, name);
   }
 
-  void enrol(const Key& key, const Stretch& stretch) {
-    ranking_.emplace_back(worth(stretch.demand, stretch.names.back()), key);
+  void enrol(const Key& key, Stretch& stretch, std::size_t changed = packets_a_forecast) {
+    ranking_.emplace_back(worth(stretch, stretch.names.back(), changed), key);
     std::ranges::push_heap(ranking_, std::greater<>());
   }
 
@@ -119,10 +114,7 @@ class Lookahead final : public CachePolicy {
     offers_ = 0;
     ranking_.clear();
     boost::unordered::erase_if(stretches_, [](const auto& entry) { return entry.second.names.empty(); });
-    for (auto& [key, stretch] : stretches_) {
-      stretch.demand = audience_.demand(stretch.place, stretch.width, stretch.names.back());
-      enrol(key, stretch);
-    }
+    for (auto& [key, stretch] : stretches_) enrol(key, stretch);
   }
 
   Victim evict(Slot name, std::size_t packets) {
@@ -134,8 +126,6 @@ class Lookahead final : public CachePolicy {
   Audience audience_;
   Committee committee_;
   std::size_t packets_ = 0;
-  double interests_ = 0;
-  double asked_packets_ = 0;
 
   boost::unordered_flat_map<Key, Stretch> stretches_;
   std::vector<std::pair<double, Key>> ranking_;  ///< A heap of those stored. Ties go by key, never by hash order.

@@ -135,7 +135,9 @@ TEST(Placement, PolicyAndCapacityCanDifferByTierAndByNode) {
   EXPECT_EQ(run(keys + Keys{{"cache.edge_policy", "no-cache"}, {"cache.node_sizes", "router2=0"}})["hops_mean"],
             (4 + 3) / 2.0);
   EXPECT_EQ(run(keys + Keys{{"cache.node_policies", "*=no-cache;router1=lce-lru"}})["stored_packets"], 1);
-  EXPECT_THAT(refusal([&] { run(keys + Keys{{"cache.node_sizes", "ruoter*=5"}}); }),
+  EXPECT_THAT(refusal([&] {
+                run(keys + Keys{{"cache.node_sizes", "ruoter*=5"}});
+              }),
               testing::HasSubstr("no router's name matches 'ruoter*'"));
 }
 
@@ -165,7 +167,7 @@ TEST(Lru, HasTheKnownHitsOnRealTraces) {
 }
 
 TEST(Eviction, CodingMovesOneCachesHitsByUnderAPoint) {
-  for (const std::string rule : {"lru", "fifo", "lfu", "sieve"}) {
+  for (const std::string rule : {"lru", "fifo", "lfu", "sieve", "s3fifo", "arc", "tinylfu"}) {
     const auto hit_rate = [&](const char* coding) {
       return run({{"policy", "lce-" + rule},
                   {"coding", coding},

@@ -129,8 +129,10 @@ TEST(Simulation, RandomSmallNetworksConservePacketsAndAgreeAcrossThreads) {
         edges += "n" + std::to_string(node) + " n" + std::to_string(random.below(node)) + " " +
                  pick({"3Mbps", "50Mbps"}) + " " + pick({"0ms", "1ms", "30ms"}) + "\n";
     }
+    const std::string& policy = registry.all()[random.below(trial % 2 == 0 ? 12 : registry.all().size())].name;
     const Keys keys{{"topology.file", scratch.write("net.txt", edges)},
-                    {"policy", registry.all()[random.below(trial % 2 == 0 ? 4 : registry.all().size())].name},
+                    {"policy", policy == "belady" ? "lce-lru" : policy},  // That needs a trace.
+
                     {"cache_size", pick({"1", "20", "500"})},
                     {"coding", pick({"on", "on", "off"})},
                     {"link.loss", pick({"0", "0.03"})},
@@ -178,8 +180,11 @@ TEST(Simulation, APolicyThatReleasesTooOftenIsStopped) {
   policies.add({.name = "careless", .make = [](RouterView& router, const PolicyParameters&) {
                   return std::make_unique<Careless>(router);
                 }});
-  EXPECT_THAT([&] { run({{"policy", "careless"}}, {.threads = 1}, Scenario("butterfly", policies)); },
-              testing::ThrowsMessage<std::logic_error>(testing::HasSubstr("policy careless held or released a slot")));
+  EXPECT_THAT(
+      [&] {
+        run({{"policy", "careless"}}, {.threads = 1}, Scenario("butterfly", policies));
+      },
+      testing::ThrowsMessage<std::logic_error>(testing::HasSubstr("policy careless held or released a slot")));
 }
 
 TEST(Simulation, TheWarmUpIsLeftOut) {

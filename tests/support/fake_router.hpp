@@ -18,6 +18,7 @@ struct FakeRouter final : RouterView {
   std::map<Slot, std::size_t> ranks;
   std::map<std::pair<Slot, Face>, std::size_t> sent;
   std::map<Slot, NameParts> names;
+  NameParts shape{1, 1, 1, 1};
   int holds = 0;
   Random draws{1, Purpose::policy};
 
@@ -35,6 +36,7 @@ struct FakeRouter final : RouterView {
   }
   void hold(Slot /*name*/) override { ++holds; }
   void release(Slot /*name*/) override { --holds; }
+  [[nodiscard]] NameParts extent(Slot /*name*/) const override { return shape; }
   double random() override { return draws.uniform(); }
 
   std::unique_ptr<CachePolicy> make(const std::string& policy, const PolicyParameters& changes = {}) {

@@ -37,8 +37,12 @@ inline std::string random_scenario(std::uint64_t trial, Scratch& scratch) {
   const auto key = [&](const std::string& name, const std::vector<std::string>& values) {
     toml += name + " = '" + pick(values) + "'\n";
   };
-  key("policy",
-      {"lce-lru", "lce-nolimit", "no-cache", "popnetcod", "lookahead", "lcd-fifo", "probcache-sieve", "cl4m-lfu"});
+  const std::string policy = pick({"lce-lru", "lce-nolimit", "no-cache", "popnetcod", "lookahead", "lcd-fifo",
+                                   "probcache-sieve", "cl4m-lfu", "lce-s3fifo", "edge-arc", "prob-tinylfu", "wave",
+                                   "progressive", "codingcache", "popcaching", "popnetcod-eager", "vip", "nccm"});
+  key("policy", {policy});
+  std::vector<std::string> strategies{"least-loaded", "best-route", "multicast", "random", "asf"};
+  if (policy != "vip" && policy != "nccm") strategies.emplace_back("hash-routing");
   key("cache_size", {"1", "20", "30%"});
   key("coding", {"on", "off"});
   key("time_limit", {"auto", "auto", "auto", "700ms"});
@@ -58,7 +62,7 @@ inline std::string random_scenario(std::uint64_t trial, Scratch& scratch) {
     key(content + "count", {"3", "40"});
     key(content + "object_packets", {"1", "5", "13"});
     key(content + "freshness", {"0", "100ms"});
-    key(content + "strategy", {"least-loaded", "best-route", "multicast", "random", "asf", "hash-routing"});
+    key(content + "strategy", strategies);
   }
   for (const std::string demand : {"demand.x.", "demand.y.", "demand.z."}) {
     key(demand + "clients", {"c*", "c[12]", "c3"});
