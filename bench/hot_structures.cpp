@@ -4,7 +4,6 @@
 #include "engine/shard.hpp"
 #include "engine/team.hpp"
 #include "ndn/pit.hpp"
-#include "policy/evictions.hpp"
 
 namespace popnetcod {
 namespace {
@@ -43,15 +42,6 @@ void pit_add_and_settle(benchmark::State& state) {
   }
 }
 
-void lru_request(benchmark::State& state) {
-  policy::Lru lru;
-  Random random(1, Purpose::codec);
-  while (state.KeepRunning()) {
-    lru.requested(id_at<Slot>(random.below(static_cast<std::uint64_t>(state.range(0)))));
-    benchmark::ClobberMemory();
-  }
-}
-
 void window_barrier(benchmark::State& state) {
   const auto threads = static_cast<std::size_t>(state.range(0));
   engine::Team team(threads, 4 * threads);
@@ -64,7 +54,6 @@ void window_barrier(benchmark::State& state) {
 BENCHMARK(calendar_step);
 BENCHMARK(link_transmit);
 BENCHMARK(pit_add_and_settle);
-BENCHMARK(lru_request)->Arg(125)->Arg(12'500);
 BENCHMARK(window_barrier)->Arg(1)->Arg(2)->Arg(8)->UseRealTime();
 
 }  // namespace

@@ -62,6 +62,9 @@ class Backend {
 
   [[nodiscard]] virtual std::string_view name() const = 0;
 
+  /// For row_stride().
+  [[nodiscard]] virtual std::size_t row_granule() const { return row_alignment; }
+
   /// Aligned memory that lives as long as the back end. Thread-safe.
   [[nodiscard]] virtual Address allocate(std::size_t bytes) = 0;
 

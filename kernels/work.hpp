@@ -42,8 +42,15 @@ POPNETCOD_PORTABLE constexpr std::size_t padded(std::size_t bytes) {
 // needs no elimination, and at full rank the tableau is the decoding matrix.
 inline constexpr std::size_t tableau_header_rows = 2;
 
-POPNETCOD_PORTABLE constexpr std::size_t tableau_bytes(std::size_t generation_size, std::size_t rows) {
-  return (tableau_header_rows + rows) * padded(generation_size);
+/// The distance between a tableau's rows, on a back end that rounds it to multiples of `granule`.
+POPNETCOD_PORTABLE constexpr std::size_t row_stride(std::size_t generation_size, std::size_t granule) {
+  return generation_size < row_alignment ? row_alignment : (generation_size + granule - 1) / granule * granule;
+}
+
+/// The header rows and the last row are padded. The default granule is enough for any back end.
+POPNETCOD_PORTABLE constexpr std::size_t tableau_bytes(std::size_t generation_size, std::size_t rows,
+                                                       std::size_t granule = row_alignment) {
+  return (tableau_header_rows + 1) * padded(generation_size) + (rows - 1) * row_stride(generation_size, granule);
 }
 
 inline constexpr const char* corrupt_tableau =
@@ -66,7 +73,7 @@ struct RowOp {
   enum Flags : std::uint8_t {
     fingerprint = 1,  ///< First add the fingerprint of `vector`, salted with `word`, to the digest.
     with_newest = 2,  ///< `recode` after `insert`: the new packet's weight is not zero.
-    rank_only = 4,    ///< `absorb`: nothing will ask for weights, so pivot columns need no upkeep.
+    rank_only = 4,    ///< `absorb`, and all others on its tableau: nothing asks for weights, so they need not be kept.
   };
 
   Address tableau = Address::none;

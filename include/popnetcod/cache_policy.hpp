@@ -64,6 +64,12 @@ class POPNETCOD_API RouterView {
   /// How many there are of each of the name's parts: contents in its catalogue, segments, representations, and
   /// generations in its object.
   [[nodiscard]] virtual NameParts extent(Slot /*name*/) const { return {1, 1, 1, 1}; }
+  /// A number that is the name's for the whole run, and the same at every router.
+  [[nodiscard]] virtual std::uint32_t number(Slot name) const { return static_cast<std::uint32_t>(name); }
+  /// The slot of the name with that number, if it has one now.
+  [[nodiscard]] virtual std::optional<Slot> find(std::uint32_t /*number*/) const { return std::nullopt; }
+  /// A hint that changes no result: this slot, live or not, may well be the next victim.
+  virtual void prefetch(Slot /*name*/) const {}
 };
 
 struct InterestArrival {
@@ -143,6 +149,7 @@ struct PolicyInfo {
   Capacity capacity = Capacity::from_scenario;
   bool needs_centrality = false;
   bool mixes_evicted = false;  ///< A packet that leaves is first mixed into those of its name that stay.
+  std::string revision{};      ///< If it changes, a sweep with this policy is not resumed.
 };
 
 /// The policies that scenarios can name. It starts with the built-in ones.

@@ -24,6 +24,7 @@ struct Arithmetic {
   std::uint64_t (*execute)(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts);
   /// Fills `words` from the start of the random stream `key`.
   void (*generate)(std::uint64_t key, std::span<std::uint64_t> words);
+  std::size_t row_granule;  ///< For row_stride().
 };
 
 // Each may be called only on a CPU that has its instructions.

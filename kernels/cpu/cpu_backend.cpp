@@ -122,6 +122,7 @@ class CpuBackend final : public Backend {
   CpuBackend(std::string name, Arithmetic arithmetic) : name_(std::move(name)), arithmetic_(arithmetic) {}
 
   [[nodiscard]] std::string_view name() const override { return name_; }
+  [[nodiscard]] std::size_t row_granule() const override { return arithmetic_.row_granule; }
 
   Address allocate(std::size_t bytes) override {
     const std::scoped_lock lock(mutex_);

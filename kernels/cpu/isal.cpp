@@ -12,6 +12,9 @@ namespace popnetcod::kernels {
 namespace {
 
 struct IsalKernel {
+  static constexpr std::size_t granule = row_alignment;
+  static constexpr std::size_t width = row_alignment;
+
   using Table = std::array<Element, 32>;
 
   /// ISA-L's signatures lack const, but it writes only to outputs.
@@ -49,8 +52,8 @@ struct IsalKernel {
     }
     std::array<const Element*, max_generation_size> rows;
     for (std::size_t i = 0; i < block.count; ++i) {
-      rows[i] = block.rows + i * Block::stride;
-      block.upcoming.template fetch<Block::stride>();
+      rows[i] = block.rows + i * block.stride;
+      block.upcoming.template fetch<Block::widest>();
     }
     dot_product({rows.data(), block.count}, weight, columns);
   }
@@ -59,7 +62,7 @@ struct IsalKernel {
   static void eliminate(const Block& block, std::size_t column, const Element* vector) {
     const auto& tables = vector_tables();
     for (std::size_t i = 0; i < block.count; ++i) {
-      Element* const row = block.rows + i * Block::stride;
+      Element* const row = block.rows + i * block.stride;
       gf_vect_mad(static_cast<int>(padded(block.columns)), 1, 0, unconst(tables[row[column]].data()), unconst(vector),
                   row);
     }

@@ -8,6 +8,9 @@ namespace popnetcod::kernels {
 namespace {
 
 struct ScalarKernel {
+  static constexpr std::size_t granule = row_alignment;
+  static constexpr std::size_t width = row_alignment;
+
   static void add_multiple(Element factor, const Element* source, std::span<Element> sum) {
     static const auto products = [] {
       std::vector<std::array<Element, 256>> table;
@@ -24,13 +27,13 @@ struct ScalarKernel {
   static void combine(const Block& block, Weight weight, Element* sum) {
     const std::span columns(sum, block.columns);
     std::ranges::fill(columns, 0);
-    for (std::size_t i = 0; i < block.count; ++i) add_multiple(weight(i), block.rows + i * Block::stride, columns);
+    for (std::size_t i = 0; i < block.count; ++i) add_multiple(weight(i), block.rows + i * block.stride, columns);
   }
 
   template <class Block>
   static void eliminate(const Block& block, std::size_t column, const Element* vector) {
     for (std::size_t i = 0; i < block.count; ++i) {
-      Element* const row = block.rows + i * Block::stride;
+      Element* const row = block.rows + i * block.stride;
       add_multiple(row[column], vector, {row, block.columns});
     }
   }

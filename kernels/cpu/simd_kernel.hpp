@@ -17,37 +17,42 @@ namespace popnetcod::kernels {
 template <class Isa>
 class SimdKernel {
  public:
+  static constexpr std::size_t granule = 4;
+  static constexpr std::size_t width = Isa::width;
+
   template <class Block, class Weight>
   [[gnu::always_inline]] static void combine(const Block& block, Weight weight, Element* sum) {
-    for_columns(block, [&]<std::size_t Columns>() {
+    for_columns(block, [&]<std::size_t Columns>(auto offset) {
       Vector sums[Columns];
       unroll<Columns>([&](std::size_t c) { sums[c] = Isa::zero(); });
       Upcoming upcoming = block.upcoming;
       const Element* row = block.rows;
-      for (std::size_t i = 0; i < block.count; ++i, row += Block::stride) {
-        upcoming.fetch<Block::stride>();
+      for (std::size_t i = 0; i < block.count; ++i, row += block.stride) {
+        upcoming.fetch<row_alignment>();
         const auto factor = Isa::factor(weight(i));
         unroll<Columns>([&](std::size_t c) {
-          sums[c] = Isa::multiply_add(sums[c], Isa::prepare(Isa::load(row + c * width)), factor);
+          sums[c] = Isa::multiply_add(sums[c], Isa::prepare(Isa::load(row + offset(c))), factor);
         });
       }
       block.upcoming = upcoming;
-      unroll<Columns>([&](std::size_t c) { Isa::store(sum + c * width, sums[c]); });
+      unroll<Columns>([&](std::size_t c) { Isa::store(sum + offset(c), sums[c]); });
     });
   }
 
   template <class Block>
   [[gnu::always_inline]] static void eliminate(const Block& block, std::size_t column, const Element* vector) {
-    for_columns(block, [&]<std::size_t Columns>() {
+    for_columns(block, [&]<std::size_t Columns>(auto offset) {
       typename Isa::Operand operands[Columns];
-      unroll<Columns>([&](std::size_t c) { operands[c] = Isa::prepare(Isa::load(vector + c * width)); });
+      unroll<Columns>([&](std::size_t c) { operands[c] = Isa::prepare(Isa::load(vector + offset(c))); });
       Upcoming upcoming = block.upcoming;
-      for (Element *row = block.rows, *end = row + block.count * Block::stride; row != end; row += Block::stride) {
-        upcoming.fetch<Block::stride>();
+      const std::size_t stride = block.stride;
+      for (Element *row = block.rows, *end = row + block.count * stride; row != end; row += stride) {
+        upcoming.fetch<row_alignment>();
         const auto factor = Isa::factor(row[column]);
-        unroll<Columns>([&](std::size_t c) {
-          Isa::store(row + c * width, Isa::multiply_add(Isa::load(row + c * width), operands[c], factor));
-        });
+        Vector sums[Columns];
+        unroll<Columns>(
+            [&](std::size_t c) { sums[c] = Isa::multiply_add(Isa::load(row + offset(c)), operands[c], factor); });
+        unroll<Columns>([&](std::size_t c) { Isa::store(row + offset(c), sums[c]); });
       }
       block.upcoming = upcoming;
     });
@@ -69,7 +74,6 @@ class SimdKernel {
 
  private:
   using Vector = typename Isa::Vector;
-  static constexpr std::size_t width = Isa::width;
 
   template <std::size_t Count, class Body>
   [[gnu::always_inline]] static void unroll(Body body) {
@@ -79,13 +83,15 @@ class SimdKernel {
     }
   }
 
-  /// Calls body<Columns>() with the number of vectors that cover the block's columns.
+  /// Calls body<Columns>(offset) with the number of vectors that cover the block's columns, and where each lies. The
+  /// last may overlap the one before, so as to end with the row.
   template <std::size_t Columns = 1, class Block, class Body>
   [[gnu::always_inline]] static void for_columns(const Block& block, Body body) {
-    if constexpr (Columns * width < Block::stride) {
+    if constexpr (Columns * width < Block::widest) {
       if (Columns * width < block.columns) return for_columns<Columns + 1>(block, body);
     }
-    body.template operator()<Columns>();
+    const std::size_t last = std::min(Columns * width, block.stride) - width;
+    body.template operator()<Columns>([last](std::size_t c) { return c + 1 == Columns ? last : c * width; });
   }
 
   /// Covers the length with strips. The last may overlap the one before: outputs are set, not added to.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <span>
@@ -25,13 +26,14 @@ struct Upcoming {
   }
 };
 
-/// The first `columns` of `count` rows that lie Stride bytes apart. A kernel may take more columns.
-template <std::size_t Stride>
+/// The first `columns` of `count` rows that lie `stride` bytes apart. A kernel may take more columns, up to the stride.
+template <std::size_t Widest>
 struct RowBlock {
-  static constexpr std::size_t stride = Stride;
+  static constexpr std::size_t widest = Widest;
   Element* rows;
   std::size_t count;
   std::size_t columns;
+  std::size_t stride;
   Upcoming& upcoming;
 };
 
@@ -41,7 +43,7 @@ inline constexpr auto inverses = tabulate([](Element value) { return invert(valu
 ///   Kernel::combine(block, weight, sum):      sum = the sum of weight(i) * row i;
 ///   Kernel::eliminate(block, column, vector): row i += (row i)[column] * vector.
 /// Lines is the padded width in cache lines: as a constant, it turns every other loop into a few vector
-/// instructions.
+/// instructions. Kernel::granule is for row_stride(), and Kernel::width is the fewest columns that it takes.
 template <class Kernel, std::size_t Lines>
 class Tableau {
  public:
@@ -52,7 +54,8 @@ class Tableau {
         vector_(pointer_to<Element>(op.vector)),
         target_(pointer_to<Element>(op.target)),
         size_(op.size),
-        rank_(op.rank) {}
+        rank_(op.rank),
+        stride_(row_stride(size_, Kernel::granule)) {}
 
   /// Returns the verdict, where the operation has one.
   bool execute(std::uint64_t& digest) {
@@ -64,7 +67,7 @@ class Tableau {
         encode();
         break;
       case RowOp::Kind::copy:
-        std::memcpy(target_, vector_, stride);
+        std::memcpy(target_, vector_, length);
         break;
       case RowOp::Kind::check:
         return check(size_) > 0;
@@ -80,7 +83,7 @@ class Tableau {
         evict(op_.packet);
         break;
       case RowOp::Kind::move:
-        std::memcpy(target_, header_, tableau_bytes(size_, rank_));
+        std::memcpy(target_, header_, tableau_bytes(size_, rank_, Kernel::granule));
         break;
       case RowOp::Kind::solve:
         solve();
@@ -90,28 +93,28 @@ class Tableau {
   }
 
  private:
-  static constexpr std::size_t stride = Lines * row_alignment;
-  static constexpr std::size_t words = stride / 8;
-  struct alignas(row_alignment) Row : std::array<Element, stride> {};
+  static constexpr std::size_t length = Lines * row_alignment;
+  static constexpr std::size_t words = length / 8;
+  struct alignas(row_alignment) Row : std::array<Element, length> {};
 
-  /// `stride` bytes of 0xFF, then as many zeros: a window on it masks any number of leading columns.
+  /// `length` bytes of 0xFF, then as many zeros: a window on it masks any number of leading columns.
   static constexpr auto leading_ones = [] {
-    std::array<Element, 2 * stride> bytes{};
-    for (std::size_t i = 0; i < stride; ++i) bytes[i] = 0xFF;
+    std::array<Element, 2 * length> bytes{};
+    for (std::size_t i = 0; i < length; ++i) bytes[i] = 0xFF;
     return bytes;
   }();
 
   [[nodiscard]] Element* pivots() const { return header_; }
-  [[nodiscard]] Element* free_columns() const { return header_ + stride; }
-  [[nodiscard]] Element* row(std::size_t i) const { return header_ + (tableau_header_rows + i) * stride; }
-  [[nodiscard]] const Element* all_columns() const { return &leading_ones[stride - size_]; }
-  [[nodiscard]] RowBlock<stride> block(std::size_t count, std::size_t columns) const {
-    return {row(0), count, columns, upcoming_};
+  [[nodiscard]] Element* free_columns() const { return header_ + length; }
+  [[nodiscard]] Element* row(std::size_t i) const { return header_ + tableau_header_rows * length + i * stride_; }
+  [[nodiscard]] const Element* all_columns() const { return &leading_ones[length - size_]; }
+  [[nodiscard]] RowBlock<length> block(std::size_t count, std::size_t columns) const {
+    return {row(0), count, columns, stride_, upcoming_};
   }
 
   static Row load(const Element* bytes) {
     Row copy;
-    std::memcpy(copy.data(), bytes, stride);
+    std::memcpy(copy.data(), bytes, length);
     return copy;
   }
 
@@ -133,7 +136,7 @@ class Tableau {
     std::uint64_t beyond = 0;
     const std::size_t likely = (size_ - rank_ + 7) / 8;
     for (std::size_t i = 0; i < words; ++i)
-      beyond |= word(free_columns(), i) & ~word(&leading_ones[stride - 8 * likely], i);
+      beyond |= word(free_columns(), i) & ~word(&leading_ones[length - 8 * likely], i);
     for (std::size_t i = beyond == 0 ? likely : words; i > 0; --i) {
       const std::uint64_t bits = word(vector, i - 1) & word(free_columns(), i - 1);
       if (bits != 0) return 8 * i - static_cast<std::size_t>(__builtin_clzll(bits)) / 8;
@@ -151,7 +154,7 @@ class Tableau {
     alignas(row_alignment) std::array<std::uint64_t, words> random;
     for (std::size_t i = 0; i < words; ++i) random[i] = random_word(op_.word, i) & word(all_columns(), i);
     Row vector;
-    std::memcpy(vector.data(), random.data(), stride);
+    std::memcpy(vector.data(), random.data(), length);
     if (is_zero(vector)) vector[0] = 1;
     return vector;
   }
@@ -169,7 +172,8 @@ class Tableau {
   Row exchange(Element* source, std::size_t column, std::size_t count, std::size_t columns) const {
     const Element inverse = inverses[source[column]];
     Row scaled{};
-    Kernel::combine(RowBlock<stride>{source, 1, size_, upcoming_}, [=](std::size_t) { return inverse; }, scaled.data());
+    Kernel::combine(
+        RowBlock<length>{source, 1, columns, stride_, upcoming_}, [=](std::size_t) { return inverse; }, scaled.data());
     scaled[column] = inverse ^ 1U;  // The 1 cancels each row's old entry.
     Kernel::eliminate(block(count, columns), column, scaled.data());
     return scaled;
@@ -177,34 +181,47 @@ class Tableau {
 
   void encode() const {
     const Row vector = draw();
-    std::memcpy(vector_, vector.data(), stride);
-    if (target_ != nullptr) std::memcpy(target_, vector.data(), stride);
+    std::memcpy(vector_, vector.data(), length);
+    if (target_ != nullptr) std::memcpy(target_, vector.data(), length);
   }
 
   /// Returns one past the column that would be the new pivot, or 0.
   [[nodiscard]] std::size_t check(std::size_t columns) const {
-    if (rank_ == 0) std::memcpy(free_columns(), all_columns(), stride);
+    if (rank_ == 0) std::memcpy(free_columns(), all_columns(), length);
     Row remainder = project(vector_, columns);
     const Row vector = load(vector_);
     const Row free = load(free_columns());
-    for (std::size_t c = 0; c < stride; ++c) remainder[c] ^= vector[c] & free[c];
-    std::memcpy(row(rank_), remainder.data(), stride);
+    for (std::size_t c = 0; c < length; ++c) remainder[c] ^= vector[c] & free[c];
+    std::memcpy(row(rank_), remainder.data(), length);
     return free_extent(remainder.data());
   }
 
   void insert(std::size_t column, std::size_t columns) const {
     const Row added = exchange(row(rank_), column, rank_, columns);
-    std::memcpy(row(rank_), added.data(), stride);
+    std::memcpy(row(rank_), added.data(), length);
     row(rank_)[column] ^= 1U;
     pivots()[rank_] = static_cast<Element>(column);
     free_columns()[column] = 0;
   }
 
-  [[nodiscard]] bool absorb() const {
-    const std::size_t columns = (op_.flags & RowOp::rank_only) != 0 && rank_ > 0 ? free_extent(free_columns()) : size_;
+  [[nodiscard]] bool absorb() {
+    const bool rank_only = (op_.flags & RowOp::rank_only) != 0;
+    const std::size_t columns = rank_only && rank_ > 0 ? free_extent(free_columns()) : size_;
+    if (rank_only) stride_ = stride_for(columns);
     const std::size_t extent = check(columns);
-    if (extent > 0) insert(extent - 1, columns);
-    return extent > 0;
+    if (extent == 0) return false;
+    insert(extent - 1, columns);
+    if (rank_only && extent == columns) close_up(stride_for(free_extent(free_columns())));
+    return true;
+  }
+
+  /// Without weights, rows are only as long as their free columns, so that fewer cache lines are touched.
+  [[nodiscard]] std::size_t stride_for(std::size_t columns) const {
+    return std::min(stride_, std::max(Kernel::width, (columns + Kernel::width - 1) / Kernel::width * Kernel::width));
+  }
+
+  void close_up(std::size_t stride) const {
+    for (std::size_t i = 1; stride < stride_ && i <= rank_; ++i) std::memmove(row(0) + i * stride, row(i), stride);
   }
 
   void recode() const {
@@ -217,11 +234,11 @@ class Tableau {
     if (!with_newest && is_zero(sum)) sum = project(vector.data(), size_);
     if (with_newest ? sum[newest] == 0 : is_zero(sum)) {
       vector[newest] ^= 1U;
-      for (std::size_t c = 0; c < stride; ++c) sum[c] ^= row(rank_ - 1)[c];
+      for (std::size_t c = 0; c < length; ++c) sum[c] ^= row(rank_ - 1)[c];
     }
     const Row free = load(free_columns());
-    for (std::size_t c = 0; c < stride; ++c) vector[c] ^= (vector[c] ^ sum[c]) & free[c];
-    std::memcpy(vector_, vector.data(), stride);
+    for (std::size_t c = 0; c < length; ++c) vector[c] ^= (vector[c] ^ sum[c]) & free[c];
+    std::memcpy(vector_, vector.data(), length);
     if (target_ != nullptr) write_weights(sum.data(), target_);
   }
 
@@ -229,7 +246,7 @@ class Tableau {
     if (row(packet)[pivots()[packet]] == 0) bring_weight_to_diagonal(packet);
     const std::size_t column = pivots()[packet];
     Row removed = load(row(packet));
-    std::memmove(row(packet), row(rank_ - 1), stride);
+    std::memmove(row(packet), row(rank_ - 1), size_);
     pivots()[packet] = pivots()[rank_ - 1];
     exchange(removed.data(), column, rank_ - 1, size_);
     free_columns()[column] = 0xFF;
@@ -241,19 +258,19 @@ class Tableau {
     std::size_t other = 0;
     while (other < rank_ && row(other)[column] == 0) ++other;
     if (other == rank_) throw std::runtime_error(corrupt_tableau);
-    for (std::size_t c = 0; c < stride; ++c) std::swap(row(packet)[c], row(other)[c]);
+    std::swap_ranges(row(packet), row(packet) + size_, row(other));
     for (std::size_t i = 0; i < rank_; ++i) std::swap(row(i)[column], row(i)[pivots()[other]]);
     std::swap(pivots()[packet], pivots()[other]);
   }
 
   void solve() const {
-    for (std::size_t i = 0; i < rank_; ++i) write_weights(row(i), target_ + pivots()[i] * stride);
+    for (std::size_t i = 0; i < rank_; ++i) write_weights(row(i), target_ + pivots()[i] * length);
   }
 
   void write_weights(const Element* combination, Element* weights) const {
     Row ordered{};
     for (std::size_t j = 0; j < rank_; ++j) ordered[j] = combination[pivots()[j]];
-    std::memcpy(weights, ordered.data(), stride);
+    std::memcpy(weights, ordered.data(), length);
   }
 
   const RowOp& op_;
@@ -263,13 +280,14 @@ class Tableau {
   Element* const target_;
   const std::size_t size_;
   const std::size_t rank_;
+  std::size_t stride_;  ///< Up to `length`. A whole Row may be read from any row, and written to the last.
 };
 
 /// Builds an Arithmetic from a Kernel with the two primitives above, and one with multiply(MatrixProduct).
 template <class Kernel, class PayloadKernel = Kernel>
 class ArithmeticOf {
  public:
-  static Arithmetic make() { return {PayloadKernel::multiply, execute, generate}; }
+  static Arithmetic make() { return {PayloadKernel::multiply, execute, generate, Kernel::granule}; }
 
  private:
   static std::uint64_t execute(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts) {
@@ -303,7 +321,11 @@ class ArithmeticOf {
   }
 
   static Upcoming rows_of(const RowOp& op) {
-    return {pointer_to<Element>(op.tableau), pointer_to<Element>(op.tableau + tableau_bytes(op.size, op.rank + 1U))};
+    const std::size_t stride = (op.flags & RowOp::rank_only) != 0
+                                   ? (op.size - op.rank + Kernel::width - 1) / Kernel::width * Kernel::width
+                                   : row_stride(op.size, Kernel::granule);
+    return {pointer_to<Element>(op.tableau),
+            pointer_to<Element>(op.tableau + (tableau_bytes(op.size, 1) + op.rank * stride))};
   }
 
   [[gnu::always_inline]] static void prefetch_vector(const RowOp& op) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "apps/client.hpp"
+#include "base/prefetch.hpp"
 
 namespace popnetcod::apps {
 namespace {
@@ -99,7 +100,7 @@ class ClosedFetcher final : public Fetcher {
     first_wanting_ = 0;
   }
 
-  void send_interests() {
+  [[gnu::flatten]] void send_interests() {
     const auto load = [this](FaceId face) {
       const Path& path = paths_[index(face)];
       return path.is_full() ? std::nullopt : std::optional(path.outstanding.size());
@@ -126,6 +127,7 @@ class ClosedFetcher final : public Fetcher {
         reception_.download.has_retried = true;
       }
       ++generation.outstanding;
+      prefetch_bytes(&generation + 1, 2 * cache_line);
       client_.wake_by(now + path.window.timeout());
     }
   }

@@ -12,10 +12,12 @@ class Source final : public ndn::Node {
   Next receive(ndn::FaceId face, const ndn::Packet& interest) override {
     count_arrival(face, interest);
     counters_.interests += interest.warm_up ? 0 : 1;
-    send_data(face, {.name = interest.name, .generation_size = interest.generation_size}, [&] {
-      const ndn::NameId name = fib_.directory().prefix_of(interest.name).plain(interest.name);
-      return coder_.encode(id_at<coding::ContentId>(index(name)), interest.generation_size, random_.word());
-    });
+    send_data(
+        face, interest.generation_size, [&](ndn::Packet& data) { data.name = interest.name; },
+        [&] {
+          const ndn::NameId name = fib_.directory().prefix_of(interest.name).plain(interest.name);
+          return coder_.encode(id_at<coding::ContentId>(index(name)), interest.generation_size, random_.word());
+        });
     return Next::go_on;
   }
 

@@ -17,17 +17,25 @@ class Ring {
   T& operator[](Serial serial) { return items_[serial & mask_]; }
   T& front() { return (*this)[first_]; }
   [[nodiscard]] const T& front() const { return items_[first_ & mask_]; }
+  [[nodiscard]] bool is_full() const { return size() == items_.size(); }
   void pop() { ++first_; }
+  void clear() { first_ = end_ = 0; }
 
-  Serial push(const T& item) {
-    if (empty()) first_ = end_ = 0;  // Keeps a queue that often drains within one cache line.
-    if (size() == items_.size()) grow();
-    (*this)[end_] = item;
+  /// Adds an element that still has an old value, for the caller to set.
+  Serial extend() {
+    if (empty()) clear();  // Keeps a queue that often drains within one cache line.
+    if (is_full()) grow();
     return end_++;
   }
 
+  Serial push(const T& item) {
+    const Serial serial = extend();
+    (*this)[serial] = item;
+    return serial;
+  }
+
  private:
-  void grow() {
+  [[gnu::noinline]] void grow() {
     std::vector<T> larger(std::max<std::size_t>(8, 2 * items_.size()));
     const auto larger_mask = static_cast<Serial>(larger.size() - 1);
     for (Serial serial = first_; serial != end_; ++serial) larger[serial & larger_mask] = (*this)[serial];

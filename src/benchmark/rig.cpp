@@ -37,7 +37,10 @@ Rig::Rig(std::unique_ptr<kernels::Backend> backend, const Shape& shape)
   if (shape.operation == decode) append(first.weights, shape.generation_size * stride_);
   if (shape.operation == recode_coefficients) append(first.weights, stride_);
   if (shape.operation == rank_check)
-    append(first.tableau + kernels::tableau_bytes(shape.generation_size, shape.generation_size - 1), stride_);
+    append(
+        first.tableau +
+            (kernels::tableau_bytes(shape.generation_size, shape.generation_size, backend_->row_granule()) - stride_),
+        stride_);
   if (shape.operation != decode && shape.operation != rank_check)
     append(first.outputs, has_payload() ? outputs() * length_ : stride_);
 }

@@ -1,37 +1,33 @@
 #include "coding/coder.hpp"
 
+#include "base/prefetch.hpp"
 #include "base/units.hpp"
 #include "coding/workspace.hpp"
 #include "kernels/mix.hpp"
 
 namespace popnetcod::coding {
-namespace {
-
 using kernels::RowOp;
-
-/// Tableaus grow and shrink in steps of this many rows: most hold only part of their generation.
-constexpr std::size_t row_step = 16;
-
-std::size_t tableau_lines(std::size_t size, std::size_t capacity) {
-  return kernels::tableau_bytes(size, capacity) / kernels::row_alignment;
-}
-
-}  // namespace
 
 Coder::Coder(Workspace& workspace)
     : workspace_(workspace),
       payload_(workspace.payload() != nullptr ? &workspace.payload()->add_log() : nullptr),
-      queue_(workspace.backend().make_queue()) {}
+      queue_(workspace.backend().make_queue()),
+      granule_(workspace.backend().row_granule()),
+      block_bytes_(kernels::padded(
+          kernels::tableau_bytes(workspace.largest_generation(), workspace.largest_generation(), granule_) /
+              free_tableaus_.size() +
+          1)),
+      has_rows_(workspace.has_rows()) {}
 
-CodedPacket Coder::encode(ContentId content, std::size_t size, std::uint64_t seed) {
-  const auto output = payload_ != nullptr ? payload_->encode(content, size) : PayloadLog::Output{};
+CodedPacket Coder::encode_rows(ContentId content, std::size_t size, std::uint64_t seed) {
   RowOp& op = state(Kind::encode, size, take_vector());
   op.word = seed;
-  op.target = output.weights;
-  return {op.vector, output.payload};
+  if (payload_ == nullptr) return {op.vector};
+  op.target = take_vector();
+  return {op.vector, payload_->encode(content, size, op.target)};
 }
 
-CodedPacket Coder::recode(Generation& generation, std::uint64_t seed, bool with_newest) {
+CodedPacket Coder::recode_rows(Generation& generation, std::uint64_t seed, bool with_newest) {
   // At full rank the recode is the random vector itself, and the rows are needed only for weights.
   if (payload_ == nullptr && generation.complete() && (!with_newest || generation.size_ == 1))
     return encode({}, generation.size_, seed);
@@ -40,16 +36,15 @@ CodedPacket Coder::recode(Generation& generation, std::uint64_t seed, bool with_
 }
 
 CodedPacket Coder::combine(Generation& generation, std::uint64_t seed, bool with_newest) {
-  const auto output =
-      payload_ != nullptr ? payload_->recode(generation.handle_, generation.size_) : PayloadLog::Output{};
   RowOp& op = state(Kind::recode, generation, take_vector());
   op.word = seed;
-  op.target = output.weights;
   op.flags = with_newest ? RowOp::with_newest : 0;
-  return {op.vector, output.payload};
+  if (payload_ == nullptr) return {op.vector};
+  op.target = take_vector();
+  return {op.vector, payload_->recode(generation.handle_, op.target)};
 }
 
-CodedPacket Coder::copy(const CodedPacket& packet, std::size_t size) {
+CodedPacket Coder::copy_rows(const CodedPacket& packet, std::size_t size) {
   if (payload_ != nullptr) payload_->retain(packet.payload);
   const Address vector = take_vector();
   state(Kind::copy, size, packet.vector).target = vector;
@@ -58,13 +53,14 @@ CodedPacket Coder::copy(const CodedPacket& packet, std::size_t size) {
 
 CodedPacket Coder::blank() { return {take_vector(), payload_ != nullptr ? payload_->await() : PayloadId::none}; }
 
-void Coder::release(const CodedPacket& packet) {
-  retired_vectors_.push_back(packet.vector);
-  if (payload_ != nullptr) payload_->release(packet.payload);
+void Coder::send_away(const CodedPacket& packet) {
+  if (payload_ != nullptr) payload_->send(packet.payload);
+  release(packet);
 }
 
-void Coder::inspect(const CodedPacket& packet, std::size_t size, std::uint64_t salt) {
-  state_arrival(state(Kind::inspect, size, packet.vector), salt);
+void Coder::release_rows(const CodedPacket& packet) {
+  retired_vectors_.push_back(packet.vector);
+  if (payload_ != nullptr) payload_->release(packet.payload);
 }
 
 Coder::Ticket Coder::check(Generation& generation, const CodedPacket& packet, std::uint64_t salt) {
@@ -120,6 +116,7 @@ void Coder::clear(Generation& generation) {
 }
 
 bool Coder::submit() {
+  if (!has_rows_) return true;
   if (verdicts_.size() < batch_.size()) verdicts_.resize(batch_.capacity());
   const bool is_done = queue_->submit(batch_, verdicts_);
   batch_.clear();
@@ -136,11 +133,11 @@ void Coder::recycle() {
   free_vectors_.insert(free_vectors_.end(), retired_vectors_.begin(), retired_vectors_.end());
   retired_vectors_.clear();
   workspace_.vectors().relieve(free_vectors_);
-  for (const auto& [lines, tableau] : retired_tableaus_) free_tableaus_[lines].push_back(tableau);
+  for (const auto& [blocks, tableau] : retired_tableaus_) free_tableaus_[blocks - 1].push_back(tableau);
   retired_tableaus_.clear();
 }
 
-RowOp& Coder::state(Kind kind, std::size_t size, Address vector) {
+[[gnu::flatten]] RowOp& Coder::state(Kind kind, std::size_t size, Address vector) {
   RowOp& op = batch_.emplace_back();
   op.kind = kind;
   op.size = static_cast<std::uint16_t>(size);
@@ -157,6 +154,8 @@ RowOp& Coder::state(Kind kind, const Generation& generation, Address vector) {
 }
 
 Coder::Ticket Coder::state_arrival(RowOp& op, std::uint64_t salt) {
+  prefetch_bytes(kernels::pointer_to<void>(op.vector), 2 * cache_line);
+  if (op.tableau != Address::none) prefetch_bytes(kernels::pointer_to<void>(op.tableau), 5 * cache_line);
   op.flags |= RowOp::fingerprint;
   op.word = salt;
   return id_at<Ticket>(batch_.size() - 1);
@@ -175,8 +174,7 @@ void Coder::carry_out_evictions(Generation& generation) {
   if (generation.mixes_) mix_down(generation);
   while (generation.rows_ > generation.rank_)
     forget(generation, kernels::random_word(generation.eviction_seed_, generation.rows_) % generation.rows_);
-  if (generation.capacity_ > generation.rows_ + 2 * row_step)
-    resize(generation, (generation.rows_ / row_step + 1) * row_step);
+  if (generation.blocks_ > blocks_for(generation, generation.rows_) + 3) resize(generation, generation.rows_ + 1);
 }
 
 void Coder::forget(Generation& generation, std::size_t packet) {
@@ -204,18 +202,28 @@ void Coder::mix_down(Generation& generation) {
 
 void Coder::make_room(Generation& generation) {
   carry_out_evictions(generation);
-  if (generation.rows_ == generation.capacity_)
-    resize(generation, std::min<std::size_t>(generation.size_, generation.capacity_ + row_step));
+  if (generation.rows_ == generation.capacity_ && generation.rows_ < generation.size_)
+    resize(generation, generation.rows_ + 1);
 }
 
-void Coder::resize(Generation& generation, std::size_t capacity) {
-  const std::size_t lines = tableau_lines(generation.size_, capacity);
-  if (lines >= free_tableaus_.size()) free_tableaus_.resize(lines + 1);
-  std::vector<Address>& free = free_tableaus_[lines];
-  if (free.empty()) free.push_back(workspace_.arena().take(lines * kernels::row_alignment));
-  const Address tableau = free.back();
-  free.pop_back();
+std::size_t Coder::blocks_for(const Generation& generation, std::size_t rows) const {
+  return divide_up(kernels::tableau_bytes(generation.size_, rows, granule_), block_bytes_);
+}
 
+// Before the arena is asked for more, a generation gets a larger tableau that is free: it may well grow into it.
+void Coder::resize(Generation& generation, std::size_t rows) {
+  std::size_t blocks = blocks_for(generation, rows);
+  const auto larger = std::span(free_tableaus_).subspan(blocks - 1);
+  const auto free =
+      std::ranges::find_if_not(larger.first(std::min<std::size_t>(larger.size(), 3)), &std::vector<Address>::empty);
+  Address tableau{};
+  if (free - larger.begin() == std::min<std::ptrdiff_t>(std::ssize(larger), 3)) {
+    tableau = workspace_.arena().take(blocks * block_bytes_);
+  } else {
+    blocks += static_cast<std::size_t>(free - larger.begin());
+    tableau = free->back();
+    free->pop_back();
+  }
   if (generation.capacity_ > 0) {
     state(Kind::move, generation).target = tableau;
     retire_tableau(generation);
@@ -224,12 +232,15 @@ void Coder::resize(Generation& generation, std::size_t capacity) {
     generation.handle_ = free_handles_.back();
     free_handles_.pop_back();
   }
+  const std::size_t spare = blocks * block_bytes_ - kernels::tableau_bytes(generation.size_, rows, granule_);
   generation.tableau_ = tableau;
-  generation.capacity_ = static_cast<std::uint16_t>(capacity);
+  generation.blocks_ = static_cast<std::uint8_t>(blocks);
+  generation.capacity_ = static_cast<std::uint16_t>(
+      std::min<std::size_t>(generation.size_, rows + spare / kernels::row_stride(generation.size_, granule_)));
 }
 
 void Coder::retire_tableau(const Generation& generation) {
-  retired_tableaus_.emplace_back(tableau_lines(generation.size_, generation.capacity_), generation.tableau_);
+  retired_tableaus_.emplace_back(generation.blocks_, generation.tableau_);
 }
 
 }  // namespace popnetcod::coding

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
 #include "coding/handles.hpp"
+#include "coding/lone_coefficient.hpp"
 #include "kernels/backend.hpp"
 
 namespace popnetcod::coding {
@@ -21,16 +23,30 @@ class alignas(64) Coder {
 
   explicit Coder(Workspace& workspace);
 
-  CodedPacket encode(ContentId content, std::size_t size, std::uint64_t seed);
+  CodedPacket encode(ContentId content, std::size_t size, std::uint64_t seed) {
+    return has_rows_ ? encode_rows(content, size, seed) : CodedPacket{lone_coefficient::draw(seed)};
+  }
   /// With `with_newest`, the packet stored last is sure to be part of the result.
-  CodedPacket recode(Generation& generation, std::uint64_t seed, bool with_newest);
-  CodedPacket copy(const CodedPacket& packet, std::size_t size);
+  CodedPacket recode(Generation& generation, std::uint64_t seed, bool with_newest) {
+    return has_rows_ ? recode_rows(generation, seed, with_newest) : CodedPacket{lone_coefficient::draw(seed)};
+  }
+  CodedPacket copy(const CodedPacket& packet, std::size_t size) { return has_rows_ ? copy_rows(packet, size) : packet; }
   /// A packet whose bytes the caller writes through the back end.
   CodedPacket blank();
-  void release(const CodedPacket& packet);
+  /// Releases a packet whose bytes the caller will read through the back end.
+  void send_away(const CodedPacket& packet);
+  void release(const CodedPacket& packet) {
+    if (has_rows_) release_rows(packet);
+  }
 
   // A packet that arrives goes to one of these three, which add it to the digest under `salt`.
-  void inspect(const CodedPacket& packet, std::size_t size, std::uint64_t salt);
+  void inspect(const CodedPacket& packet, std::size_t size, std::uint64_t salt) {
+    if (has_rows_) {
+      state_arrival(state(Kind::inspect, size, packet.vector), salt);
+    } else {
+      digest_ += lone_coefficient::fingerprint(packet.vector, salt);
+    }
+  }
   Ticket check(Generation& generation, const CodedPacket& packet, std::uint64_t salt);
   /// A check for nodes that keep every innovative packet and neither recode nor evict.
   Ticket absorb(Generation& generation, const CodedPacket& packet, std::uint64_t salt);
@@ -57,11 +73,16 @@ class alignas(64) Coder {
   /// Memory that a batch named can be used again once that batch is done, or behind a fence of the back end.
   void recycle();
   kernels::RowQueue& queue() { return *queue_; }
-  [[nodiscard]] std::uint64_t digest() { return queue_->digest(); }
+  [[nodiscard]] std::uint64_t digest() { return digest_ + queue_->digest(); }
 
  private:
   using Address = kernels::Address;
   using Kind = kernels::RowOp::Kind;
+
+  CodedPacket encode_rows(ContentId content, std::size_t size, std::uint64_t seed);
+  CodedPacket recode_rows(Generation& generation, std::uint64_t seed, bool with_newest);
+  CodedPacket copy_rows(const CodedPacket& packet, std::size_t size);
+  void release_rows(const CodedPacket& packet);
 
   kernels::RowOp& state(Kind kind, std::size_t size, Address vector);
   kernels::RowOp& state(Kind kind, const Generation& generation, Address vector = Address::none);
@@ -72,19 +93,25 @@ class alignas(64) Coder {
   void forget(Generation& generation, std::size_t packet);
   void mix_down(Generation& generation);
   void make_room(Generation& generation);
-  void resize(Generation& generation, std::size_t capacity);
+  [[nodiscard]] std::size_t blocks_for(const Generation& generation, std::size_t rows) const;
+  void resize(Generation& generation, std::size_t rows);
   void retire_tableau(const Generation& generation);
 
   Workspace& workspace_;
   PayloadLog* payload_;  ///< Null without payload.
   std::unique_ptr<kernels::RowQueue> queue_;
+  /// Most tableaus hold only part of their generation, so they grow by blocks. These are by their blocks, from 1.
+  std::array<std::vector<Address>, 10> free_tableaus_;
+  std::size_t granule_;
+  std::size_t block_bytes_;
+  bool has_rows_;
+  std::uint64_t digest_ = 0;  ///< Of packets without rows.
   std::vector<kernels::RowOp> batch_;
   std::vector<std::uint8_t> verdicts_;
 
   // Memory is reused only after the batch that last names it.
   std::vector<Address> free_vectors_;
   std::vector<Address> retired_vectors_;
-  std::vector<std::vector<Address>> free_tableaus_;  ///< By size in cache lines.
   std::vector<std::pair<std::size_t, Address>> retired_tableaus_;
   std::vector<std::uint32_t> free_handles_;
   std::uint32_t handle_count_ = 0;

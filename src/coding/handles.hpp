@@ -38,6 +38,7 @@ class Generation {
   std::uint16_t rank_ = 0;
   std::uint16_t rows_ = 0;  ///< Exceeds the rank by the evictions that are not yet carried out.
   std::uint16_t capacity_ = 0;
+  std::uint8_t blocks_ = 0;
   bool remainder_ready_ = false;  ///< The last check's remainder is still valid.
   bool mixes_ = false;            ///< On eviction.
 };

@@ -4,36 +4,33 @@
 
 namespace popnetcod::coding {
 
-using kernels::padded;
 using ProductKind = kernels::Product::Kind;
 
-PayloadLog::Output PayloadLog::encode(ContentId content, std::size_t size) {
+PayloadId PayloadLog::encode(ContentId content, std::size_t size, Address weights) {
   const auto [place, is_new] = encodes_.try_emplace(content);
   if (is_new) place->second = open_group(ProductKind::encode, content);
-  return groups_[place->second].outputs.emplace_back(
-      Output{create(), take_weights(padded(size)), static_cast<std::uint32_t>(size)});
+  return groups_[place->second]
+      .outputs.emplace_back(Output{create(content), static_cast<std::uint32_t>(size), weights})
+      .payload;
 }
 
-PayloadLog::Output PayloadLog::recode(std::uint32_t generation, std::size_t size) {
+PayloadId PayloadLog::recode(std::uint32_t generation, Address weights) {
   Holder& holder = holders_[generation];
   if (holder.group == no_group || holder.epoch != epoch_) {
-    holder.group = open_group(ProductKind::recode, {});
+    holder.group = open_group(ProductKind::recode, stream_.table()[holder.packets[0]].owner);
     holder.epoch = epoch_;
   }
   Group& group = groups_[holder.group];
   while (group.inputs.size() < holder.packets.size()) group.inputs.push_back(holder.packets[group.inputs.size()]);
-  return group.outputs.emplace_back(
-      Output{create(), take_weights(padded(size)), static_cast<std::uint32_t>(group.inputs.size())});
+  return group.outputs
+      .emplace_back(Output{create(group.content), static_cast<std::uint32_t>(group.inputs.size()), weights})
+      .payload;
 }
 
 Address PayloadLog::decode(std::uint32_t generation, ContentId content) {
   Group& group = groups_[open_group(ProductKind::decode, content)];
   group.inputs = holders_[generation].packets;
-  const auto size = static_cast<std::uint32_t>(group.inputs.size());
-  const Address matrix = take_weights(size * padded(size));
-  for (std::size_t row = 0; row < size; ++row)
-    group.outputs.push_back({PayloadId::none, matrix + row * padded(size), size});
-  return matrix;
+  return group.matrix = stream_.take_matrix(group.inputs.size());
 }
 
 void PayloadLog::store(std::uint32_t generation, PayloadId payload) {
@@ -58,8 +55,8 @@ void PayloadLog::clear(std::uint32_t generation) {
   holder.group = no_group;
 }
 
-PayloadId PayloadLog::create() {
-  const PayloadId payload = stream_.take_buffer(free_);
+PayloadId PayloadLog::create(ContentId owner) {
+  const PayloadId payload = stream_.table().add(owner, free_);
   retain(payload);
   return payload;
 }
@@ -74,15 +71,6 @@ std::size_t PayloadLog::open_group(ProductKind kind, ContentId content) {
   return group_count_++;
 }
 
-Address PayloadLog::take_weights(std::size_t bytes) {
-  constexpr std::size_t page = 2 * kernels::max_generation_size * kernels::max_generation_size;
-  if (weight_bytes_ % page + bytes > page) weight_bytes_ += page - weight_bytes_ % page;
-  if (weight_bytes_ / page == weight_pages_.size()) weight_pages_.push_back(stream_.weights().take(page));
-  const Address weights = weight_pages_[weight_bytes_ / page] + weight_bytes_ % page;
-  weight_bytes_ += bytes;
-  return weights;
-}
-
 void PayloadLog::start_epoch() {
   ++epoch_;
   group_count_ = 0;
@@ -90,8 +78,7 @@ void PayloadLog::start_epoch() {
   awaited_.clear();
   retained_.clear();
   released_.clear();
-  weight_pages_.swap(trailing_weight_pages_);
-  weight_bytes_ = 0;
+  crossing_.clear();
 }
 
 }  // namespace popnetcod::coding

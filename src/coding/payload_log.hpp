@@ -15,11 +15,11 @@ class PayloadStream;
 /// generation. Nothing here touches a payload byte.
 class PayloadLog {
  public:
-  /// A packet to be computed, and where the back end must leave its weights.
+  /// A packet to be computed.
   struct Output {
     PayloadId payload = PayloadId::none;
-    Address weights = Address::none;
     std::uint32_t width = 0;
+    Address weights = Address::none;
   };
 
   struct Group {
@@ -27,12 +27,14 @@ class PayloadLog {
     ContentId content{};
     std::vector<PayloadId> inputs;
     std::vector<Output> outputs;
+    Address matrix = Address::none;  ///< A decode has this in place of outputs.
   };
 
   explicit PayloadLog(PayloadStream& stream) : stream_(stream) {}
 
-  Output encode(ContentId content, std::size_t size);
-  Output recode(std::uint32_t generation, std::size_t size);
+  // `weights` is a vector for the back end to fill. The stream frees it.
+  PayloadId encode(ContentId content, std::size_t size, Address weights);
+  PayloadId recode(std::uint32_t generation, Address weights);
   /// Returns where the back end must leave the decoding matrix.
   Address decode(std::uint32_t generation, ContentId content);
 
@@ -41,7 +43,9 @@ class PayloadLog {
   void clear(std::uint32_t generation);
 
   /// A buffer with one reference, whose bytes will come from another process.
-  PayloadId await() { return awaited_.emplace_back(create()); }
+  PayloadId await() { return crossing_.emplace_back(awaited_.emplace_back(create({}))); }
+  /// Another process needs its bytes in the next flush.
+  void send(PayloadId payload) { crossing_.push_back(payload); }
   void retain(PayloadId payload) { retained_.push_back(payload); }
   void release(PayloadId payload) { released_.push_back(payload); }
 
@@ -55,9 +59,8 @@ class PayloadLog {
     std::uint64_t epoch = 0;
   };
 
-  PayloadId create();
+  PayloadId create(ContentId owner);
   std::size_t open_group(kernels::Product::Kind kind, ContentId content);
-  Address take_weights(std::size_t bytes);
   [[nodiscard]] std::span<const Group> groups() const { return {groups_.data(), group_count_}; }
   void start_epoch();
 
@@ -68,11 +71,9 @@ class PayloadLog {
   boost::unordered_flat_map<ContentId, std::size_t> encodes_;
   std::vector<PayloadId> free_;
   std::vector<PayloadId> awaited_;
+  std::vector<PayloadId> crossing_;  ///< Those awaited, and those sent.
   std::vector<PayloadId> retained_;
   std::vector<PayloadId> released_;
-  std::vector<Address> weight_pages_;
-  std::vector<Address> trailing_weight_pages_;  ///< The back end may still be reading these.
-  std::size_t weight_bytes_ = 0;
   std::uint64_t epoch_ = 0;
 };
 

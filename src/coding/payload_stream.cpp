@@ -8,19 +8,94 @@
 
 namespace popnetcod::coding {
 
+using ProductKind = kernels::Product::Kind;
+
 std::size_t PayloadStream::backlog() const {
   std::size_t packets = 0;
   for (const PayloadLog& log : logs_) packets += log.retained_.size() / 2;  // Once when made, once when stored.
   return packets;
 }
 
-void PayloadStream::flush(const std::function<void(Wave&)>& after_wave) {
-  // Weights that the device reads in place must not be written again before the last flush is over.
-  if (!has_host_weights_) verify();
-  while (pages_.size() * buffers_per_page < buffer_count_)
-    pages_.push_back(buffers_.take(buffers_per_page * buffer_bytes()));
+void PayloadStream::flush(const AfterWave& after_wave) {
+  if (!weights_.are_on_host) verify();  // A device may be reading them in place.
+  recycle_weights();
+  for (const PayloadLog& log : logs_) {
+    for (const PayloadId payload : log.retained_) ++table_[payload].holders;
+    for (const PayloadId payload : log.crossing_) ++table_[payload].readers;
+    for (const PayloadId payload : log.awaited_) table_.give_buffer(payload);
+    for (const Group& group : log.groups()) enter(group);
+  }
+  for (const PayloadLog& log : logs_) {
+    for (const PayloadId payload : log.released_) let_go(payload);
+  }
+  for (const ContentId owner : std::exchange(changed_, {})) {
+    Ledger& ledger = ledgers_.at(owner);
+    ledger.has_changed = false;
+    if (batch_ == all_at_once || ledger.bytes >= ledger.held * buffer_bytes()) call_in(owner);
+    if (due_packets_ >= batch_) compute_due({});
+  }
+  compute_due(after_wave);
+  for (PayloadLog& log : logs_) {
+    for (const PayloadId payload : log.crossing_) stop_reading(payload);
+    log.start_epoch();
+  }
+  if (batch_ != all_at_once) recycle_weights();
+}
 
-  std::vector<Work> waiting = list_work();
+bool PayloadStream::finish_some() {
+  if (!std::exchange(is_finishing_, true)) {
+    for (const auto& entry : ledgers_) changed_.push_back(entry.first);
+  }
+  if (changed_.empty()) return false;
+  for (; !changed_.empty() && due_packets_ < batch_; changed_.pop_back()) call_in(changed_.back());
+  compute_due({});
+  return true;
+}
+
+PayloadStream::Ledger& PayloadStream::change(ContentId owner) {
+  Ledger& ledger = ledgers_[owner];
+  if (!std::exchange(ledger.has_changed, true)) changed_.push_back(owner);
+  return ledger;
+}
+
+void PayloadStream::enter(const Group& group) {
+  const bool decodes = group.kind == ProductKind::decode;
+  Ledger& ledger = change(decodes ? table_[group.inputs[0]].owner : group.content);
+  const std::size_t rows = decodes ? group.inputs.size() : group.outputs.size();
+  const std::size_t weights = kernels::padded(decodes ? rows : group.outputs.back().width);
+  for (const PayloadId input : group.inputs) ++table_[input].readers;
+  ledger.groups.push_back(group);
+  ledger.packets += group.outputs.size();
+  ledger.held += group.outputs.size();
+  ledger.bytes += sizeof group + rows * weights + group.inputs.size() * sizeof(PayloadId) +
+                  group.outputs.size() * (sizeof(PayloadLog::Output) + sizeof(PayloadTable::Payload));
+}
+
+void PayloadStream::let_go(PayloadId payload) {
+  PayloadTable::Payload& own = table_[payload];
+  if (--own.holders > 0) return;
+  if (own.buffer == Address::none) {
+    --change(own.owner).held;
+  } else if (own.readers > 0) {
+    change(own.owner).bytes += buffer_bytes();
+  } else {
+    table_.remove(payload);
+  }
+}
+
+void PayloadStream::call_in(ContentId owner) {
+  Ledger& ledger = ledgers_.at(owner);
+  std::ranges::move(ledger.groups, std::back_inserter(due_));
+  due_packets_ += ledger.packets;
+  ledgers_.erase(owner);
+}
+
+void PayloadStream::compute_due(const AfterWave& after_wave) {
+  std::vector<Work> waiting;
+  for (Group& group : due_) {
+    list_outputs(group);
+    if (!group.outputs.empty()) waiting.push_back({&group, group.outputs});
+  }
   // After a change of routes two routers can each wait for the other. Their earlier packets never do.
   for (Wave wave{true, true}; wave.leaves_work;) {
     const bool is_stuck = !wave.has_moved;
@@ -30,30 +105,37 @@ void PayloadStream::flush(const std::function<void(Wave&)>& after_wave) {
     if (after_wave) after_wave(wave);
     if (is_stuck && !wave.has_moved && wave.leaves_work) throw std::logic_error("a payload depends on itself");
   }
-  recycle_buffers();
-  for (PayloadLog& log : logs_) log.start_epoch();
-}
-
-std::vector<PayloadStream::Work> PayloadStream::list_work() {
-  is_due_.resize(buffer_count_);
-  std::vector<Work> work;
-  for (const PayloadLog& log : logs_) {
-    for (const PayloadId payload : log.awaited_) is_due_[index(payload)] = true;
-    for (const PayloadLog::Group& group : log.groups()) {
-      work.push_back({&group, group.outputs});
-      if (group.kind == kernels::Product::Kind::decode) continue;
-      for (const PayloadLog::Output& output : group.outputs) is_due_[index(output.payload)] = true;
-    }
+  for (const Group& group : due_) {
+    for (const PayloadId input : group.inputs) stop_reading(input);
   }
-  return work;
+  due_.clear();
+  due_packets_ = 0;
 }
 
-std::vector<PayloadStream::Work> PayloadStream::take_ready(std::vector<Work>& waiting, bool in_part) const {
+/// A packet that no one keeps or reads is not computed.
+void PayloadStream::list_outputs(Group& group) {
+  if (group.kind == ProductKind::decode) {
+    const auto size = static_cast<std::uint32_t>(group.inputs.size());
+    for (std::size_t row = 0; row < size; ++row)
+      group.outputs.push_back({PayloadId::none, size, group.matrix + row * kernels::padded(size)});
+    spent_matrices_.emplace_back(size, group.matrix);
+    return;
+  }
+  for (const PayloadLog::Output& output : group.outputs) spent_vectors_.push_back(output.weights);
+  std::erase_if(group.outputs, [this](const PayloadLog::Output& output) {
+    const PayloadTable::Payload& payload = table_[output.payload];
+    if (payload.readers > 0 || (payload.holders > 0 && !is_finishing_)) return false;
+    table_.remove(output.payload);
+    return true;
+  });
+}
+
+std::vector<PayloadStream::Work> PayloadStream::take_ready(std::vector<Work>& waiting, bool in_part) {
   std::vector<Work> ready;
   std::erase_if(waiting, [&](Work& work) {
     const std::vector<PayloadId>& inputs = work.group->inputs;
-    while (work.ready_inputs < inputs.size() && is_ready(inputs[work.ready_inputs])) ++work.ready_inputs;
-    if (work.ready_inputs == inputs.size()) {
+    while (work.ready_inputs < inputs.size() && table_[inputs[work.ready_inputs]].is_ready) ++work.ready_inputs;
+    if (inputs.empty() || work.ready_inputs >= work.outputs.back().width) {
       ready.push_back(work);
       return true;
     }
@@ -74,15 +156,13 @@ std::uint64_t PayloadStream::verify() {
   return decoded_;
 }
 
-Address PayloadStream::address(PayloadId payload) const {
-  return pages_[index(payload) / buffers_per_page] + index(payload) % buffers_per_page * buffer_bytes();
-}
-
-PayloadId PayloadStream::take_buffer(std::vector<PayloadId>& stack) {
-  return depot_.take(stack, [this](std::vector<PayloadId>& fresh) {
-    buffer_count_ += buffers_per_page;
-    for (std::size_t i = 1; i <= buffers_per_page; ++i) fresh.push_back(id_at<PayloadId>(buffer_count_ - i));
-  });
+Address PayloadStream::take_matrix(std::size_t size) {
+  const std::scoped_lock lock(mutex_);
+  std::vector<Address>& free = free_matrices_[size];
+  if (free.empty()) return weights_.arena.take(size * kernels::padded(size));
+  const Address matrix = free.back();
+  free.pop_back();
+  return matrix;
 }
 
 void PayloadStream::submit(std::span<const Work> wave) {
@@ -96,29 +176,25 @@ void PayloadStream::submit(std::span<const Work> wave) {
                         .first_row = static_cast<std::uint32_t>(rows.size()),
                         .row_count = static_cast<std::uint32_t>(outputs.size()),
                         .kind = group->kind});
-    const bool decodes = group->kind == kernels::Product::Kind::decode;
+    const bool decodes = group->kind == ProductKind::decode;
     decoded_ += decodes ? 1 : 0;
-    for (const PayloadId input : group->inputs) inputs.push_back(address(input));
+    for (const PayloadId input : group->inputs) inputs.push_back(table_[input].buffer);
     for (const PayloadLog::Output& output : outputs) {
-      rows.push_back({decodes ? Address::none : address(output.payload), output.weights, output.width});
-      if (!decodes) set_ready(output.payload);
+      rows.push_back({decodes ? Address::none : table_.give_buffer(output.payload), output.weights, output.width});
+      if (!decodes) table_[output.payload].is_ready = true;
     }
   }
-  backend_.submit({products, inputs, rows, packet_size_, has_host_weights_});
+  backend_.submit({products, inputs, rows, packet_size_, weights_.are_on_host});
 }
 
-void PayloadStream::recycle_buffers() {
-  references_.resize(buffer_count_);
-  for (const PayloadLog& log : logs_) {
-    for (const PayloadId payload : log.retained_) ++references_[index(payload)];
-  }
-  std::vector<PayloadId> unused;
-  for (const PayloadLog& log : logs_) {
-    for (const PayloadId payload : log.released_) {
-      if (--references_[index(payload)] == 0) unused.push_back(payload);
-    }
-  }
-  depot_.relieve(unused, 0);
+void PayloadStream::stop_reading(PayloadId payload) {
+  PayloadTable::Payload& own = table_[payload];
+  if (--own.readers == 0 && (own.holders == 0 || is_finishing_)) table_.remove(payload);
+}
+
+void PayloadStream::recycle_weights() {
+  weights_.vectors.relieve(spent_vectors_, 0);
+  for (const auto& [size, matrix] : std::exchange(spent_matrices_, {})) free_matrices_[size].push_back(matrix);
 }
 
 }  // namespace popnetcod::coding

@@ -18,16 +18,21 @@ class Workspace {
       : backend_(std::move(backend)),
         device_(std::move(payload_device)),
         arena_(*backend_),
-        vector_bytes_(kernels::padded(largest_generation)),
-        payload_(packet_size
-                     ? std::make_unique<PayloadStream>(payload_backend(), arena_, device_ != nullptr, *packet_size)
-                     : nullptr) {}
+        largest_generation_(largest_generation),
+        vector_bytes_(largest_generation > 1 || packet_size ? kernels::padded(largest_generation) : 0),
+        payload_(packet_size ? std::make_unique<PayloadStream>(
+                                   payload_backend(), PayloadStream::Weights{arena_, vectors_, device_ != nullptr},
+                                   *packet_size)
+                             : nullptr) {}
 
   kernels::Backend& backend() { return *backend_; }
   kernels::Backend& payload_backend() { return device_ ? *device_ : *backend_; }
   Arena& arena() { return arena_; }
   Depot<Address>& vectors() { return vectors_; }
+  [[nodiscard]] std::size_t largest_generation() const { return largest_generation_; }
   [[nodiscard]] std::size_t vector_bytes() const { return vector_bytes_; }
+  /// False if packets need only a lone coefficient.
+  [[nodiscard]] bool has_rows() const { return vector_bytes_ > 0; }
   /// Null without payload.
   PayloadStream* payload() { return payload_.get(); }
 
@@ -36,6 +41,7 @@ class Workspace {
   std::unique_ptr<kernels::Backend> device_;
   Arena arena_;
   Depot<Address> vectors_;
+  std::size_t largest_generation_;
   std::size_t vector_bytes_;
   std::unique_ptr<PayloadStream> payload_;
 };

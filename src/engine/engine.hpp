@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "engine/governor.hpp"
 #include "engine/shard.hpp"
 #include "engine/team.hpp"
 
@@ -51,7 +52,8 @@ class Engine {
     start_ = start;
     end_ = std::min(start + layout_.window, stop);
     parity_ ^= 1U;
-    if (parallel_) {
+    const auto began = is_worth_sharing_ ? Clock::now() : Clock::time_point{};
+    if (is_worth_sharing_ && (governor_.shares() || layout_.shards_a_task > 1)) {
       team_.run_all(job_);
     } else {
       for (std::size_t i = 0; i < tasks_; ++i) run_task(0, i);
@@ -63,7 +65,8 @@ class Engine {
       next = std::min(next, report.next);
       delivered += report.delivered;
     }
-    parallel_ = layout_.threads > 1 && delivered - delivered_ >= events_worth_sharing;
+    if (is_worth_sharing_) governor_.add(delivered - delivered_, Clock::now() - began);
+    is_worth_sharing_ = layout_.threads > 1 && delivered - delivered_ >= events_worth_sharing;
     delivered_ = delivered;
     return next == never ? never : next - next.time_since_epoch() % layout_.step;
   }
@@ -87,6 +90,7 @@ class Engine {
   }
 
  private:
+  using Clock = std::chrono::steady_clock;
   /// Below this, a window is over before a second core has fetched its share.
   static constexpr std::uint64_t events_worth_sharing = 16;
 
@@ -136,7 +140,8 @@ class Engine {
   alignas(64) Instant start_;
   Instant end_;
   unsigned parity_ = 0;
-  bool parallel_ = false;
+  bool is_worth_sharing_ = false;
+  Governor governor_;
   std::uint64_t delivered_ = 0;
 };
 

@@ -34,8 +34,7 @@ struct LinkModel {
 
 /// Never 0, so that one link's packets arrive at distinct times.
 inline Duration serialization_time(double nanoseconds_per_byte, std::size_t bytes) {
-  return Duration(std::max<std::int64_t>(
-      1, static_cast<std::int64_t>(std::rint(nanoseconds_per_byte * static_cast<double>(bytes)))));
+  return Duration(std::max<std::int64_t>(1, std::llrint(nanoseconds_per_byte * static_cast<double>(bytes))));
 }
 
 inline Duration LinkModel::latency(std::size_t bytes) const {
@@ -72,13 +71,14 @@ class alignas(64) Link {
         random_(random) {}
 
   /// The time of arrival, if the packet gets there before `limit`.
-  std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit) {
+  [[gnu::always_inline]] std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit) {
     ++counters_.sent;
     counters_.bytes += bytes;
     if (!is_plain_ && schedule_ && schedule_->is_down(now)) return drop(counters_.lost);
-    if (idle_from_ > now) {
-      while (!waiting_.empty() && waiting_.front() <= now) waiting_.pop();
-      if (waiting_.size() >= queue_) return drop(counters_.overflowed);
+    if (idle_from_ <= now) {
+      waiting_.clear();
+    } else {
+      if ((waiting_.is_full() || waiting_.size() >= queue_) && !has_room(now)) return drop(counters_.overflowed);
       waiting_.push(idle_from_);
     }
     const Instant start = std::min(std::max(now, idle_from_), limit);
@@ -86,8 +86,7 @@ class alignas(64) Link {
     if (!is_plain_ && schedule_ && schedule_->rates)
       idle_from_ = std::max(idle_from_, start + schedule_->rates->time_for(bytes, start));
     counters_.busy += std::min(idle_from_, limit) - start;
-    if (!is_plain_ && loss_.rate > 0 && loses(bytes))
-      return drop(counters_.lost);  // A lost packet still takes link time.
+    if (!is_plain_ && loss_.rate > 0 && loses(bytes)) return drop(counters_.lost);  // It still takes link time.
     if (idle_from_ + delay_ >= limit) return drop(counters_.cut_off);
     return idle_from_ + delay_;
   }
@@ -101,7 +100,12 @@ class alignas(64) Link {
     return std::nullopt;
   }
 
-  bool loses(std::size_t bytes) {
+  [[gnu::noinline]] bool has_room(Instant now) {
+    while (!waiting_.empty() && waiting_.front() <= now) waiting_.pop();
+    return waiting_.size() < queue_;
+  }
+
+  [[gnu::noinline]] bool loses(std::size_t bytes) {
     if (loss_.unit == Loss::Unit::packet) return random_.chance(loss_.rate);
     if (loss_.unit == Loss::Unit::burst) {
       if (random_.chance(loss_.rate)) burst_left_ = 1 + random_.below(4);
@@ -118,9 +122,9 @@ class alignas(64) Link {
   Duration delay_;
   FarEnd far_end_;
   std::uint32_t queue_;
-  bool is_plain_;  ///< Spares most links a look at their last cache line.
+  bool is_plain_;          ///< Spares most links a look at their last cache line.
+  Ring<Instant> waiting_;  ///< When each queued packet starts to be sent. Those that have are removed only for room.
   LinkCounters counters_;
-  Ring<Instant> waiting_;  ///< When each queued packet starts to be sent.
   Loss loss_;
   std::shared_ptr<const LinkSchedule> schedule_;
   Random random_;

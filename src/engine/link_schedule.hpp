@@ -32,7 +32,7 @@ class RateProfile {
   [[nodiscard]] double mean() const { return bits_before_.back() / to_seconds(period_); }
 
   /// How long `bytes` take from `start` on; a year at most.
-  [[nodiscard]] Duration time_for(std::size_t bytes, Instant start) const {
+  [[nodiscard, gnu::noinline]] Duration time_for(std::size_t bytes, Instant start) const {
     const bool repeats = period_ > Duration::zero();
     const Duration offset = repeats ? start.time_since_epoch() % period_ : start.time_since_epoch();
     const auto first =
@@ -59,7 +59,7 @@ struct LinkSchedule {
   std::vector<Instant> flips;                ///< Down, up, down, and so on.
   std::shared_ptr<const RateProfile> rates;  ///< Null if the rate stays.
 
-  [[nodiscard]] bool is_down(Instant time) const {
+  [[nodiscard, gnu::noinline]] bool is_down(Instant time) const {
     return (std::ranges::upper_bound(flips, time) - flips.begin()) % 2 == 1;
   }
 };

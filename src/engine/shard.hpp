@@ -49,18 +49,16 @@ class Node {
   [[nodiscard]] Instant now() const { return shard_.now_; }
 
   /// A node has one alarm, and the earliest request wins. On waking, the node asks again for what is left.
-  void wake_by(Instant time) {
-    if (time >= alarm_) return;
-    alarm_ = time;
-    if (time >= shard_.step_end_ && time < shard_.limit_) shard_.calendar_.add({time, id_, {}, true, {}});
-  }
+  void wake_by(Instant time) { alarm_ = std::min(alarm_, time); }
 
-  /// make() is called only for a message that will arrive.
-  template <class Make>
-  void transmit(Link& link, std::size_t bytes, Make make) {
-    if (const auto arrival = link.transmit(now(), bytes, shard_.limit_)) {
-      shard_.post(link.far_end().mailbox, {*arrival, link.far_end().node, link.far_end().face, false, make()});
-    }
+  /// The message to fill in, at once; null if it will not arrive. One that is built elsewhere and copied costs a stall.
+  Message* transmit(Link& link, std::size_t bytes) {
+    const auto arrival = link.transmit(now(), bytes, shard_.limit_);
+    if (!arrival) return nullptr;
+    Event<Message>& event = shard_.post(link.far_end().mailbox, *arrival);
+    event.node = link.far_end().node;
+    event.face = link.far_end().face;
+    return &event.message;
   }
 
  private:
@@ -69,6 +67,7 @@ class Node {
   Shard<Message>& shard_;
   NodeId id_;
   Instant alarm_ = never;
+  Instant reminder_ = never;  ///< An alarm event that is in the calendar. It is never after the alarm.
 };
 
 /// A set of nodes that one thread runs at a time. No packet crosses a link within a step, so the nodes of a
@@ -92,6 +91,7 @@ class alignas(64) Shard {
   void add(Node<Message>& node) {
     nodes_.push_back(&node);
     cursors_.push_back(0);
+    remind(node);
   }
 
   /// Begins the window that ends at `end`.
@@ -103,17 +103,17 @@ class alignas(64) Shard {
 
   /// Runs the window's steps. Returns false if it has stopped for a batch that is still running, and must be called
   /// again.
-  bool proceed() {
-    if (!turns_.empty()) collect_();
+  [[gnu::flatten]] bool proceed() {
+    if (!waiting_.empty()) collect_();
     for (;;) {
-      if (!turns_.empty()) {
+      if (!waiting_.empty()) {
         resume_turns();
-      } else if (next_step_ = calendar_.next_step(); next_step_ < window_end_) {
-        begin_step(next_step_);
       } else {
-        return true;
+        next_step_ = calendar_.next_step();
+        if (next_step_ >= window_end_) return true;
+        begin_step(next_step_);
       }
-      if (!submit_() && !turns_.empty()) return false;
+      if (!submit_() && !waiting_.empty()) return false;
     }
   }
 
@@ -139,39 +139,45 @@ class alignas(64) Shard {
     std::uint32_t end;
   };
 
-  void post(MailboxId mailbox, const Event& event) {
-    if (mailbox == own_) {
-      calendar_.add(event);
-    } else {
-      outbox_[index(mailbox)].events.push_back(event);
-      earliest_posted_ = std::min(earliest_posted_, event.time);
-    }
+  Event& post(MailboxId mailbox, Instant time) {
+    if (mailbox == own_) return calendar_.add_at(time);
+    earliest_posted_ = std::min(earliest_posted_, time);
+    Event& event = outbox_[index(mailbox)].events.emplace_back();
+    event.time = time;
+    return event;
   }
 
   void begin_step(Instant start) {
     step_end_ = std::min(start + step_, limit_);
     deal_turns(calendar_.take(start));
-    std::erase_if(turns_, [this](Turn& turn) { return advance(turn); });
+    for (Turn& turn : turns_) {
+      if (!advance(turn)) waiting_.push_back(&turn);
+    }
   }
 
   void resume_turns() {
-    std::erase_if(turns_, [this](Turn& turn) {
-      const Event& event = *order_[turn.next++];
+    std::erase_if(waiting_, [this](Turn* turn) {
+      const Event& event = *order_[turn->next++];
       now_ = event.time;
-      turn.node->resume(event.face, event.message);
-      return advance(turn);
+      turn->node->resume(event.face, event.message);
+      return advance(*turn);
     });
   }
 
   /// A counting sort by node; each node's few events are then sorted by time.
   void deal_turns(std::span<const Event> events) {
+    turns_.clear();
+    if (events.size() == 1) {
+      const std::uint32_t place = places_[index(events[0].node)];
+      turns_.push_back({nodes_[place], place, 0, 1});
+      return order_.assign(1, events.data());
+    }
     for (const Event& event : events) {
       const std::uint32_t place = places_[index(event.node)];
       if (cursors_[place]++ == 0) turns_.push_back({nodes_[place], place, 0, 0});
     }
     std::uint32_t offset = 0;
     for (Turn& turn : turns_) {
-      __builtin_prefetch(turn.node);
       turn.next = offset;
       offset += std::exchange(cursors_[turn.place], offset);
       turn.end = offset;
@@ -200,7 +206,15 @@ class alignas(64) Shard {
       if (node.receive(event.face, event.message) == Node<Message>::Next::wait_for_batch) return false;
     }
     ring_alarms(node, step_end_ - Duration(1));
+    remind(node);
     return true;
+  }
+
+  void remind(Node<Message>& node) {
+    if (node.reminder_ < step_end_) node.reminder_ = never;
+    if (node.alarm_ >= std::min(node.reminder_, limit_)) return;
+    node.reminder_ = node.alarm_;
+    calendar_.add({node.alarm_, node.id_, {}, true, {}});
   }
 
   void ring_alarms(Node<Message>& node, Instant until) {
@@ -227,6 +241,7 @@ class alignas(64) Shard {
   std::vector<Node<Message>*> nodes_;
   std::vector<std::uint32_t> cursors_;
   std::vector<Turn> turns_;
+  std::vector<Turn*> waiting_;  ///< For the batch.
   std::vector<const Event*> order_;
   Calendar<Event> calendar_;
 };

@@ -18,32 +18,34 @@ namespace popnetcod::ndn {
 class ContentStore {
  public:
   ContentStore(NameTable& names, coding::Coder& coder, std::size_t faces, Duration sigma_reset)
-      : names_(names), coder_(coder), faces_(faces), sigma_reset_(sigma_reset) {}
+      : names_(names),
+        coder_(coder),
+        faces_(faces),
+        far_faces_(faces - std::min(faces, near_faces)),
+        sigma_reset_(sigma_reset) {}
 
   /// Must precede any other use of a newly acquired slot.
   void prepare(Slot slot, std::size_t generation_size) {
-    if (index(slot) >= generations_.size()) {
-      generations_.resize(index(slot) + 1);
-      fetched_for_.resize(generations_.size());
-      sent_.resize(generations_.size() * faces_);
-      if (sigma_reset_ > Duration::zero()) last_asked_.resize(sent_.size());
-    }
+    if (index(slot) == slots_) grow();
     if (generation(slot).rank() == 0) generation(slot) = coding::Generation(generation_size);
   }
 
-  coding::Generation& generation(Slot slot) { return generations_[index(slot)]; }
-  [[nodiscard]] const coding::Generation& generation(Slot slot) const { return generations_[index(slot)]; }
+  coding::Generation& generation(Slot slot) { return names_[slot].stored; }
+  [[nodiscard]] const coding::Generation& generation(Slot slot) const { return names_[slot].stored; }
   /// The request for which a source last sent a packet that was stored. To that request it is no hit.
-  RequestId& fetched_for(Slot slot) { return fetched_for_[index(slot)]; }
+  RequestId& fetched_for(Slot slot) { return names_[slot].fetched_for; }
+  void prefetch(Slot slot) const {
+    names_.prefetch(slot);
+    if (far_faces_ > 0 && index(slot) < slots_) __builtin_prefetch(&far_sent_[index(slot) * far_faces_]);
+  }
   /// Packets, over all names.
   [[nodiscard]] std::size_t size() const { return size_; }
 
   /// σ, which returns to 0 after a silence on the face if the protocol says so.
   [[nodiscard]] std::size_t sent(Slot slot, std::size_t face, Instant now) const {
-    const std::size_t cell = index(slot) * faces_ + face;
-    return !last_asked_.empty() && now - last_asked_[cell] >= sigma_reset_ ? 0 : sent_[cell];
+    if (!last_asked_.empty() && now - last_asked_[index(slot) * faces_ + face] >= sigma_reset_) return 0;
+    return face < near_faces ? names_[slot].sent[face] : far_sent_[index(slot) * far_faces_ + face - near_faces];
   }
-
   /// ξ = r − σ.
   [[nodiscard]] std::size_t unsent(Slot slot, std::size_t face, Instant now) const {
     return generation(slot).rank() - sent(slot, face, now);
@@ -51,13 +53,12 @@ class ContentStore {
 
   void note_interest(Slot slot, std::size_t face, Instant now) {
     if (last_asked_.empty()) return;
-    sent_[index(slot) * faces_ + face] = static_cast<std::uint16_t>(sent(slot, face, now));
+    sigma(slot, face) = static_cast<std::uint16_t>(sent(slot, face, now));
     last_asked_[index(slot) * faces_ + face] = now;
   }
 
   void note_sent(Slot slot, std::size_t face) {
-    std::uint16_t& sigma = sent_[index(slot) * faces_ + face];
-    if (sigma < generation(slot).rank()) ++sigma;
+    if (sigma(slot, face) < generation(slot).rank()) ++sigma(slot, face);
   }
 
   /// The room that the name takes up.
@@ -102,19 +103,31 @@ class ContentStore {
     std::uint16_t stale = 0;
   };
 
+  static constexpr std::size_t near_faces = std::tuple_size_v<decltype(NameTable::Entry::sent)>;
+
+  std::uint16_t& sigma(Slot slot, std::size_t face) {
+    return face < near_faces ? names_[slot].sent[face] : far_sent_[index(slot) * far_faces_ + face - near_faces];
+  }
+
   void lower_sigma(Slot slot, std::size_t packets) {
-    for (std::uint16_t& sigma : std::span(sent_).subspan(index(slot) * faces_, faces_))
-      sigma = static_cast<std::uint16_t>(sigma - std::min<std::size_t>(sigma, packets));
+    const auto lower = [by = static_cast<std::uint16_t>(packets)](std::uint16_t& sent) { sent -= std::min(sent, by); };
+    std::ranges::for_each(names_[slot].sent, lower);
+    std::ranges::for_each(std::span(far_sent_).subspan(index(slot) * far_faces_, far_faces_), lower);
+  }
+
+  [[gnu::noinline]] void grow() {
+    far_sent_.resize(++slots_ * far_faces_);
+    if (sigma_reset_ > Duration::zero()) last_asked_.resize(slots_ * faces_);
   }
 
   NameTable& names_;
   coding::Coder& coder_;
   std::size_t faces_;
+  std::size_t far_faces_;  ///< Those whose σ has no room in the name's entry.
   Duration sigma_reset_;
   std::size_t size_ = 0;
-  std::vector<coding::Generation> generations_;
-  std::vector<RequestId> fetched_for_;
-  std::vector<std::uint16_t> sent_;
+  std::size_t slots_ = 0;
+  std::vector<std::uint16_t> far_sent_;
   std::vector<Instant> last_asked_;  ///< Empty if σ never resets.
   std::vector<Age> ages_;            ///< Empty if nothing goes stale.
 };

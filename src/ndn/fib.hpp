@@ -38,7 +38,7 @@ class Fib {
   }
 
  private:
-  void look_up(engine::DestinationId destination, Instant now) {
+  [[gnu::noinline]] void look_up(engine::DestinationId destination, Instant now) {
     const auto& epochs = directory_.routes->epochs;
     while (epoch_ + 1 < epochs.size() && epochs[epoch_ + 1].from <= now) ++epoch_;
     valid_until_ = epoch_ + 1 < epochs.size() ? epochs[epoch_ + 1].from : never;
@@ -47,6 +47,11 @@ class Fib {
   }
 
   Strategy& strategy_for(const Prefix& prefix) {
+    if (&prefix != prefix_) strategy_ = &find_strategy(*(prefix_ = &prefix));
+    return *strategy_;
+  }
+
+  [[gnu::noinline]] Strategy& find_strategy(const Prefix& prefix) {
     const auto content = static_cast<std::size_t>(&prefix - directory_.prefixes.data());
     if (content >= strategies_.size()) strategies_.resize(content + 1);
     if (!strategies_[content]) {
@@ -62,6 +67,8 @@ class Fib {
   engine::DestinationId destination_{};
   Instant valid_until_{};
   std::span<const engine::NextHop> hops_;
+  const Prefix* prefix_ = nullptr;
+  Strategy* strategy_ = nullptr;
 
   const StrategyInfo* own_strategy_;
   std::vector<std::unique_ptr<Strategy>> strategies_;  ///< By content, made when first needed.

@@ -15,7 +15,7 @@ Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t down
       requests_(protocol_.interest_lifetime),
       manager_(store, protocol_, fib_.directory(), downstream, names_, store_, policy_random) {}
 
-Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
+[[gnu::flatten]] Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
   count_arrival(face, packet);
   take_in_hand(packet);
   coding::Generation& stored = store_.generation(visit_.slot);
@@ -71,13 +71,12 @@ void Forwarder::on_interest(FaceId face, const Packet& interest) {
 
 void Forwarder::on_store_hit(FaceId face, const Packet& interest) {
   counters_.store_hits += interest.warm_up ? 0 : 1;
-  send_recode(face,
-              {.name = visit_.name,
-               .trail = {.capacity = room_here()},
-               .generation_size = interest.generation_size,
-               .served_by_store = true,
-               .is_hit = store_.fetched_for(visit_.slot) != interest.request},
-              false);
+  send_recode(face, false, [&](Packet& data) {
+    data.name = visit_.name;
+    data.trail.capacity = room_here();
+    data.served_by_store = true;
+    data.is_hit = store_.fetched_for(visit_.slot) != interest.request;
+  });
 }
 
 void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& interest) {
@@ -99,17 +98,15 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
   if (is_retry) entry.retry_interval = std::min(2 * entry.retry_interval, 25 * protocol_.retry_after);
   entry.last_forwarded = interest;
   entry.came_from = face;
-  Packet onward = interest;
-  onward.cache_flag = (visit_.may_store() && manager_.before_forward(arrival)) || interest.cache_flag;
-  forward(onward, is_retry);
+  forward(interest, is_retry, visit_.may_store() && manager_.before_forward(arrival));
 }
 
-void Forwarder::on_refused_interest(FaceId face) {
+[[gnu::noinline]] void Forwarder::on_refused_interest(FaceId face) {
   ++counters_.refused;
   if (protocol_.nacks) send_nack(face, visit_.name, store_.generation(visit_.slot).size());
 }
 
-void Forwarder::on_checked_data(FaceId face, const Packet& data, bool innovative) {
+[[gnu::flatten, gnu::noinline]] void Forwarder::on_checked_data(FaceId face, const Packet& data, bool innovative) {
   ++counters_.data;
   fib_.on_data(face, data.name, now());
   const bool is_unwanted = protocol_.has_nfd_pit() && pit_.entry(visit_.slot) == nullptr;
@@ -125,12 +122,12 @@ void Forwarder::on_checked_data(FaceId face, const Packet& data, bool innovative
   coder_.release(data.coded());
 }
 
-void Forwarder::on_redundant_data() {
+[[gnu::noinline]] void Forwarder::on_redundant_data() {
   ++counters_.non_innovative;
   const Pit::Entry* const entry = pit_.entry(visit_.slot);
   if (entry == nullptr || entry->covered() >= std::ranges::max(pit_.pending(visit_.slot), {}, &Pit::Queue::count).count)
     return;
-  if (find_next_hops(entry->came_from, false)) forward(entry->last_forwarded, false);
+  if (find_next_hops(entry->came_from, false)) forward(Packet(entry->last_forwarded), false, false);
 }
 
 void Forwarder::on_innovative_data(const Packet& data) {
@@ -143,11 +140,13 @@ void Forwarder::on_innovative_data(const Packet& data) {
   if (entry == nullptr) return;
   if (stored && !data.is_hit) store_.fetched_for(slot) = entry->last_forwarded.request;
 
-  Packet header = data;
-  header.name = visit_.name;
-  header.cache_flag = stored || data.cache_flag;
-  header.trail.capacity = 0;  // Data tells only the last router's.
-  header.trail.pass(room_here(), manager_.centrality());
+  const auto pass_on = [&](Packet& onward) {
+    onward = data;
+    onward.name = visit_.name;
+    onward.cache_flag = stored || data.cache_flag;
+    onward.trail.capacity = 0;  // Data tells only the last router's.
+    onward.trail.pass(room_here(), manager_.centrality());
+  };
   const bool complete = store_.generation(slot).complete();
   const std::span<const Pit::Queue> pending = pit_.pending(slot);
   for (std::size_t i = 0; i < pending.size(); ++i) {
@@ -155,16 +154,16 @@ void Forwarder::on_innovative_data(const Packet& data) {
     const auto face = id_at<FaceId>(i);
     pit_.settle(slot, face, Side::pending);
     if (stored) {
-      send_recode(face, header, true);
+      send_recode(face, true, pass_on);
     } else {
-      send_data(face, header, [&] { return coder_.copy(data.coded(), data.generation_size); });
+      send_data(face, data.generation_size, pass_on, [&] { return coder_.copy(data.coded(), data.generation_size); });
     }
-    while (complete && pit_.settle(slot, face, Side::pending)) send_recode(face, header, false);
+    while (complete && pit_.settle(slot, face, Side::pending)) send_recode(face, false, pass_on);
   }
 }
 
 /// While another Interest may still bring an answer, the faces wait.
-void Forwarder::on_nack(FaceId face, const Packet& nack) {
+[[gnu::noinline]] void Forwarder::on_nack(FaceId face, const Packet& nack) {
   ++counters_.nacks;
   if (!pit_.settle_in_vain(visit_.slot, face)) return;
   fib_.on_nack(face, nack.name);
@@ -190,22 +189,26 @@ bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
   return !candidates_.empty();
 }
 
-void Forwarder::forward(Packet interest, bool is_retry) {
-  interest.name = visit_.upstream_name();
-  interest.trail.pass(room_here(), manager_.centrality());
-  const std::span<const FaceId> faces =
-      fib_.choose(*visit_.prefix, {interest.name, now(), is_retry, candidates_, random_});
+void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) {
+  const NameId name = visit_.upstream_name();
+  const std::span<const FaceId> faces = fib_.choose(*visit_.prefix, {name, now(), is_retry, candidates_, random_});
   for (const FaceId face : faces) {
     Pit::Entry& entry = add_to_pit(face, Side::outstanding);
     entry.forwarded_at = now();
     if (!protocol_.has_nfd_pit() && (is_retry || face != faces[0])) ++entry.copies;
-    send_interest(face, interest);
+    Packet* const sent = send_interest(face, interest);
+    if (sent == nullptr) continue;
+    sent->name = name;
+    sent->cache_flag = will_store || interest.cache_flag;
+    sent->trail.pass(room_here(), manager_.centrality());
   }
 }
 
-void Forwarder::send_recode(FaceId face, const Packet& header, bool with_newest) {
+template <class Fill>
+void Forwarder::send_recode(FaceId face, bool with_newest, Fill fill) {
+  coding::Generation& stored = store_.generation(visit_.slot);
   store_.note_sent(visit_.slot, index(face));
-  send_data(face, header, [&] { return coder_.recode(store_.generation(visit_.slot), random_.word(), with_newest); });
+  send_data(face, stored.size(), fill, [&] { return coder_.recode(stored, random_.word(), with_newest); });
 }
 
 Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {

@@ -51,8 +51,9 @@ class Forwarder final : public Node {
 
   /// Fills `candidates_`, and returns whether there are any.
   bool find_next_hops(FaceId came_from, bool is_retry);
-  void forward(Packet interest, bool is_retry);
-  void send_recode(FaceId face, const Packet& header, bool with_newest);
+  void forward(const Packet& interest, bool is_retry, bool will_store);
+  template <class Fill>
+  void send_recode(FaceId face, bool with_newest, Fill fill);
   Pit::Entry& add_to_pit(FaceId face, Side side);
   [[nodiscard]] bool is_pit_full_for(FaceId face);
   [[nodiscard]] float room_here() const { return visit_.may_store() ? static_cast<float>(manager_.capacity()) : 0; }

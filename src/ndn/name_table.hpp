@@ -1,9 +1,7 @@
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
-#include <vector>
-
-#include "ndn/catalogue.hpp"
+#include "ndn/name_index.hpp"
+#include "ndn/packet.hpp"
 
 namespace popnetcod::ndn {
 
@@ -11,46 +9,65 @@ namespace popnetcod::ndn {
 /// A slot lives while something holds it, so memory follows what is live and not the length of the run.
 class NameTable {
  public:
+  static constexpr std::uint32_t none = UINT32_MAX;
+
+  /// What nearly every packet needs of its name lies in one cache line.
+  struct alignas(cache_line) Entry {
+    NameId name{};
+    NameIndex::BlockId block{};
+    std::uint32_t holds = 0;
+    std::uint32_t pit_entry = none;
+    RequestId fetched_for{};
+    std::array<std::uint16_t, 6> sent{};  ///< σ of the first faces.
+    coding::Generation stored;
+  };
+
   /// Finds or makes the name's slot, and holds it.
   Slot acquire(NameId name) {
-    const auto [place, is_new] = slots_.try_emplace(name);
-    if (is_new) {
-      if (free_.empty()) {
-        free_.push_back(id_at<Slot>(entries_.size()));
-        entries_.emplace_back();
-      }
-      place->second = free_.back();
+    const NameIndex::BlockId block = index_.block_of(name);
+    Slot& slot = index_.at(block, name);
+    if (slot == NameIndex::no_slot) {
+      if (free_.empty()) grow();
+      slot = free_.back();
       free_.pop_back();
-      entries_[index(place->second)].name = name;
+      (*this)[slot].name = name;
+      (*this)[slot].block = block;
     }
-    hold(place->second);
-    return place->second;
+    hold(slot);
+    return slot;
   }
 
-  void hold(Slot slot) { ++entries_[index(slot)].holds; }
+  void hold(Slot slot) { ++(*this)[slot].holds; }
 
   void release(Slot slot) {
-    Entry& entry = entries_[index(slot)];
+    Entry& entry = (*this)[slot];
     if (--entry.holds > 0) return;
-    slots_.erase(entry.name);
+    index_.erase(entry.block, entry.name);
     free_.push_back(slot);
   }
 
-  [[nodiscard]] NameId name(Slot slot) const { return entries_[index(slot)].name; }
-  [[nodiscard]] bool is_live(Slot slot) const {
-    return index(slot) < entries_.size() && entries_[index(slot)].holds > 0;
+  Entry& operator[](Slot slot) { return entries_[index(slot)]; }
+  const Entry& operator[](Slot slot) const { return entries_[index(slot)]; }
+  [[nodiscard]] NameId name(Slot slot) const { return (*this)[slot].name; }
+  [[nodiscard]] bool is_live(Slot slot) const { return index(slot) < entries_.size() && (*this)[slot].holds > 0; }
+  [[nodiscard]] std::size_t size() const { return entries_.size() - free_.size(); }
+  [[nodiscard]] std::optional<Slot> find(NameId name) const {
+    const Slot slot = index_.find(name);
+    return slot == NameIndex::no_slot ? std::nullopt : std::optional(slot);
   }
-  [[nodiscard]] std::size_t size() const { return slots_.size(); }
+  void prefetch(Slot slot) const {
+    if (index(slot) < entries_.size()) __builtin_prefetch(&(*this)[slot]);
+  }
 
  private:
-  struct Entry {
-    NameId name{};
-    std::uint32_t holds = 0;
-  };
+  [[gnu::noinline]] void grow() {
+    free_.push_back(id_at<Slot>(entries_.size()));
+    entries_.emplace_back();
+  }
 
-  boost::unordered_flat_map<NameId, Slot> slots_;
   std::vector<Entry> entries_;
   std::vector<Slot> free_;
+  NameIndex index_;
 };
 
 }  // namespace popnetcod::ndn

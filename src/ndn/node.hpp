@@ -45,31 +45,35 @@ class Node : public engine::Node<Packet> {
   [[nodiscard]] virtual std::size_t open_interests() const { return 0; }
 
  protected:
-  void send_interest(FaceId face, const Packet& interest) {
+  /// Returns the packet on its way, to be amended at once; null if the link drops it.
+  Packet* send_interest(FaceId face, const Packet& interest) {
     count(face, &FaceCounters::out, &FlowCounters::interests);
-    transmit(links_[index(face)], protocol_.interest_size, [&] { return interest; });
+    Packet* const sent = transmit(links_[index(face)], protocol_.interest_size);
+    if (sent != nullptr) *sent = interest;
+    return sent;
   }
 
   void send_nack(FaceId face, NameId name, std::uint16_t generation_size) {
     count(face, &FaceCounters::out, &FlowCounters::nacks);
-    transmit(links_[index(face)], protocol_.interest_size,
-             [&] { return Packet{.name = name, .generation_size = generation_size, .is_nack = true}; });
+    if (Packet* const sent = transmit(links_[index(face)], protocol_.interest_size))
+      *sent = {.name = name, .generation_size = generation_size, .is_nack = true};
   }
 
-  /// Answers one Interest. code() states the work for the packet, unless the link drops it.
-  template <class Code>
-  void send_data(FaceId face, Packet header, Code code) {
-    const std::size_t bytes = protocol_.data_size(header.generation_size);
+  /// Answers one Interest. Unless the link drops the packet, fill() writes its header, and code() states its work.
+  template <class Fill, class Code>
+  void send_data(FaceId face, std::size_t generation_size, Fill fill, Code code) {
+    const std::size_t bytes = protocol_.data_size(generation_size);
     count(face, &FaceCounters::in, &FlowCounters::satisfied);
     count(face, &FaceCounters::out, &FlowCounters::data);
     count(face, &FaceCounters::out, &FlowCounters::data_bytes, bytes);
-    transmit(links_[index(face)], bytes, [&] {
-      const coding::CodedPacket coded = code();
-      header.vector = coded.vector;
-      header.payload = coded.payload;
-      header.is_data = true;
-      return header;
-    });
+    Packet* const sent = transmit(links_[index(face)], bytes);
+    if (sent == nullptr) return;
+    fill(*sent);
+    const coding::CodedPacket coded = code();
+    sent->vector = coded.vector;
+    sent->payload = coded.payload;
+    sent->generation_size = static_cast<std::uint16_t>(generation_size);
+    sent->is_data = true;
   }
 
   void count_arrival(FaceId face, const Packet& packet) {

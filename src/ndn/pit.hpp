@@ -25,7 +25,7 @@ class Pit {
     std::uint32_t newest = 0;
   };
 
-  struct Entry {
+  struct alignas(cache_line) Entry {
     Packet last_forwarded;
     Instant forwarded_at{};
     Duration retry_interval{};
@@ -50,14 +50,14 @@ class Pit {
         width_(faces + shift_) {}
 
   /// Null if the name has none. Like the queues, valid until the next add().
-  Entry* entry(Slot slot) { return has_entry(slot) ? &entries_[entry_of_[index(slot)]] : nullptr; }
+  Entry* entry(Slot slot) { return has_entry(slot) ? &entries_[names_[slot].pit_entry] : nullptr; }
 
   // For a name that has an entry.
   [[nodiscard]] std::span<const Queue> pending(Slot slot) const {
-    return {&queues_[entry_of_[index(slot)] * width_], downstream_};
+    return {&queues_[names_[slot].pit_entry * width_], downstream_};
   }
   [[nodiscard]] const Queue& outstanding(Slot slot, engine::FaceId face) const {
-    return queues_[entry_of_[index(slot)] * width_ + shift_ + index(face)];
+    return queues_[names_[slot].pit_entry * width_ + shift_ + index(face)];
   }
   [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
 
@@ -65,10 +65,11 @@ class Pit {
   Entry& add(Slot slot, engine::FaceId face, Side side, Instant expiry) {
     if (!has_entry(slot)) open_entry(slot);
     Queue& queue = queue_of(slot, face, side);
-    const std::uint32_t record = records_.push({expiry, slot, 0, face, side, true});
+    const std::uint32_t record = records_.extend();
+    records_[record] = {expiry, slot, 0, face, side, true};
     (queue.count++ == 0 ? queue.oldest : records_[queue.newest].next) = record;
     queue.newest = record;
-    Entry& own = entries_[entry_of_[index(slot)]];
+    Entry& own = entries_[names_[slot].pit_entry];
     ++(side == Side::pending ? own.pending : own.outstanding);
     ++(side == Side::pending ? pending_ : outstanding_);
     return own;
@@ -84,12 +85,12 @@ class Pit {
     record.open = false;
     queue.oldest = record.next;
     while (!records_.empty() && !records_.front().open) records_.pop();
-    Entry& own = entries_[entry_of_[index(slot)]];
+    Entry& own = entries_[names_[slot].pit_entry];
     --(side == Side::pending ? own.pending : own.outstanding);
     --(side == Side::pending ? pending_ : outstanding_);
     own.copies = std::min(own.copies, own.outstanding);
     if (own.pending + own.outstanding == 0) {
-      free_.push_back(std::exchange(entry_of_[index(slot)], none));
+      free_.push_back(std::exchange(names_[slot].pit_entry, NameTable::none));
       names_.release(slot);
     }
     return true;
@@ -116,8 +117,6 @@ class Pit {
   [[nodiscard]] std::size_t size() const { return pending_ + outstanding_; }
 
  private:
-  static constexpr std::uint32_t none = UINT32_MAX;
-
   struct Record {
     Instant expiry;
     Slot slot;
@@ -127,22 +126,19 @@ class Pit {
     bool open;
   };
 
-  [[nodiscard]] bool has_entry(Slot slot) const {
-    return index(slot) < entry_of_.size() && entry_of_[index(slot)] != none;
-  }
+  [[nodiscard]] bool has_entry(Slot slot) const { return names_[slot].pit_entry != NameTable::none; }
 
   Queue& queue_of(Slot slot, engine::FaceId face, Side side) {
-    return queues_[entry_of_[index(slot)] * width_ + (side == Side::pending ? 0 : shift_) + index(face)];
+    return queues_[names_[slot].pit_entry * width_ + (side == Side::pending ? 0 : shift_) + index(face)];
   }
 
   void open_entry(Slot slot) {
-    if (index(slot) >= entry_of_.size()) entry_of_.resize(index(slot) + 1, none);
     if (free_.empty()) {
       free_.push_back(static_cast<std::uint32_t>(entries_.size()));
       entries_.emplace_back();
       queues_.resize(entries_.size() * width_);
     }
-    entry_of_[index(slot)] = free_.back();
+    names_[slot].pit_entry = free_.back();
     free_.pop_back();
     names_.hold(slot);
   }
@@ -154,7 +150,6 @@ class Pit {
   std::size_t pending_ = 0;
   std::size_t outstanding_ = 0;
   Ring<Record> records_;  ///< In order of expiry. The front is always open.
-  std::vector<std::uint32_t> entry_of_;
   std::vector<Entry> entries_;
   std::vector<Queue> queues_;
   std::vector<std::uint32_t> free_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include "ndn/packet.hpp"
@@ -17,14 +18,18 @@ class RequestFilter {
     if (now >= forget_at_) {
       earlier_.swap(recent_);
       recent_.clear();
+      for (std::size_t i = 0; i < latest_.size(); ++i) latest_[i] = id_at<RequestId>(i + 1);
       forget_at_ = now + memory_;
     }
+    if (std::exchange(latest_[index(interest.request) % latest_.size()], interest.request) == interest.request)
+      return false;
     return recent_.insert(interest.request).second && !earlier_.contains(interest.request);
   }
 
  private:
   Duration memory_;
   Instant forget_at_{};
+  std::array<RequestId, 16> latest_{};  ///< Some of `recent_`, by their last bits. Other bits mark an empty place.
   boost::unordered_flat_set<RequestId> recent_;
   boost::unordered_flat_set<RequestId> earlier_;
 };

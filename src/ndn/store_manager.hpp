@@ -50,6 +50,9 @@ class StoreManager final : public RouterView {
   }
   void hold(Slot name) override { names_.hold(live(name)); }
   void release(Slot name) override { names_.release(live(name)); }
+  [[nodiscard]] std::uint32_t number(Slot name) const override { return static_cast<std::uint32_t>(names_.name(name)); }
+  [[nodiscard]] std::optional<Slot> find(std::uint32_t number) const override { return names_.find(NameId{number}); }
+  void prefetch(Slot name) const override { store_.prefetch(name); }
   double random() override { return random_.uniform(); }
   [[nodiscard]] NameParts extent(Slot name) const override {
     return directory_.prefix_of(names_.name(name)).catalogue->extent(names_.name(name));

@@ -43,7 +43,7 @@ class Lru : public Eviction {
   void left(Slot /*name*/) {}
   Slot victim() {
     while (router_.rank(order_.front()) == 0) order_.erase(order_.front());
-    return order_.front();
+    return order_.next_to_go(router_);
   }
 
  private:
@@ -59,7 +59,7 @@ class Fifo : public Eviction {
   void requested(Slot /*name*/) {}
   void entered(Slot name) { order_.push_back(name); }
   void left(Slot name) { order_.erase(name); }
-  Slot victim() { return order_.front(); }
+  Slot victim() { return order_.next_to_go(router_); }
 
  private:
   SlotList order_;

@@ -32,6 +32,15 @@ class SlotList {
   [[nodiscard]] Slot after(Slot slot) { return links_[slot].next; }
   [[nodiscard]] bool contains(Slot slot) { return links_[slot].linked; }
 
+  /// The front. What the one behind it will need is fetched meanwhile.
+  Slot next_to_go(const RouterView& router) {
+    if (const Slot second = after(front_); second != none) {
+      __builtin_prefetch(&links_[second]);
+      router.prefetch(second);
+    }
+    return front_;
+  }
+
   void push_front(Slot slot) { link(slot, none, front_); }
   void push_back(Slot slot) { link(slot, back_, none); }
 

@@ -35,10 +35,10 @@ void Border::pack_packets() {
     engine_.collect(parcels_[i].process, events_);
     traffic_.packets += events_.size();
     for (const Event& event : events_) {
-      if (!event.message.is_data) continue;
+      if (!event.message.is_data || !workspace_.has_rows()) continue;
       rows_.push_back(event.message.vector);
       if (workspace_.payload() != nullptr) owed_[i].outgoing.push_back(event.message.payload);
-      coder_.release(event.message.coded());
+      coder_.send_away(event.message.coded());
     }
     parcels_[i].outgoing.clear();
     engine::pack(parcels_[i].outgoing, events_);
@@ -59,7 +59,7 @@ void Border::unpack_packets() {
     engine::unpack(rest, events_);
     vectors_.insert(vectors_.end(), rest.begin(), rest.end());
     for (Event& event : events_) {
-      if (event.message.is_data) {
+      if (event.message.is_data && workspace_.has_rows()) {
         const coding::CodedPacket own = coder_.blank();
         event.message.vector = rows_.emplace_back(own.vector);
         event.message.payload = own.payload;
@@ -79,9 +79,9 @@ void Border::trade_payloads(coding::PayloadStream::Wave& wave) {
     rows_.clear();
     for (std::uint32_t place = 0; place < owed_[i].outgoing.size(); ++place) {
       coding::PayloadId& payload = owed_[i].outgoing[place];
-      if (payload != coding::PayloadId::none && stream.is_ready(payload)) {
+      if (payload != coding::PayloadId::none && stream.table()[payload].is_ready) {
         places.push_back(place);
-        rows_.push_back(stream.address(std::exchange(payload, coding::PayloadId::none)));
+        rows_.push_back(stream.table()[std::exchange(payload, coding::PayloadId::none)].buffer);
       }
       wave.leaves_work = wave.leaves_work || payload != coding::PayloadId::none;
     }
@@ -100,8 +100,9 @@ void Border::trade_payloads(coding::PayloadStream::Wave& wave) {
     engine::unpack(rest, places);
     rows_.clear();
     for (const std::uint32_t place : places) {
-      rows_.push_back(stream.address(owed_[i].incoming[place]));
-      stream.set_ready(owed_[i].incoming[place]);
+      coding::PayloadTable::Payload& payload = stream.table()[owed_[i].incoming[place]];
+      rows_.push_back(payload.buffer);
+      payload.is_ready = true;
     }
     stream.backend().write(rows_, rest);
     if (!wave.leaves_work) owed_[i] = {};

@@ -67,6 +67,7 @@ engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engin
   for (const auto& controller : plan.controllers) pauses = std::gcd(pauses, controller->period().count());
   if (pauses > 0) layout.step = largest_divisor(Duration(pauses), layout.step);
   layout.window -= layout.window % layout.step;
+  if (layout.shards == 1 && position.size == 1) layout.window = 16 * layout.step;  // It waits for no one.
   return layout;
 }
 

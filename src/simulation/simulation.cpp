@@ -23,6 +23,13 @@ engine::Layout fitting_layout(const Plan& plan, const LayoutWishes& wishes, cons
   return layout;
 }
 
+/// Threads that the user has not asked for are left out where they would only wait.
+std::size_t useful_threads(const Plan& plan, const RunOptions& options, const Cluster& cluster) {
+  const std::size_t threads = threads_of(options, cluster);
+  if (options.threads > 0 || plan.settings.payload) return threads;
+  return plan.demand.takes_turns() ? 1 : std::clamp<std::size_t>(plan.network.nodes.size() / 20, 1, threads);
+}
+
 unsigned device_of(const Cluster& cluster) { return static_cast<unsigned>(cluster.position().local_rank); }
 
 void sum_vector(Cluster& cluster, std::vector<std::uint64_t>& values) {
@@ -36,7 +43,7 @@ void sum_each(Cluster& cluster, const std::vector<std::uint64_t*>& places) {
   std::vector<std::uint64_t> values;
   for (const std::uint64_t* place : places) values.push_back(*place);
   cluster.sum(values);
-  for (auto value = values.begin(); std::uint64_t * place : places) *place = *value++;
+  for (auto value = values.begin(); std::uint64_t* place : places) *place = *value++;
 }
 
 /// This process's part of a run.
@@ -48,8 +55,8 @@ class Simulation {
         options_(options),
         cluster_(cluster),
         observation_(observation),
-        engine_(fitting_layout(plan, {threads_of(options, cluster), backends.rows.is_device(), observation.period},
-                               cluster)),
+        engine_(fitting_layout(
+            plan, {useful_threads(plan, options, cluster), backends.rows.is_device(), observation.period}, cluster)),
         workspace_(backends.rows.make(device_of(cluster)), plan.largest_generation,
                    plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt,
                    backends.payload_device ? backends.payload_device->make(device_of(cluster)) : nullptr),
@@ -60,6 +67,9 @@ class Simulation {
     // Enough for whole generations to gather into matrix products, but within bounds on memory.
     const std::size_t buffer = kernels::padded(plan.settings.packet_size);
     flush_at_ = std::max(std::min<std::size_t>(32'768, 200'000'000 / buffer), 256 * nodes_.clients());
+    // A device works beside the simulation, so it is kept busy instead.
+    if (workspace_.payload() != nullptr && !border_ && backends.device() == nullptr)
+      workspace_.payload()->defer(std::min(flush_at_, 4096 * engine_.layout().threads));
   }
 
   Record run() {
@@ -70,6 +80,8 @@ class Simulation {
       report_progress();
     }
     flush_payload();
+    for (bool more = workspace_.payload() != nullptr && !border_; more; report_progress())
+      engine_.team().execute([&] { more = workspace_.payload()->finish_some(); });
     return finish();
   }
 

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+
+namespace popnetcod {
+
+inline constexpr std::size_t cache_line = 64;
+
+/// Only a hint: the memory need not exist.
+[[gnu::always_inline]] inline void prefetch_bytes(const void* start, std::size_t bytes) {
+  for (std::size_t offset = 0; offset < bytes; offset += cache_line)
+    __builtin_prefetch(static_cast<const char*>(start) + offset);
+}
+
+}  // namespace popnetcod

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <vector>
+
+#include "base/prefetch.hpp"
+#include "ndn/catalogue.hpp"
+
+namespace popnetcod::ndn {
+
+/// From names to slots. Neighbouring names are asked for one after another, so they share a block of one cache line,
+/// and the blocks used last are found without hashing.
+class NameIndex {
+ public:
+  static constexpr Slot no_slot{UINT32_MAX};
+  enum class BlockId : std::uint32_t {};
+
+  /// Finds or makes it.
+  BlockId block_of(NameId name) {
+    Recent& recent = recent_[key_of(name) % recent_.size()];
+    if (recent.key != key_of(name)) recent = {key_of(name), find_or_add(key_of(name))};
+    return recent.block;
+  }
+
+  Slot& at(BlockId block, NameId name) { return blocks_[index(block)].slots[index(name) % block_size]; }
+
+  [[nodiscard]] Slot find(NameId name) const {
+    const auto found = ids_.find(key_of(name));
+    return found == ids_.end() ? no_slot : blocks_[index(found->second)].slots[index(name) % block_size];
+  }
+
+  void erase(BlockId block, NameId name) {
+    const bool is_last = std::ranges::count(blocks_[index(block)].slots, no_slot) == block_size - 1;
+    at(block, name) = no_slot;
+    if (is_last) remove(block, key_of(name));
+  }
+
+ private:
+  static constexpr std::size_t block_size = cache_line / sizeof(Slot);
+
+  struct alignas(cache_line) Block {
+    std::array<Slot, block_size> slots;
+  };
+  struct Recent {
+    std::uint32_t key = UINT32_MAX;
+    BlockId block{};
+  };
+
+  static std::uint32_t key_of(NameId name) { return static_cast<std::uint32_t>(index(name) / block_size); }
+
+  [[gnu::noinline]] BlockId find_or_add(std::uint32_t key) {
+    const auto [place, is_new] = ids_.try_emplace(key, id_at<BlockId>(blocks_.size()));
+    if (is_new && free_.empty()) {
+      blocks_.emplace_back().slots.fill(no_slot);
+    } else if (is_new) {
+      place->second = free_.back();
+      free_.pop_back();
+    }
+    return place->second;
+  }
+
+  [[gnu::noinline]] void remove(BlockId block, std::uint32_t key) {
+    if (Recent& recent = recent_[key % recent_.size()]; recent.key == key) recent = {};
+    ids_.erase(key);
+    free_.push_back(block);
+  }
+
+  std::vector<Block> blocks_;
+  std::array<Recent, 32> recent_{};
+  boost::unordered_flat_map<std::uint32_t, BlockId> ids_;
+  std::vector<BlockId> free_;
+};
+
+}  // namespace popnetcod::ndn
