@@ -93,7 +93,7 @@ Cluster::Position launcher_position();
 bool has_mpi();
 
 template <class T>
-requires std::is_trivially_copyable_v<T>
+  requires std::is_trivially_copyable_v<T>
 void pack(Bytes& bytes, const std::vector<T>& items) {
   const std::uint64_t count = items.size();
   const std::size_t start = bytes.size();

@@ -163,9 +163,10 @@ class Audience {
 
   void forget_cold_videos() {
     boost::unordered::erase_if(videos_, [&](auto& entry) {
-      return starts_of(entry.second) < 0.05 && std::ranges::all_of(entry.second.viewers, [&](const Viewer& viewer) {
-               return paces_since(viewer.last_seen) > viewer_lifetime;
-             });
+      return starts_of(entry.second) < 0.05 &&
+             std::ranges::all_of(
+                 entry.second.viewers,
+                 [&](const Viewer& viewer) { return paces_since(viewer.last_seen) > viewer_lifetime; });
     });
     prune_at_ = 2 * videos_.size() + 1024;
   }

@@ -43,7 +43,7 @@ struct Topology {
 
   std::string format;
   std::vector<Node> nodes;
-  std::vector<Link> links;  ///< No self-loops.
+  std::vector<Link> links;                     ///< No self-loops.
   std::vector<std::pair<NodeId, Role>> hosts;  ///< Routers to which the file wants a source or a client attached.
   std::vector<std::string> notes;
   std::vector<std::string> warnings;

@@ -135,9 +135,7 @@ TEST(Placement, PolicyAndCapacityCanDifferByTierAndByNode) {
   EXPECT_EQ(run(keys + Keys{{"cache.edge_policy", "no-cache"}, {"cache.node_sizes", "router2=0"}})["hops_mean"],
             (4 + 3) / 2.0);
   EXPECT_EQ(run(keys + Keys{{"cache.node_policies", "*=no-cache;router1=lce-lru"}})["stored_packets"], 1);
-  EXPECT_THAT(refusal([&] {
-                run(keys + Keys{{"cache.node_sizes", "ruoter*=5"}});
-              }),
+  EXPECT_THAT(refusal([&] { run(keys + Keys{{"cache.node_sizes", "ruoter*=5"}}); }),
               testing::HasSubstr("no router's name matches 'ruoter*'"));
 }
 

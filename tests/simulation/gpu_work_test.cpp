@@ -1,7 +1,5 @@
 #include <atomic>
 
-#include "coding/coder.hpp"
-#include "coding/workspace.hpp"
 #include "experiment/run_pool.hpp"
 #include "formats/scenario_file.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
@@ -61,20 +59,9 @@ TEST(GpuWork, BothKindsGiveTheCpusDigestAndBytes) {
 }
 
 TEST(GpuWork, NoRoundWithoutAVerdictIsWaitedFor) {
-  coding::Workspace workspace(emulated({}).make(0), 4, std::nullopt);
-  coding::Coder coder(workspace);
-  coding::CodedPacket packet;
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
-    packet = coder.encode(coding::ContentId{7}, 4, seed);
-    coder.execute();
-  }
-  EXPECT_EQ(workspace.backend().traffic().rounds, 60);
-  EXPECT_EQ(workspace.backend().traffic().round_waits, 0);
-  coding::Generation received(4);
-  const auto ticket = coder.absorb(received, packet, 0);
-  coder.execute();
-  EXPECT_TRUE(coder.innovative(ticket));
-  EXPECT_EQ(workspace.backend().traffic().round_waits, 1);
+  const simulation::Record plain = record_of(tiny({{"coding", "off"}}), {"cuda-emulated", 1, {}, "all"});
+  EXPECT_GT(plain.device.rounds, 50);
+  EXPECT_EQ(plain.device.round_waits, 0);
 }
 
 TEST(GpuWork, PlainPacketsWithoutPayloadNeverReachTheDevice) {

@@ -180,11 +180,8 @@ TEST(Simulation, APolicyThatReleasesTooOftenIsStopped) {
   policies.add({.name = "careless", .make = [](RouterView& router, const PolicyParameters&) {
                   return std::make_unique<Careless>(router);
                 }});
-  EXPECT_THAT(
-      [&] {
-        run({{"policy", "careless"}}, {.threads = 1}, Scenario("butterfly", policies));
-      },
-      testing::ThrowsMessage<std::logic_error>(testing::HasSubstr("policy careless held or released a slot")));
+  EXPECT_THAT([&] { run({{"policy", "careless"}}, {.threads = 1}, Scenario("butterfly", policies)); },
+              testing::ThrowsMessage<std::logic_error>(testing::HasSubstr("policy careless held or released a slot")));
 }
 
 TEST(Simulation, TheWarmUpIsLeftOut) {

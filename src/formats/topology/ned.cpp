@@ -8,9 +8,9 @@
 #include "formats/topology/link_values.hpp"
 #include "formats/topology/topology_builder.hpp"
 #include "formats/topology/topology_file.hpp"
+#include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
-#include "text/place.hpp"
 
 namespace popnetcod::formats {
 namespace {
@@ -25,9 +25,11 @@ std::uint64_t evaluate(std::string_view expression, const Variables& variables) 
     const std::size_t end = rest.find_first_of("+-*");
     const std::string_view factor = text::trim(rest.substr(0, end));
     if (!variables.contains(factor) && !text::as_count(factor))
-      throw InputError(fmt::format("{} is not evaluated; list each connection with plain numbers", text::quote(expression)));
+      throw InputError(
+          fmt::format("{} is not evaluated; list each connection with plain numbers", text::quote(expression)));
     product *= variables.contains(factor) ? variables.find(factor)->second : text::parse_number(factor);
-    if (end == std::string_view::npos) return text::parse_count(fmt::format("{}", sum + product), 0, limits::file_nodes);
+    if (end == std::string_view::npos)
+      return text::parse_count(fmt::format("{}", sum + product), 0, limits::file_nodes);
     if (rest[end] != '*') sum += std::exchange(product, rest[end] == '-' ? -1 : 1);
     rest.remove_prefix(end + 1);
   }
@@ -44,7 +46,8 @@ class NedReader {
     if (in_connections_) reader.fail("the file ends inside its connections: a '}' is missing");
     for (const auto& [role, numbers] : hosts_) {
       for (const std::string& number : text::split(numbers, ',')) {
-        if (!number.empty()) builder_.host(text::at(reader.name(), [&] { return builder_.find("node" + number); }), role);
+        if (!number.empty())
+          builder_.host(text::at(reader.name(), [&] { return builder_.find("node" + number); }), role);
       }
     }
     return builder_.finish();
@@ -102,7 +105,8 @@ class NedReader {
       std::erase(hosts_[sides[0] == "node_repos" ? Role::source : Role::client] = sides[1], '"');
     if (sides[0] != "n") return;
     const std::uint64_t count = evaluate(sides[1], {});
-    if (!variables_.try_emplace("n", count).second) throw InputError("the file must hold one network, and this is a second");
+    if (!variables_.try_emplace("n", count).second)
+      throw InputError("the file must hold one network, and this is a second");
     for (std::size_t i = 0; i < count; ++i) builder_.declare(fmt::format("node{}", i));
   }
 
@@ -117,16 +121,19 @@ class NedReader {
   void open_loop(std::string_view head) {
     const std::size_t sign = head.find('=');
     const std::size_t dots = head.find("..", sign);
-    if (loop_ || dots == std::string_view::npos) throw InputError("only single loops such as for i = 0..n-1 are evaluated");
-    loop_ = Loop{std::string(text::trim(head.substr(3, sign - 3))), evaluate(head.substr(sign + 1, dots - sign - 1), variables_),
-                 evaluate(head.substr(dots + 2), variables_)};
+    if (loop_ || dots == std::string_view::npos)
+      throw InputError("only single loops such as for i = 0..n-1 are evaluated");
+    loop_ =
+        Loop{std::string(text::trim(head.substr(3, sign - 3))),
+             evaluate(head.substr(sign + 1, dots - sign - 1), variables_), evaluate(head.substr(dots + 2), variables_)};
   }
 
   /// "node[3].face++" is node3.
   NodeId node_of(std::string_view gate) {
     gate = text::trim(gate);
     if (!gate.ends_with("++") && !gate.ends_with(']') && text::words(gate).size() != 1)
-      throw InputError(fmt::format("{} is not a gate such as node[3].face++; conditions are not evaluated", text::quote(gate)));
+      throw InputError(
+          fmt::format("{} is not a gate such as node[3].face++; conditions are not evaluated", text::quote(gate)));
     const std::string_view module = gate.substr(0, gate.find('.'));
     const std::size_t bracket = module.find('[');
     std::string name(text::trim(module.substr(0, bracket)));
@@ -139,12 +146,15 @@ class NedReader {
   void connect(std::string_view statement) {
     const std::size_t first = statement.find(arrow);
     const std::size_t last = statement.rfind(arrow);
-    if (first == std::string_view::npos || statement.starts_with("if ")) throw InputError("a connection must join two gates by <-->, under no condition");
-    const std::string_view channel = first == last ? "" : statement.substr(first + arrow.size(), last - first - arrow.size());
+    if (first == std::string_view::npos || statement.starts_with("if "))
+      throw InputError("a connection must join two gates by <-->, under no condition");
+    const std::string_view channel =
+        first == last ? "" : statement.substr(first + arrow.size(), last - first - arrow.size());
     const std::size_t body = std::min(channel.find('{'), channel.size());
     const std::string type(text::trim(channel.substr(0, body)));
     if (!type.empty() && !channels_.contains(type) && !type.starts_with("ned."))
-      builder_.note(fmt::format("the channel type {} is not in this file, so its values are not read", text::quote(type)));
+      builder_.note(
+          fmt::format("the channel type {} is not in this file, so its values are not read", text::quote(type)));
     Topology::Link link = channels_.contains(type) ? channels_.at(type) : Topology::Link{};
     link.a = node_of(statement.substr(0, first));
     link.b = node_of(statement.substr(last + arrow.size()));

@@ -78,7 +78,8 @@ class TraceTable final : public TraceReader {
     if (has_title_) notes.push_back(text::title_note(header_line_));
     if (long_rows_ > 0)
       notes.push_back(text::counted(long_rows_, "row") + " of the trace had a line break within quotes");
-    if (late_comments_ > 0) notes.push_back("passed over " + text::counted(late_comments_, "row") + " of the trace that began with '#'");
+    if (late_comments_ > 0)
+      notes.push_back("passed over " + text::counted(late_comments_, "row") + " of the trace that began with '#'");
     return notes;
   }
 
