@@ -1,4 +1,7 @@
-# bench/run builds these. Each is there only if its library is.
+# bench/run builds these. One that needs a library is there only if that is.
+add_executable(codec_calls EXCLUDE_FROM_ALL codec_calls.cpp)
+target_link_libraries(codec_calls PRIVATE popnetcod)
+
 find_package(benchmark CONFIG QUIET)
 if(benchmark_FOUND)
   add_executable(hot_structures EXCLUDE_FROM_ALL hot_structures.cpp)

@@ -50,6 +50,15 @@ class POPNETCOD_API Codec {
   /// The source's bytes. Needs a complete codec.
   [[nodiscard]] std::vector<std::uint8_t> decode() const;
 
+  // Many packets at once, which is faster, and allocates nothing for a packet. `coefficients` has generation_size
+  // bytes for each, one after the other, and `payloads` packet_size.
+
+  /// Returns how many it has kept.
+  std::size_t add_many(std::span<const std::uint8_t> coefficients, std::span<const std::uint8_t> payloads);
+  /// Fills both, with the packets that as many calls of emit() would give.
+  void emit_into(std::span<std::uint8_t> coefficients, std::span<std::uint8_t> payloads);
+  void decode_into(std::span<std::uint8_t> data) const;
+
  private:
   class State;
   std::unique_ptr<State> state_;

@@ -18,6 +18,8 @@ class POPNETCOD_API Scenario {
   explicit Scenario(const std::string& preset_or_file = "paper", const PolicyRegistry& policies = {});
 
   /// As `--set KEY=VALUE` does: set("cache_size", "5000"), set("link.delay", "2ms").
+  /// The key can also be a flag, such as "--cache-size" or "--set link.delay"; errors are then the command line's.
+  /// With an empty value it can be a table, such as "content.news", which is added with its defaults.
   Scenario& set(std::string_view key, std::string_view value);
   [[nodiscard]] std::string get(std::string_view key) const;
 

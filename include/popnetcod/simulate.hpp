@@ -38,6 +38,8 @@ struct POPNETCOD_API Results {
 
   /// results["hit_rate"]. Throws InputError for an unknown key.
   [[nodiscard]] double operator[](std::string_view key) const;
+  /// What `popnetcod run --json` prints.
+  [[nodiscard]] std::string json() const;
 };
 
 /// Runs one simulation in this process. Several can run at once.

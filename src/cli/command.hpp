@@ -55,5 +55,10 @@ Command topology_command();
 Command trace_command();
 Command scenario_command();
 Command list_command();
+Command generate_command();
+
+/// In the order of the help.
+std::vector<Command> all_commands();
+inline constexpr const char* program_summary = "A testbed for caching in network-coded Named Data Networking";
 
 }  // namespace popnetcod::cli

@@ -54,10 +54,8 @@ void refuse_extras(const CLI::App& parser, const Command& command) {
 }
 
 int dispatch(int argc, const char* const* argv, Invocation invocation) {
-  const std::vector commands{run_command(),       sweep_command(),    report_command(),
-                             reproduce_command(), bench_command(),    topology_command(),
-                             trace_command(),     scenario_command(), list_command()};
-  CLI::App app("A testbed for caching in network-coded Named Data Networking.", "popnetcod");
+  const std::vector commands = all_commands();
+  CLI::App app(std::string(program_summary) + ".", "popnetcod");
   app.footer("Example:\n  popnetcod run --policy lce-lru")
       ->allow_extras()
       ->require_subcommand(0, 1)
@@ -100,6 +98,11 @@ int dispatch(int argc, const char* const* argv, Invocation invocation) {
 }
 
 }  // namespace
+
+std::vector<Command> all_commands() {
+  return {run_command(),      sweep_command(), report_command(),   reproduce_command(), bench_command(),
+          topology_command(), trace_command(), scenario_command(), list_command(),      generate_command()};
+}
 
 std::uint64_t Invocation::count(const std::string& name, std::uint64_t least, std::uint64_t most,
                                 std::uint64_t fallback) const {

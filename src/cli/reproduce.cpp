@@ -33,7 +33,10 @@ std::vector<Part> parts_of(const Invocation& invocation) {
     return Part{folder, settings, make_experiment("sweep", settings, std::move(axes))};
   };
   const auto axis = [](const std::string& key, std::string_view values) { return Axis{key, text::split(values, ',')}; };
-  const Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache,popnetcod-eager");
+  Axis policies = axis("policy", "popnetcod,lce-lru,lookahead,lce-nolimit,no-cache");
+  // A folder that release 1.0 began keeps that release's policies.
+  if (const auto begun = experiment::experiment_in(invocation.text("--out")); !begun || begun->axes[0] != policies)
+    policies.values.emplace_back("popnetcod-eager");
   return {part("paper", "paper", {policies, axis("cache_size", quick ? "5000,12500" : "5000,7500,10000,12500")}),
           part("zipf", "zipf", {policies, axis("cache_size", quick ? "2000" : "2000,4000")}),
           part("switches", "paper",

@@ -3,9 +3,10 @@
 #include "cli/scenario_flags.hpp"
 #include "experiment/json.hpp"
 #include "experiment/results_folder.hpp"
+#include "report/metric_tables.hpp"
 #include "report/ndnsim_tracers.hpp"
 #include "report/outcome_tables.hpp"
-#include "report/run_files.hpp"
+#include "report/run_tables.hpp"
 #include "simulation/metrics.hpp"
 #include "simulation/simulation.hpp"
 #include "text/place.hpp"
@@ -24,7 +25,8 @@ class Output {
   Output(const Invocation& invocation, const Plan& plan)
       : plan_(plan),
         folder_(invocation.text("--out"), experiment::make_experiment("run", plan.settings), plan.settings),
-        series_(folder_.path(), plan) {
+        series_file_(file_of(report::TimeSeries::name)),
+        series_(plan, report::csv_sink(series_file_)) {
     if (invocation.has("--tracers")) tracers_.emplace(folder_.path(), plan);
   }
 
@@ -35,17 +37,23 @@ class Output {
   }
 
   void finish(const simulation::Record& record, const Results& results) {
-    series_.commit();
+    series_file_.commit();
     if (tracers_) tracers_->commit(record.tally.downloads);
-    report::write_run_tables(folder_.path(), plan_, record);
+    for (const report::FinalTable& table : report::final_tables())
+      report::write_csv(file_of(table.name), [&](const RowSink& sink) { table.list(plan_, record, sink); });
     folder_.save(0, results);
     report::write_tables(folder_.path(), folder_.outcome());
   }
 
  private:
+  [[nodiscard]] std::filesystem::path file_of(std::string_view table) const {
+    return folder_.path() / (std::string(table) + ".csv");
+  }
+
   const Plan& plan_;
   experiment::ResultsFolder folder_;
-  report::TimeSeriesFile series_;
+  AtomicFile series_file_;
+  report::TimeSeries series_;
   std::optional<report::NdnsimTracers> tracers_;
   Snapshot before_;
 };
@@ -56,8 +64,7 @@ Duration period_of(const Invocation& invocation) {
   }
   const Duration period =
       text::at("--period", [&] { return text::parse_duration(invocation.text("--period", "500ms")); });
-  if (period == Duration::zero() || period % std::chrono::milliseconds(1) != Duration::zero())
-    throw InputError("--period: it must be a whole number of milliseconds, from 1");
+  report::TimeSeries::check_period(period);
   return invocation.has("--out") ? period : Duration::zero();
 }
 
@@ -108,11 +115,8 @@ int run(const Invocation& invocation) {
     simulation::check_backend(options);
     plan = std::make_unique<Plan>(settings_of(invocation), invocation.console.progress("reading"));
     backends = choose_backends(*plan, options, invocation.cluster);
-    if (invocation.has("--out") && !invocation.has("--period")) {  // A replay can span weeks.
-      const Duration span = std::min(plan->demand.planned_end(), plan->demand.time_limit()).time_since_epoch();
-      observation.period =
-          std::max<Duration>(observation.period, std::chrono::floor<std::chrono::seconds>(span / 5000));
-    }
+    if (invocation.has("--out") && !invocation.has("--period"))
+      observation.period = report::TimeSeries::default_period(*plan);
   });
   invocation.cluster.agree([&] {
     if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, *plan);
@@ -127,7 +131,7 @@ int run(const Invocation& invocation) {
   for (const std::string& warning : std::span(results.notes).subspan(plan->notes.size()))
     invocation.console.warn(warning);
   invocation.console.print(invocation.has("--json") ? experiment::to_json(results)
-                                                    : heading(*plan) + report::run_table(results, false).to_text());
+                                                    : heading(*plan) + report::summary_table(results).to_text());
   if (invocation.has("--engine-stats")) invocation.console.print(engine_statistics(record));
   if (output) output->finish(record, results);
   return 0;

@@ -6,42 +6,13 @@
 #include <filesystem>
 
 #include "formats/scenario_file.hpp"
-#include "text/place.hpp"
+#include "scenario/flags.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::cli {
 namespace {
 
 using Shape = scenario::Setting::Shape;
-
-struct Shortcut {
-  Option option;
-  std::string key;
-};
-
-std::vector<Shortcut> shortcuts() {
-  return {
-      {{"--policy", "NAME", "The cache policy; see `popnetcod list`"}, "policy"},
-      {{"--cache-size", "SIZE", "Each router's store: packets, bytes as in 2GB, or a share of all content as in 5%"},
-       "cache_size"},
-      {{"--seed", "N", "Decides every random draw"}, "seed"},
-      {{"--videos", "N", "Videos in the catalogue"}, "video.count"},
-      {{"--segments", "N", "Segments in a video"}, "video.segments"},
-      {{"--start-spread", "TIME", "The time over which clients start"}, "client.start_spread"},
-      {{"--abr", "NAME", "dashjs, rate-buffer, bola or fixed"}, "video.abr"},
-      {{"--topology", "FILE", "The network; its format is recognised"}, "topology.file"},
-      {{"--sources", "GLOB", "The nodes that are sources; guessed if absent"}, "topology.sources"},
-      {{"--clients", "GLOB", "The nodes that are clients; guessed if absent"}, "topology.clients"},
-      {{"--core-rate", "RATE", "The rate of every link without a client, such as 10Mbps"}, "link.core_rate"},
-      {{"--scale", "N", "The layered network with N times the nodes"}, "layered.scale"},
-      {{"--ladder", "FILE", "Representations and segments from a DASH MPD, an HLS playlist or an amus CSV"},
-       "video.ladder"},
-      {{"--trace", "FILE", "Replay these requests"}, "trace.file"},
-      {{"--object-packets", "N", "The size of every object"}, "object_packets"},
-      {{"--coding", "on|off", "Off is plain NDN"}, "coding"},
-      {{"--payload", "", "Carry, recode, decode and verify real bytes"}, "payload"},
-  };
-}
 
 /// Names and patterns can hold commas, and so can the path of a file that exists.
 bool lists_values(const scenario::Setting& setting, const std::string& value) {
@@ -54,7 +25,8 @@ bool lists_values(const scenario::Setting& setting, const std::string& value) {
 
 std::vector<Option> with_scenario_flags(Option first, const std::vector<Option>& last) {
   std::vector<Option> options{std::move(first)};
-  for (const Shortcut& shortcut : shortcuts()) options.push_back(shortcut.option);
+  for (const scenario::Flag& flag : scenario::flags())
+    options.push_back({std::string(flag.name), std::string(flag.value), std::string(flag.help)});
   options.push_back(
       {"--set", "KEY=VALUE", "Any key that `popnetcod scenario` prints; can be repeated", Option::Use::repeated});
   options.insert(options.end(), last.begin(), last.end());
@@ -75,11 +47,8 @@ void keep_only(std::vector<Option>& options, std::initializer_list<std::string_v
 }
 
 void apply_flags(const Invocation& invocation, scenario::Settings& settings, std::vector<experiment::Axis>* varied) {
-  std::map<std::string, std::string> given;
-  const auto apply = [&](const std::string& typed_key, const std::string& value, const std::string& flag) {
-    const scenario::Setting setting = text::at(flag, [&] { return settings.open(typed_key); });
-    if (!given.emplace(setting.key, flag).second)
-      throw InputError(fmt::format("{}: {} is already given by {}", flag, setting.key, given[setting.key]));
+  const auto apply = [&](std::string_view typed_key, const std::string& value, const std::string& flag) {
+    const scenario::Setting setting = claim(settings, typed_key, flag);
     if (!lists_values(setting, value) || (varied == nullptr && setting.shape == Shape::list))
       return settings.set(setting.key, value, flag);
     if (varied == nullptr)
@@ -89,9 +58,9 @@ void apply_flags(const Invocation& invocation, scenario::Settings& settings, std
     varied->push_back({setting.key, text::split(value, ',')});
     settings.set(setting.key, varied->back().values.front(), flag);
   };
-  for (const auto& [option, key] : shortcuts()) {
-    if (invocation.has(option.name))
-      apply(key, option.value.empty() ? "true" : invocation.text(option.name), option.name);
+  for (const scenario::Flag& flag : scenario::flags()) {
+    if (const std::string name(flag.name); invocation.has(name))
+      apply(flag.key, flag.value.empty() ? "true" : invocation.text(name), name);
   }
   if (!invocation.has("--set")) return;
   for (const std::string& assignment : invocation.arguments.at("--set")) {

@@ -16,11 +16,18 @@ namespace {
 using experiment::Experiment;
 using experiment::Outcome;
 
-/// The same command finds the same folder, and so resumes.
-std::string default_folder(const Experiment& experiment) {
+/// The same command finds the same folder, and so resumes; also one that another version has named.
+std::string default_folder(const Experiment& experiment, const scenario::Settings& settings) {
   std::uint64_t hash = 0;
   for (const char c : to_json(experiment)) hash = kernels::mix(hash + static_cast<unsigned char>(c));
-  return fmt::format("results/sweep-{:08x}", hash >> 32U);
+  const std::string own = fmt::format("results/sweep-{:08x}", hash >> 32U);
+  std::error_code ignored;
+  if (std::filesystem::exists(own, ignored)) return own;
+  for (const auto& entry : std::filesystem::directory_iterator("results", ignored)) {
+    if (entry.path().filename().string().starts_with("sweep-") && holds(entry.path(), experiment, settings))
+      return entry.path();
+  }
+  return own;
 }
 
 std::string runs_as_json(const Outcome& outcome) {
@@ -43,7 +50,7 @@ int sweep(const Invocation& invocation) {
     }
     experiment = make_experiment("sweep", settings, std::move(varied));
   });
-  const std::string folder = invocation.text("--out", default_folder(experiment));
+  const std::string folder = invocation.has("--out") ? invocation.text("--out") : default_folder(experiment, settings);
   const Outcome outcome = sweep_into(folder, experiment, settings, invocation);
   if (!invocation.cluster.is_root()) return 0;
   invocation.console.print(invocation.has("--json") ? runs_as_json(outcome)
@@ -73,11 +80,8 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
     if (invocation.cluster.is_root())
       results = std::make_unique<experiment::ResultsFolder>(folder, experiment, settings);
   });
-  if (results && !results->outcome().results.empty())
-    console.note(fmt::format("resuming: {} of {} runs are done", results->outcome().results.size(), experiment.runs()));
-  if (results && results->made_by() != experiment.program_version)
-    console.warn(fmt::format("popnetcod {} began this folder, and this is {}; a new --out keeps their runs apart",
-                             results->made_by(), experiment.program_version));
+  if (results && !results->resume_note().empty()) console.note(results->resume_note());
+  if (results && !results->version_warning().empty()) console.warn(results->version_warning());
   options.run.on_progress = console.progress(text::counted(experiment.runs(), "run"));
   try {
     run_sweep(experiment, settings, results.get(), options, invocation.cluster);

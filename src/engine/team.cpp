@@ -118,7 +118,7 @@ class Team::State {
       (*job_)(worker, task);
     } catch (...) {
       const std::scoped_lock lock(failure_mutex_);
-      failure_ = std::current_exception();
+      if (!failure_) failure_ = std::current_exception();
     }
     return true;
   }

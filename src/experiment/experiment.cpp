@@ -111,6 +111,10 @@ Experiment make_experiment(std::string kind, const scenario::Settings& settings,
         experiment.input_hashes[companion->string()] = hash_of({text::Input(*companion, UINT64_MAX)});
     }
   }
+  for (const PolicyInfo& policy : settings.policies().all()) {
+    if (!policy.revision.empty())
+      experiment.input_hashes[std::string(Experiment::policy_input) + policy.name] = policy.revision;
+  }
   return experiment;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/atomic_file.hpp"
+#include "experiment/corrections.hpp"
 #include "experiment/json.hpp"
 #include "formats/scenario_writer.hpp"
 #include "text/place.hpp"
@@ -16,6 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view manifest_name = "experiment.json";
+constexpr std::string_view outdated_runs = "runs/before-1.1";
 
 fs::path run_file(const fs::path& folder, std::size_t run) {
   return folder / "runs" / fmt::format("{:05}.json", run + 1);
@@ -70,7 +72,7 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
   }
   for (const auto& [path, hash] : wanted.input_hashes) {
     if (stored.input_hashes.contains(path) && stored.input_hashes.at(path) != hash)
-      return "the file " + text::quote(path) + " has changed";
+      return (path.starts_with(Experiment::policy_input) ? path : "the file " + text::quote(path)) + " has changed";
   }
   return std::ranges::equal(stored.axes, wanted.axes, {}, &Axis::key, &Axis::key)
              ? ""
@@ -80,12 +82,11 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
 }  // namespace
 
 ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const scenario::Settings& settings)
-    : path_(std::move(path)), lock_(made(path_)), outcome_{experiment}, made_by_(experiment.program_version) {
+    : path_(std::move(path)), lock_(made(path_)), outcome_{experiment}, stored_(experiment) {
   const std::string name = text::printable(path_.string());
   if (fs::exists(path_ / manifest_name)) {
-    const Experiment stored = read_json(path_ / manifest_name, experiment_from_json);
-    made_by_ = stored.program_version;
-    const std::string difference = first_difference(stored, experiment, settings);
+    stored_ = read_json(path_ / manifest_name, experiment_from_json);
+    const std::string difference = first_difference(stored_, experiment, settings);
     if (!difference.empty())
       throw InputError(
           fmt::format("{}: the folder holds another experiment ({}); choose another with --out", name, difference));
@@ -93,7 +94,8 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
       const bool is_leftover =
           entry.path().filename() == std::string(manifest_name).append(AtomicFile::unfinished_suffix) ||
-          entry.path().filename() == FolderLock::file_name || entry.path().filename() == "lost+found";
+          entry.path().filename() == FolderLock::file_name || entry.path().filename() == "lost+found" ||
+          entry.path().filename() == "inputs";
       if (!is_leftover)
         throw InputError(name + ": the folder is not empty, and is not a results folder; choose another with --out");
     }
@@ -103,17 +105,70 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
   write_file(path_ / "scenario.toml", formats::write_scenario(settings));
   made(path_ / "runs");
   for (std::size_t run = 0; run < experiment.runs(); ++run) {
-    try {
-      if (fs::exists(run_file(path_, run))) outcome_.results[run] = read_json(run_file(path_, run), results_from_json);
-    } catch (const InputError&) {
-      fs::remove(run_file(path_, run));  // Damaged, so it is run again.
-    }
+    if (fs::exists(run_file(path_, run))) take_up(run, settings);
   }
 }
 
+void ResultsFolder::take_up(std::size_t run, const scenario::Settings& settings) {
+  const fs::path file = run_file(path_, run);
+  Results results;
+  try {
+    results = read_json(file, results_from_json);
+  } catch (const InputError&) {
+    fs::remove(file);  // Damaged, so it is run again.
+    return;
+  }
+  if (is_from_first_release(results)) {
+    if (may_be_corrected(outcome_.experiment.settings_of(run, settings), results)) {
+      fs::rename(file, made(path_ / outdated_runs) / file.filename());
+      ++set_aside_;
+      return;
+    }
+    ++kept_from_first_release_;
+  }
+  outcome_.results[run] = std::move(results);
+}
+
+std::string ResultsFolder::resume_note() const {
+  if (outcome_.results.empty()) return "";
+  return fmt::format("resuming: {} of {} runs are done", outcome_.results.size(), outcome_.experiment.runs());
+}
+
+std::string ResultsFolder::version_warning() const {
+  const std::string& own = outcome_.experiment.program_version;
+  if (stored_.program_version == own) return "";
+  std::string warning =
+      fmt::format("popnetcod {} began this folder, and this is {}",
+                  text::printable(stored_.program_version.substr(0, stored_.program_version.find(','))), own);
+  if (set_aside_ > 0)
+    warning += fmt::format("; set aside in {} and done again, since a corrected result may touch them: {}",
+                           outdated_runs, text::counted(set_aside_, "run"));
+  if (kept_from_first_release_ > 0)
+    warning += fmt::format("; kept, since no correction touches them, but without the newer metrics: {}",
+                           text::counted(kept_from_first_release_, "run"));
+  return warning + "; a new --out keeps the versions' runs apart";
+}
+
 void ResultsFolder::save(std::size_t run, const Results& results) {
+  if (const std::string& own = outcome_.experiment.program_version; !stored_.program_version.ends_with(own)) {
+    stored_.program_version += ", " + own;
+    write_file(path_ / manifest_name, to_json(stored_));
+  }
   write_file(run_file(path_, run), to_json(outcome_.experiment, run, results));
   outcome_.results[run] = results;
+}
+
+std::optional<Experiment> experiment_in(const fs::path& folder) {
+  try {
+    return read_json(folder / manifest_name, experiment_from_json);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+bool holds(const fs::path& folder, const Experiment& experiment, const scenario::Settings& settings) {
+  const std::optional<Experiment> stored = experiment_in(folder);
+  return stored && first_difference(*stored, experiment, settings).empty();
 }
 
 Outcome read_outcome(const fs::path& folder) {

@@ -11,21 +11,32 @@ namespace popnetcod::experiment {
 class ResultsFolder {
  public:
   /// Makes the folder, or takes up one that holds the same experiment. Any other is refused, untouched.
+  /// Runs that a corrected result outdates are set aside.
   ResultsFolder(std::filesystem::path path, const Experiment& experiment, const scenario::Settings& settings);
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// With the runs that were finished before.
   [[nodiscard]] const Outcome& outcome() const { return outcome_; }
-  /// The version that made the folder. Another may have given other results.
-  [[nodiscard]] const std::string& made_by() const { return made_by_; }
+  /// What to tell the user of the runs that were there. Either can be empty.
+  [[nodiscard]] std::string resume_note() const;
+  [[nodiscard]] std::string version_warning() const;
   void save(std::size_t run, const Results& results);
 
  private:
+  void take_up(std::size_t run, const scenario::Settings& settings);
+
   std::filesystem::path path_;
   FolderLock lock_;
   Outcome outcome_;
-  std::string made_by_;
+  Experiment stored_;  ///< Its `program_version` lists each version that has added runs.
+  std::size_t set_aside_ = 0;
+  std::size_t kept_from_first_release_ = 0;
 };
+
+/// The experiment that a folder is of; nothing if it is no results folder, or is damaged.
+std::optional<Experiment> experiment_in(const std::filesystem::path& folder);
+/// Whether ResultsFolder would take the folder up.
+bool holds(const std::filesystem::path& folder, const Experiment& experiment, const scenario::Settings& settings);
 
 /// Throws InputError if the folder is not a results folder, or is damaged.
 Outcome read_outcome(const std::filesystem::path& folder);

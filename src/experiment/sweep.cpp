@@ -59,7 +59,6 @@ class Dispatcher {
     }
     if (!finished.backend_note.empty() && notes_.insert(finished.backend_note).second)
       options_.on_note(finished.backend_note);
-    constexpr std::size_t most_notes = 20;
     for (const std::string& note : finished.results.notes) {
       if (notes_.size() < most_notes && notes_.insert(note).second) options_.on_note(note);
     }

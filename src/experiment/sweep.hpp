@@ -8,6 +8,8 @@
 
 namespace popnetcod::experiment {
 
+inline constexpr std::size_t most_notes = 20;
+
 struct SweepOptions {
   RunOptions run;  ///< `threads` is for all runs of a process together.
   /// Hears each distinct note once, in the root process.

@@ -11,9 +11,10 @@ namespace popnetcod::report {
 
 using Row = std::vector<std::string>;
 
-/// Calls read(cells) for each row, with the cells of these columns.
+/// Calls read(cells) for each row, with the cells of these columns. The last `optional` are empty if the file is too
+/// old to have them.
 template <class Read>
-void read_columns(const std::filesystem::path& path, const Row& columns, Read read) {
+void read_columns(const std::filesystem::path& path, const Row& columns, Read read, std::size_t optional = 0) {
   text::LineReader reader({path, UINT64_MAX});
   std::vector<std::size_t> places;
   reader.for_each_line([&](std::string_view line) {
@@ -24,7 +25,8 @@ void read_columns(const std::filesystem::path& path, const Row& columns, Read re
     if (!cells.empty()) return read(cells);
     for (const std::string& column : columns) {
       places.push_back(static_cast<std::size_t>(std::ranges::find(row, column) - row.begin()));
-      if (places.back() == row.size()) throw InputError("the file has no column " + column);
+      if (places.back() == row.size() && places.size() + optional <= columns.size())
+        throw InputError("the file has no column " + column);
     }
   });
 }

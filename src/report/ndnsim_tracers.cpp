@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "report/run_files.hpp"
+#include "report/run_tables.hpp"
 
 namespace popnetcod::report {
 

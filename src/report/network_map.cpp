@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <map>
 
 #include "report/csv_columns.hpp"
@@ -18,13 +19,17 @@ class NetworkMap {
       nodes_.push_back({cells[0], cells[1], text::parse_number(cells[2]), x.value_or(0), y.value_or(0), x && y,
                         number_if_any(cells[5])});
     });
-    read_columns(folder / "links.csv", {"from_id", "to_id"}, [&](const Row& cells) {
-      if (nodes_.empty()) throw InputError("there are links, but no nodes");
-      const std::size_t a = text::parse_count(cells[0], 0, nodes_.size() - 1);
-      const std::size_t b = text::parse_count(cells[1], 0, nodes_.size() - 1);
-      nodes_[a].neighbours.push_back(b);
-      nodes_[b].neighbours.push_back(a);
-    });
+    read_columns(
+        folder / "links.csv", {"from_id", "to_id", "forward_load", "backward_load"},
+        [&](const Row& cells) {
+          if (nodes_.empty()) throw InputError("there are links, but no nodes");
+          const std::size_t a = text::parse_count(cells[0], 0, nodes_.size() - 1);
+          const std::size_t b = text::parse_count(cells[1], 0, nodes_.size() - 1);
+          nodes_[a].neighbours.push_back(b);
+          nodes_[b].neighbours.push_back(a);
+          links_.push_back({a, b, std::max(number_if_any(cells[2]), number_if_any(cells[3]))});
+        },
+        2);
     if (!place_by_coordinates()) place_in_layers();
   }
 
@@ -42,19 +47,13 @@ class NetworkMap {
           {node.name, node.role, exact(node.x), exact(node.y), node.hit_rate ? exact(100 * *node.hit_rate) : ""});
       blocks[node.role == "router" && !node.hit_rate ? "idle" : node.role] +=
           fmt::format("{} {} {}\n", node.x, node.y, 100 * node.hit_rate.value_or(0));
-      for (const std::size_t other : node.neighbours) {
-        if (other > i && nodes_.size() <= 2000)
-          blocks["links"] +=
-              fmt::format("{} {} {} {}\n", node.x, node.y, nodes_[other].x - node.x, nodes_[other].y - node.y);
-      }
       if (nodes_.size() <= 24)
         figure.commands += fmt::format("set label {} at {},{} center offset 0,1 font ',11' front\n",
                                        gnuplot_text(node.name), node.x, node.y);
     }
     const double size = nodes_.size() > 400 ? 0.6 : 1.5;
-    std::vector<std::string> plots;
+    std::vector<std::string> plots = draw_links(figure);
     for (const auto& [block, style] : std::initializer_list<std::pair<std::string, std::string>>{
-             {"links", "using 1:2:3:4 with vectors nohead lc rgb '#c8c8c8' lw 0.7 notitle"},
              {"source", "using 1:2 with points pt 5 ps 1.3 lc rgb 'black' title 'source'"},
              {"router", fmt::format("using 1:2:3 with points pt 7 ps {0} lc palette notitle, $router using 1:2 with "
                                     "points pt 6 ps {0} lc rgb 'black' title 'router'",
@@ -84,6 +83,35 @@ class NetworkMap {
     std::optional<double> hit_rate;
     std::vector<std::size_t> neighbours{};
   };
+
+  struct Link {
+    std::size_t a;
+    std::size_t b;
+    std::optional<double> load;  ///< Of its busier direction.
+  };
+
+  /// Adds the links' data to the figure, and returns what to plot. The busiest are drawn last.
+  std::vector<std::string> draw_links(Figure& figure) const {
+    if (nodes_.size() > 2000 || links_.empty()) return {};
+    constexpr std::array colours{"#cccccc", "#9ecae1", "#4292c6", "#08306b"};
+    std::array<std::string, colours.size()> by_quarter;
+    for (const auto& [a, b, load] : links_)
+      by_quarter[static_cast<std::size_t>(std::clamp(4 * load.value_or(0), 0.0, 3.0))] +=
+          fmt::format("{} {} {} {}\n", nodes_[a].x, nodes_[a].y, nodes_[b].x - nodes_[a].x, nodes_[b].y - nodes_[a].y);
+    const bool has_loads = links_[0].load.has_value();
+    if (has_loads)
+      figure.caption += " A link's load is the share of the run in which its busier direction was sending.";
+    std::vector<std::string> plots;
+    for (std::size_t i = 0; i < colours.size(); ++i) {
+      if (by_quarter[i].empty()) continue;
+      figure.commands += fmt::format("$links{} << END\n{}END\n", i, by_quarter[i]);
+      plots.push_back(
+          fmt::format("$links{} using 1:2:3:4 with vectors nohead lc rgb '{}' lw {:.1f} {}", i, colours[i],
+                      0.7 + 0.6 * static_cast<double>(i),
+                      has_loads ? fmt::format("title 'load {} to {} %'", 25 * i, 25 * (i + 1)) : "notitle"));
+    }
+    return plots;
+  }
 
   /// If most routers have coordinates of their own, the other nodes go beside their neighbours.
   bool place_by_coordinates() {
@@ -153,6 +181,7 @@ class NetworkMap {
   }
 
   std::vector<Node> nodes_;
+  std::vector<Link> links_;
 };
 
 }  // namespace

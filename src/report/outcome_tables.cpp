@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "base/atomic_file.hpp"
+#include "report/metric_tables.hpp"
 #include "report/presentation.hpp"
 #include "simulation/metrics.hpp"
+#include "text/quantities.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
@@ -63,17 +65,11 @@ Row estimate_cells(const Estimate& estimate) {
           has_interval ? exact(estimate.high()) : "", has_interval ? "" : "one seed gives no interval"};
 }
 
-Table results_csv(const Outcome& outcome, const Row& keys) {
-  const Columns columns(outcome.experiment, Columns::Which::all);
-  Table table{{columns.header() + Row{"digest", "backend"} + keys}};
-  for (const auto& [run, results] : outcome.results) {
-    Row& row = table.rows.emplace_back(columns.of(run) + Row{results.digest, results.backend});
-    for (const std::string& key : keys) {
-      const std::optional<double> value = experiment::value_of(results, key);
-      row.push_back(value ? exact(*value) : "");
-    }
-  }
-  return table;
+/// A number, if the value is spelled as one.
+Cell setting_cell(const std::string& value) {
+  if (const auto count = text::as_count(value); count && std::to_string(*count) == value) return *count;
+  if (const auto number = text::as_number(value); number && exact(*number) == value) return *number;
+  return value;
 }
 
 Table summary_csv(const Outcome& outcome, const Row& keys) {
@@ -106,9 +102,6 @@ Table differences_csv(const Outcome& outcome, const Row& keys) {
   return table;
 }
 
-/// Counts that a summary shows whenever they are not 0.
-Row trouble_keys() { return {"requests_failed", "nacks", "timeouts", "queue_drops", "link_losses"}; }
-
 /// Keys, with headings short enough for a terminal.
 std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& outcome) {
   std::vector<std::pair<std::string, std::string>> columns{{"hit_rate", "hit %"},
@@ -128,9 +121,28 @@ std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& out
 
 }  // namespace
 
+void list_results(const Outcome& outcome, const RowSink& sink) {
+  const Row keys = outcome.keys();
+  const Columns columns(outcome.experiment, Columns::Which::all);
+  const Row header = columns.header() + Row{"digest", "backend"} + keys;
+  sink(std::vector<Cell>(header.begin(), header.end()));
+  for (const auto& [run, results] : outcome.results) {
+    std::vector<Cell> row;
+    for (const std::string& value : columns.of(run)) row.push_back(setting_cell(value));
+    row.insert(row.end(), {results.digest, results.backend});
+    for (const std::string& key : keys) {
+      const simulation::Metric* const metric = simulation::find_metric(key);
+      Cell& cell = row.emplace_back();
+      if (const std::optional<double> value = experiment::value_of(results, key))
+        cell = metric != nullptr && metric->is_whole() ? Cell(static_cast<std::uint64_t>(*value)) : *value;
+    }
+    sink(row);
+  }
+}
+
 void write_tables(const std::filesystem::path& folder, const Outcome& outcome) {
   const Row keys = outcome.keys();
-  write_file(folder / "results.csv", results_csv(outcome, keys).to_csv());
+  write_csv(folder / "results.csv", [&](const RowSink& sink) { list_results(outcome, sink); });
   if (outcome.experiment.kind != "sweep") return;
   write_file(folder / "summary.csv", summary_csv(outcome, keys).to_csv());
   write_file(folder / "differences.csv", differences_csv(outcome, keys).to_csv());
@@ -174,31 +186,6 @@ std::string interval_caption(const Outcome& outcome) {
                      : fmt::format("Means of {} seeds, with 95 % Student's t intervals.", seeds)) +
          (missing == 0 ? ""
                        : fmt::format(" Missing: {} of {}.", missing, text::counted(outcome.experiment.runs(), "run")));
-}
-
-Table run_table(const Results& results, bool all) {
-  Row keys{"hit_rate",           "store_hit_rate",  "aggregation_rate",      "edge_hit_rate",         "core_hit_rate",
-           "request_hit_ratio",  "goodput_mbps",    "source_load_reduction", "non_innovative_share",  "delay_mean_ms",
-           "delay_p95_ms",       "hops_mean",       "link_load_mean",        "startup_delay_seconds", "stall_seconds",
-           "segments_completed", "segments_wanted", "transmissions",         "simulated_seconds",     "wall_seconds",
-           "peak_memory_mb"};
-  for (const std::string& key : trouble_keys() + Row{"verified_generations"}) {
-    if (experiment::value_of(results, key) > 0) keys.insert(std::ranges::find(keys, "transmissions"), key);
-  }
-  for (const auto& [key, value] : results.metrics) {
-    if (!simulation::demand_of(key).empty()) keys.insert(std::ranges::find(keys, "transmissions"), key);
-  }
-  if (all) keys = Outcome{{}, {{0, {.metrics = results.metrics}}}}.keys();
-  auto place = std::ranges::find(keys, "segments_completed");
-  for (const auto& [name, value] : results.representation_share)
-    place = keys.insert(place, std::string(experiment::share_prefix) + name) + 1;
-  Table table{{{"Metric", "Value"}}};
-  for (const std::string& key : keys)
-    table.rows.push_back({Presentation(key).label_with_unit(),
-                          Presentation(key).format(experiment::value_of(results, key).value_or(0))});
-  table.rows.push_back({"Back end", results.backend});
-  table.rows.push_back({"Digest", results.digest});
-  return table;
 }
 
 }  // namespace popnetcod::report

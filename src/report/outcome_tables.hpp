@@ -5,6 +5,8 @@
 
 namespace popnetcod::report {
 
+/// A row for each run.
+void list_results(const experiment::Outcome& outcome, const RowSink& sink);
 /// Writes results.csv, and for a sweep summary.csv and differences.csv.
 void write_tables(const std::filesystem::path& folder, const experiment::Outcome& outcome);
 
@@ -14,8 +16,5 @@ Table means_table(const experiment::Outcome& outcome);
 Table differences_table(const experiment::Outcome& outcome);
 /// What the figures in these two tables are.
 std::string interval_caption(const experiment::Outcome& outcome);
-
-/// A row for each metric of one run. Unless `all`, only the main ones.
-Table run_table(const Results& results, bool all);
 
 }  // namespace popnetcod::report

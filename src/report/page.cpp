@@ -25,6 +25,12 @@ th { border-bottom: 2px solid #555; }
 .text { text-align: left; }
 .prose { white-space: normal; min-width: 13rem; overflow-wrap: anywhere; }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 360px), 1fr)); gap: 1.5rem; margin: 1rem 0; }
+.tables { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr)); gap: 0 1.5rem; }
+.tables table { width: 100%; }
+.tables .text { white-space: normal; }
+dl { display: flex; flex-wrap: wrap; gap: 1rem 3rem; }
+dt { font-size: 0.9rem; color: #444; }
+dd { margin: 0; font-size: 1.9rem; font-weight: 600; }
 figure { margin: 0; break-inside: avoid; }
 figure.wide { grid-column: 1 / -1; max-width: 900px; }
 figure.wide div { overflow-x: auto; }
@@ -90,6 +96,19 @@ void Page::table(const Table& table) {
     html_ += "</tr>\n";
   }
   html_ += "</table></div>\n";
+}
+
+void Page::tables(std::span<const Table> tables) {
+  html_ += "<div class=\"tables\">\n";
+  for (const Table& each : tables) table(each);
+  html_ += "</div>\n";
+}
+
+void Page::headline(const Table& table) {
+  html_ += "<dl>\n";
+  for (const auto& row : std::span(table.rows).subspan(1))
+    html_ += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", escaped(row[0]), escaped(row[1]));
+  html_ += "</dl>\n";
 }
 
 void Page::folded_table(const std::string& summary, const Table& table) {

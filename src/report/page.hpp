@@ -15,6 +15,10 @@ class Page {
   void heading(const std::string& text);
   void paragraph(const std::string& text);
   void table(const Table& table);
+  /// Side by side, as far as there is room.
+  void tables(std::span<const Table> tables);
+  /// A table of labels and values, in large type and without its header.
+  void headline(const Table& table);
   /// A table that is closed until it is clicked.
   void folded_table(const std::string& summary, const Table& table);
   /// Also leaves each figure's files in the folder `figures`.

@@ -8,6 +8,7 @@
 #include "base/atomic_file.hpp"
 #include "experiment/results_folder.hpp"
 #include "report/claims.hpp"
+#include "report/metric_tables.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/page.hpp"
 #include "report/presentation.hpp"
@@ -66,10 +67,12 @@ bool report_run(const fs::path& folder) {
   Page page(folder, outcome.experiment.scenario.at("name"));
   page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.", policy,
                              outcome.experiment.axes.back().values[0]));
+  const Results& results = outcome.results.begin()->second;
+  page.headline(headline_table(results));
   page.figures(time_series_figures(folder, outcome.experiment));
   page.figures(std::vector{network_figure(folder)});
-  page.heading("Results");
-  page.table(run_table(outcome.results.begin()->second, true));
+  page.heading("All results");
+  page.tables(tables_by_subject(results));
   page.heading("What was run");
   add_provenance(page, outcome);
   return page.save();

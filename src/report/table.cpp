@@ -36,6 +36,24 @@ std::string Table::to_csv() const {
   return csv;
 }
 
+RowSink csv_sink(AtomicFile& file) {
+  return [&file](std::span<const Cell> cells) {
+    std::vector<std::string> row(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (const auto* count = std::get_if<std::uint64_t>(&cells[i])) row[i] = std::to_string(*count);
+      if (const auto* measure = std::get_if<double>(&cells[i])) row[i] = exact(*measure);
+      if (const auto* words = std::get_if<std::string>(&cells[i])) row[i] = *words;
+    }
+    file.write(text::csv_row(row));
+  };
+}
+
+void write_csv(const std::filesystem::path& path, const std::function<void(const RowSink&)>& fill) {
+  AtomicFile file(path);
+  fill(csv_sink(file));
+  file.commit();
+}
+
 std::string exact(double value) { return fmt::format("{}", value); }
 
 }  // namespace popnetcod::report

@@ -66,5 +66,36 @@ TEST(Released, FormatOneFilesStillOpenWhole) {
       HasSubstr("4 of 4 runs are done"));
 }
 
+TEST(Released, AResumedSweepDoesAgainWhatACorrectionMayTouch) {
+  Scratch scratch;
+  const fs::path folder = scratch / "results/sweep-0";
+  fs::create_directories(folder);
+  fs::copy(fixture("v1/sweep"), folder, fs::copy_options::recursive);
+  auto first = nlohmann::json::parse(contents(folder / "runs/00001.json"));
+  first["timeouts"] = 1;
+  scratch.write("results/sweep-0/runs/00001.json", first.dump());
+  fs::remove(folder / "runs/00004.json");
+
+  const Exit resumed =
+      Process(Arguments{"env", "-C", scratch / ""} + program() + words("sweep --policy popnetcod,lce-lru --seeds 2") +
+              Arguments{fixture("v1/scenario.toml")})
+          .wait();
+  EXPECT_EQ(resumed.status, 0);
+  EXPECT_THAT(resumed.err, testing::AllOf(HasSubstr("2 of 4 runs are done"), HasSubstr("may touch them: 1 run"),
+                                          HasSubstr("newer metrics: 2 runs")));
+  EXPECT_EQ(contents(folder / "runs/before-1.1/00001.json"), first.dump());
+  EXPECT_EQ(contents(folder / "runs/00002.json"), contents(fixture("v1/sweep/runs/00002.json")));
+  EXPECT_THAT(contents(folder / "experiment.json"), HasSubstr("\"1.0.0, 1."));
+  // What is kept must be what today's program gives.
+  for (const std::string file : {"runs/00001.json", "runs/00004.json"}) {
+    const auto released = nlohmann::json::parse(contents(fixture("v1/sweep/" + file)));
+    const auto today = nlohmann::json::parse(contents(folder / file));
+    for (const auto& item : released.items()) {
+      if (std::ranges::count(words("backend threads wall_seconds peak_memory_mb notes"), item.key()) > 0) continue;
+      EXPECT_EQ(today[item.key()], item.value()) << item.key();
+    }
+  }
+}
+
 }  // namespace
 }  // namespace popnetcod::test

@@ -66,5 +66,26 @@ TEST(Codec, RefusesWrongSizesAndCallsOutOfTurn) {
   EXPECT_THROW(empty.add({{1}, {1, 2}}), InputError);
 }
 
+TEST(Codec, ManyAtOnceAreThePacketsOneByOne) {
+  constexpr std::size_t count = 300;
+  const CodecOptions options{7, 33};
+  const Bytes data = data_for(options);
+  Bytes coefficients(count * 7);
+  Bytes payloads(count * 33);
+  Codec(options, data).emit_into(coefficients, payloads);
+  Codec source(options, data);
+  for (std::size_t i = 0; i < count; ++i) {
+    const CodedPacket packet = source.emit();
+    ASSERT_TRUE(std::ranges::equal(packet.coefficients, std::span(coefficients).subspan(i * 7, 7)));
+    ASSERT_TRUE(std::ranges::equal(packet.payload, std::span(payloads).subspan(i * 33, 33)));
+  }
+  Codec sink(options);
+  EXPECT_EQ(sink.add_many(coefficients, payloads), 7);
+  Bytes decoded(data.size());
+  sink.decode_into(decoded);
+  EXPECT_EQ(decoded, data);
+  EXPECT_THROW(sink.add_many(coefficients, decoded), InputError);
+}
+
 }  // namespace
 }  // namespace popnetcod::test

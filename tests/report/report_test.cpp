@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "report/claims.hpp"
+#include "simulation/metrics.hpp"
 #include "support/program.hpp"
 
 namespace popnetcod::test {
@@ -27,6 +28,18 @@ TEST(Claims, TurnWithTheData) {
           {"hit_rate", std::array{popnetcod, 0.3, 0.5, 0.1}[run / 2] + 0.05 * static_cast<double>(run % 2)}};
     EXPECT_EQ(report::claims_table(outcome).rows[1][0], expected);
   }
+}
+
+TEST(Report, ARunsMetricsAreGroupedAndItsMapShowsLinkLoad) {
+  const Scratch scratch;
+  const nlohmann::json results = invoke("run butterfly --json --out", {scratch / "run"}).json();
+  ASSERT_EQ(invoke("report", {scratch / "run"}).status, 0);
+  const std::string page = contents(scratch / "run/report.html");
+  for (const simulation::Metric& metric : simulation::metrics())
+    EXPECT_THAT(page, testing::HasSubstr("<td class=\"text\">" + std::string(metric.label)));
+  EXPECT_LT(page.find("<dt>Goodput"), page.find(">Caching</th>"));
+  EXPECT_GT(results["link_load_max"], 0.75);
+  EXPECT_THAT(contents(scratch / "run/figures/topology.gp"), testing::HasSubstr("title 'load 75 to 100 %'"));
 }
 
 TEST(Report, WithoutGnuplotWritesTheTablesAndSaysWhatToInstall) {

@@ -1,6 +1,6 @@
 // Contents, classes of clients, strategies, events and budgets, through whole runs.
+#include "api/scenario.hpp"
 #include "simulation/plan.hpp"
-#include "simulation/scenario.hpp"
 #include "support/program.hpp"
 #include "support/random_scenario.hpp"
 #include "support/runs.hpp"

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
+#include "api/scenario.hpp"
+#include "experiment/json.hpp"
 #include "simulation/metrics.hpp"
-#include "simulation/scenario.hpp"
 #include "simulation/simulation.hpp"
 #include "text/words.hpp"
 
@@ -16,6 +17,8 @@ double Results::operator[](std::string_view key) const {
   std::ranges::transform(metrics, keys.begin(), &Values::value_type::first);
   throw InputError(text::unknown("metric", key, keys));
 }
+
+std::string Results::json() const { return experiment::to_json(*this); }
 
 Results simulate(const Scenario& scenario, const RunOptions& options) {
   simulation::check_backend(options);

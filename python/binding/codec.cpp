@@ -1,0 +1,134 @@
+#include "popnetcod/codec.hpp"
+
+#include <mutex>
+#include <optional>
+
+#include "binding/binding.hpp"
+
+namespace popnetcod::python {
+namespace {
+
+/// The bytes of any object with the buffer protocol. One that is read is copied if it has gaps.
+class Buffer {
+ public:
+  Buffer(nb::handle object, int access) : view_(nb::steal(PyMemoryView_GetContiguous(object.ptr(), access, 'C'))) {
+    if (!view_.is_valid()) throw nb::python_error();
+  }
+
+  [[nodiscard]] std::span<std::uint8_t> bytes() const {
+    const Py_buffer& buffer = *PyMemoryView_GET_BUFFER(view_.ptr());
+    return {static_cast<std::uint8_t*>(buffer.buf), static_cast<std::size_t>(buffer.len)};
+  }
+
+ private:
+  nb::object view_;
+};
+
+struct FreshBytes {
+  explicit FreshBytes(std::size_t size)
+      : object(nb::steal(PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size)))) {
+    if (!object.is_valid()) throw nb::python_error();
+    bytes = {reinterpret_cast<std::uint8_t*>(PyBytes_AS_STRING(object.ptr())), size};
+  }
+
+  nb::object object;
+  std::span<std::uint8_t> bytes;
+};
+
+/// Threads take turns at one codec, and run side by side on several.
+class SharedCodec {
+ public:
+  SharedCodec(nb::handle data, const CodecOptions& given)
+      : options(given), codec_(data.is_none() ? Codec(given) : Codec(given, Buffer(data, PyBUF_READ).bytes())) {}
+
+  /// Gives up the GIL, unless the work is shorter than the wait to get it back.
+  template <class Work>
+  auto use(std::size_t packets, Work work) {
+    std::optional<nb::gil_scoped_release> released;
+    if (packets > 1) released.emplace();
+    const std::scoped_lock lock(mutex_);
+    return work(codec_);
+  }
+
+  std::size_t add_many(nb::handle coefficients, nb::handle payloads) {
+    const Buffer vectors(coefficients, PyBUF_READ);
+    const Buffer bytes(payloads, PyBUF_READ);
+    return use(vectors.bytes().size() / options.generation_size,
+               [&](Codec& codec) { return codec.add_many(vectors.bytes(), bytes.bytes()); });
+  }
+
+  bool add(nb::handle coefficients, nb::handle payload) {
+    if (const std::size_t size = Buffer(coefficients, PyBUF_READ).bytes().size(); size != options.generation_size)
+      throw InputError("codec: the number of coefficients is " + std::to_string(size) + ", but must be " +
+                       std::to_string(options.generation_size));
+    return add_many(coefficients, payload) == 1;
+  }
+
+  void emit_into(std::span<std::uint8_t> coefficients, std::span<std::uint8_t> payloads) {
+    use(coefficients.size() / options.generation_size, [&](Codec& codec) { codec.emit_into(coefficients, payloads); });
+  }
+
+  nb::tuple emit_many(std::int64_t count) {
+    if (count < 0 || count > INT32_MAX) throw InputError("codec: the count must be from 0 to 2147483647");
+    const FreshBytes coefficients(static_cast<std::size_t>(count) * options.generation_size);
+    const FreshBytes payloads(static_cast<std::size_t>(count) * options.packet_size);
+    emit_into(coefficients.bytes, payloads.bytes);
+    return nb::make_tuple(coefficients.object, payloads.object);
+  }
+
+  void decode_into(std::span<std::uint8_t> data) {
+    use(options.generation_size, [&](const Codec& codec) { codec.decode_into(data); });
+  }
+
+  const CodecOptions options;
+
+ private:
+  std::mutex mutex_;
+  Codec codec_;
+};
+
+std::size_t not_negative(const char* what, std::int64_t value) {
+  if (value < 0) throw InputError(std::string("codec: ") + what + " is negative");
+  return static_cast<std::size_t>(value);
+}
+
+}  // namespace
+
+void bind_codec(nb::module_& module) {
+  using namespace nb::literals;
+  const CodecOptions usual;
+  nb::class_<SharedCodec>(module, "Codec", "One node's packets of one generation: encoder, recoder and decoder in one.")
+      .def(
+          "__init__",
+          [](SharedCodec* self, nb::handle data, std::int64_t generation_size, std::int64_t packet_size,
+             std::uint64_t seed, const std::string& backend) {
+            new (self) SharedCodec(data, {not_negative("the generation size", generation_size),
+                                          not_negative("the packet size", packet_size), seed, backend});
+          },
+          "data"_a = nb::none(), nb::kw_only(), "generation_size"_a = usual.generation_size,
+          "packet_size"_a = usual.packet_size, "seed"_a = usual.seed, "backend"_a = usual.backend)
+      .def("rank", [](SharedCodec& self) { return self.use(0, std::mem_fn(&Codec::rank)); })
+      .def("complete", [](SharedCodec& self) { return self.use(0, std::mem_fn(&Codec::complete)); })
+      .def("evict", [](SharedCodec& self) { self.use(0, std::mem_fn(&Codec::evict)); })
+      .def("add", &SharedCodec::add, "coefficients"_a, "payload"_a)
+      .def("add_many", &SharedCodec::add_many, "coefficients"_a, "payloads"_a)
+      .def("emit", [](SharedCodec& self) { return self.emit_many(1); })
+      .def("emit_many", &SharedCodec::emit_many, "count"_a)
+      .def(
+          "emit_into",
+          [](SharedCodec& self, nb::handle coefficients, nb::handle payloads) {
+            self.emit_into(Buffer(coefficients, PyBUF_WRITE).bytes(), Buffer(payloads, PyBUF_WRITE).bytes());
+          },
+          "coefficients"_a, "payloads"_a)
+      .def("decode",
+           [](SharedCodec& self) {
+             const FreshBytes data(self.options.generation_size * self.options.packet_size);
+             self.decode_into(data.bytes);
+             return data.object;
+           })
+      .def(
+          "decode_into",
+          [](SharedCodec& self, nb::handle data) { self.decode_into(Buffer(data, PyBUF_WRITE).bytes()); }, "data"_a);
+}
+
+}  // namespace popnetcod::python

@@ -1,0 +1,131 @@
+import os
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from typing_extensions import Buffer
+
+_Bytes: TypeAlias = Buffer | Any  # Before Python 3.12, NumPy does not declare its arrays to be buffers.
+
+version: str
+
+class Codec:
+    """One node's packets of one generation: encoder, recoder and decoder in one. With `data` it is a source."""
+
+    def __init__(
+        self,
+        data: _Bytes | None = None,
+        *,
+        generation_size: int = 100,
+        packet_size: int = 1250,
+        seed: int = 1,
+        backend: str = "auto",
+    ) -> None: ...
+    def rank(self) -> int: ...
+    def complete(self) -> bool: ...
+    def add(self, coefficients: _Bytes, payload: _Bytes) -> bool:
+        """Keeps the packet and returns True if it raises the rank."""
+    def add_many(self, coefficients: _Bytes, payloads: _Bytes) -> int:
+        """Takes packets that lie one after the other, and returns how many it has kept."""
+    def emit(self) -> tuple[bytes, bytes]:
+        """The coefficients and payload of a fresh random combination."""
+    def emit_many(self, count: int) -> tuple[bytes, bytes]: ...
+    def emit_into(self, coefficients: _Bytes, payloads: _Bytes) -> None:
+        """Fills two writable buffers with as many packets as they have room for."""
+    def evict(self) -> None:
+        """Forgets one packet, chosen at random."""
+    def decode(self) -> bytes: ...
+    def decode_into(self, data: _Bytes) -> None: ...
+
+class NameParts:
+    content: int
+    segment: int
+    representation: int
+    generation: int
+
+class PathSummary:
+    capacity: float
+    highest_centrality: float
+    routers: int
+
+class InterestArrival:
+    name: int
+    face: int
+    caching_down: bool
+    is_new_request: bool
+
+class DataArrival:
+    name: int
+    cached_up: bool
+    served_by_store: bool
+    above: PathSummary
+    below: PathSummary
+
+class RouterView:
+    """As in cache_policy.hpp, with times in seconds."""
+
+    def now(self) -> float: ...
+    def interest_lifetime(self) -> float: ...
+    def capacity(self) -> int: ...
+    def downstream_faces(self) -> int: ...
+    def is_edge(self) -> bool: ...
+    def centrality(self) -> float: ...
+    def parts(self, name: int) -> NameParts: ...
+    def extent(self, name: int) -> NameParts: ...
+    def generation_size(self, name: int) -> int: ...
+    def rank(self, name: int) -> int: ...
+    def unsent(self, name: int, face: int) -> int: ...
+    def hold(self, name: int) -> None: ...
+    def release(self, name: int) -> None: ...
+    def random(self) -> float: ...
+
+# The rest is the package's own.
+
+class PolicyRegistry:
+    def add(
+        self,
+        name: str,
+        make: Callable[[RouterView], Mapping[str, Any]],
+        revision: str,
+        needs_centrality: bool,
+        mixes_evicted: bool,
+        /,
+    ) -> None: ...
+
+class Scenario:
+    def __init__(self, preset_or_file: str, policies: PolicyRegistry, /) -> None: ...
+    def set(self, key: str, value: str, /) -> None: ...
+    def get(self, key: str, /) -> str: ...
+    def to_toml(self) -> str: ...
+
+class RunOptions:
+    def __init__(self, backend: str, threads: int, on_progress: Callable[[float], bool], gpu_work: str, /) -> None: ...
+
+class Results:
+    def json(self) -> str: ...
+
+class Run:
+    def __init__(
+        self, scenario: Scenario, options: RunOptions, keeps_tables: bool, period_ns: int, keeps_gil: bool, /
+    ) -> None: ...
+    def results(self) -> Results: ...
+    def warnings(self) -> list[str]: ...
+    def table(self, name: str, /) -> list[dict[str, Any]]: ...
+
+class Sweep:
+    def __init__(
+        self,
+        scenario: Scenario,
+        axes: list[tuple[str, list[str]]],
+        folder: os.PathLike[str],
+        options: RunOptions,
+        on_note: Callable[[str], None],
+        /,
+    ) -> None: ...
+    def finish(self) -> list[str]: ...
+    def table(self) -> list[dict[str, Any]]: ...
+    def missing(self) -> list[int]: ...
+    def scenario(self, run: int, /) -> Scenario: ...
+    def save(self, run: int, results: Results, /) -> None: ...
+    def close(self) -> None: ...
+
+def run_command_line(arguments: list[bytes], /) -> int: ...

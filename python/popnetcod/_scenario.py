@@ -1,0 +1,131 @@
+"""Turns Python's values into a scenario's keys and text."""
+
+import contextlib
+import hashlib
+import json
+import numbers
+import os
+import re
+from collections.abc import Collection, Iterator, Mapping
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from . import _native
+from ._policy import CachePolicy, hooks_of, name_of, revision_of
+
+ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def is_graph(value: object) -> bool:
+    return hasattr(value, "edges") and hasattr(value, "is_directed")
+
+
+def is_list(value: object) -> bool:
+    """True of ranges and of NumPy's arrays too."""
+    return isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping) and not is_graph(value)
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, Mapping) and (value or prefix in ("content.", "demand.")):
+            yield from flatten(value, f"{prefix}{name}.") if value else [(f"{prefix}{name}", "")]
+        elif not isinstance(value, Mapping):
+            yield f"{prefix}{name}", value
+
+
+def as_flags(flags: Mapping[str, Any], settings: Mapping[str, Any] | None) -> list[tuple[str, Any]]:
+    """The arguments under the command line's names, so that errors are the command line's. None is no value."""
+    given = [("--" + name.replace("_", "-"), value) for name, value in flags.items()]
+    given += [(key if _is_table(key, value) else "--set " + key, value) for key, value in flatten(settings or {})]
+    return [(flag, value) for flag, value in given if value is not None]
+
+
+def _is_table(key: str, value: object) -> bool:
+    return isinstance(value, str) and not value and re.fullmatch(r"(content|demand)\.[^.]*", key) is not None
+
+
+class Speller:
+    """Spells values. It registers the policies that it meets, and writes the graphs to files in `folder`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._registry = _native.PolicyRegistry()
+        self._makers: dict[type[CachePolicy], Any] = {}  # The registry only borrows them.
+        self._written: list[Path] = []
+
+    def __call__(self, key: str, value: Any) -> str:
+        if isinstance(value, type) and issubclass(value, CachePolicy):
+            return self._register(value)
+        if is_graph(value):
+            return str(self._write(value))
+        if is_list(value):
+            return ";".join(
+                "=".join(self(key, side) for side in item) if is_list(item) else self(key, item) for item in value
+            )
+        if isinstance(value, timedelta):
+            return f"{value // timedelta(microseconds=1)}us"
+        if isinstance(value, str | os.PathLike):
+            return os.fsdecode(value)
+        if isinstance(value, numbers.Real) or hasattr(value, "dtype"):
+            return str(value).lower().removesuffix(".0")
+        hint = (
+            "give the class, not an instance" if isinstance(value, CachePolicy) else f"{value!r} is no value of a key"
+        )
+        raise ValueError(f"{key}: {hint}")
+
+    def scenario(self, base: ScenarioLike, flags: list[tuple[str, Any]]) -> _native.Scenario:
+        """Any other values must have been spelled before."""
+        keys = dict(flatten(base)) if isinstance(base, Mapping) else {"preset": base}
+        if keys.pop("format", 1) != 1:
+            raise ValueError("format: this version of popnetcod reads scenario format 1 only")
+        start = self("preset", keys.pop("preset", "paper"))
+        spelled = [(key, self(key, value)) for key, value in [*keys.items(), *flags]]
+        scenario = _native.Scenario(start, self._registry)
+        for key, text in spelled:
+            try:
+                scenario.set(key, text)
+            except ValueError as error:
+                raise ValueError(str(error).removeprefix("Scenario::set: ")) from None
+        return scenario
+
+    def is_in_python(self, scenario: _native.Scenario) -> bool:
+        """Whether a router can have one of the registered policies."""
+        keys = ("policy", "cache.edge_policy", "cache.core_policy", "cache.node_policies")
+        names = {name.strip() for key in keys for name in re.split("[;=]", scenario.get(key))}
+        return any(name_of(policy) in names for policy in self._makers)
+
+    def remove_files(self) -> None:
+        for path in self._written:
+            path.unlink()
+        with contextlib.suppress(OSError):
+            self._folder.rmdir()
+
+    def _register(self, policy: type[CachePolicy]) -> str:
+        name = name_of(policy)
+        if policy not in self._makers:
+            self._makers[policy] = make = lambda router: hooks_of(policy(router))
+            self._registry.add(name, make, revision_of(policy), policy.needs_centrality, policy.mixes_evicted)
+        return name
+
+    def _write(self, graph: Any) -> Path:
+        def plain(attributes: Mapping[Any, Any]) -> dict[str, Any]:
+            return {str(name): value for name, value in attributes.items()}
+
+        nodes = [plain(attributes) | {"id": str(node)} for node, attributes in graph.nodes(data=True)]
+        edges = [
+            plain(attributes) | {"source": str(a), "target": str(b)} for a, b, attributes in graph.edges(data=True)
+        ]
+        text = json.dumps(
+            {"directed": graph.is_directed(), "nodes": nodes, "edges": edges},
+            indent=0,
+            default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value),
+        )
+        title = re.sub(r"[^\w-]+", "-", str(graph.name))[:40] or "graph"
+        path = self._folder / f"{title}-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
+        if not path.exists():
+            self._folder.mkdir(parents=True, exist_ok=True)
+            unfinished = path.with_suffix(".part")
+            unfinished.write_text(text)
+            self._written.append(unfinished.replace(path))
+        return path

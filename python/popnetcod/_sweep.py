@@ -1,0 +1,92 @@
+import contextlib
+import os
+import re
+import tempfile
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._forks import OnProgress, in_processes
+from ._progress import Progress
+from ._run import Table, checked_count
+from ._scenario import ScenarioLike, Speller, as_flags, flatten, is_list
+
+Axes = list[tuple[str, list[str]]]
+
+
+def sweep(
+    scenario: ScenarioLike = "paper",
+    *,
+    settings: Mapping[str, Any] | None = None,
+    seeds: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    backend: str = "auto",
+    gpu_work: str = "auto",
+    quiet: bool = False,
+    **flags: Any,
+) -> Table:
+    """Runs every combination of the flags and settings that are lists, and returns a dict for each run.
+
+    The arguments are those of run(). A key that takes a list, such as `events`, is varied by a list of lists. `seeds`
+    counts on from `seed`. With `out`, each run is saved there as it ends, and the same call resumes.
+    """
+    workers = 0 if threads is None else checked_count("--threads", threads, 1024)
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        progress = stack.enter_context(Progress("sweeping", quiet))
+        spell = Speller(folder / "inputs")
+        forked: list[int] = []
+        missing: list[int] = []
+
+        def show(done: float) -> bool:
+            return progress.show((len(forked) + done * (len(missing) - len(forked))) / max(len(missing), 1))
+
+        try:
+            base, axes = _split(spell, scenario, as_flags(flags, settings), seeds)
+            whole = _native.Sweep(
+                base, axes, folder, _native.RunOptions(backend, workers, show, gpu_work), progress.note
+            )
+        except ValueError:
+            spell.remove_files()
+            raise
+        stack.callback(whole.close)
+        missing += whole.missing()
+        forked += (run for run in missing if spell.is_in_python(whole.scenario(run)))
+
+        def simulate(run: int, on_progress: OnProgress) -> _native.Results:
+            options = _native.RunOptions(backend, 1, on_progress, gpu_work)
+            return _native.Run(whole.scenario(run), options, False, 0, True).results()
+
+        slots = workers or len(os.sched_getaffinity(0))
+        finished = in_processes(forked, simulate, slots, lambda runs: progress.show(runs / len(missing)))
+        for run, results in stack.enter_context(contextlib.closing(finished)):
+            whole.save(run, results)
+        if failures := whole.finish():
+            raise RuntimeError("\n".join(failures))
+        truth = {"true": True, "false": False}
+        return [{key: truth.get(value, value) for key, value in row.items()} for row in whole.table()]
+
+
+def _split(
+    spell: Speller, scenario: ScenarioLike, given: list[tuple[str, Any]], seeds: int | None
+) -> tuple[_native.Scenario, Axes]:
+    """What all runs share, and what they vary."""
+    defaults = tomllib.loads(_native.Scenario("paper", _native.PolicyRegistry()).to_toml())
+    takes_lists = {f"--set {key}" for key, value in flatten(defaults) if isinstance(value, list)}
+
+    def varies(flag: str, value: Any) -> bool:
+        if flag in takes_lists or re.fullmatch(r"--(set (topology|content\..*|demand\..*)\.)?(sources|clients)", flag):
+            return is_list(value) and len(value) > 0 and all(isinstance(item, list) for item in value)
+        return is_list(value)
+
+    axes = [(flag, [spell(flag, item) for item in value]) for flag, value in given if varies(flag, value)]
+    base = spell.scenario(scenario, [(flag, value) for flag, value in given if not varies(flag, value)])
+    if seeds is not None:
+        if any(flag in ("--seed", "--set seed") for flag, _ in axes):
+            raise ValueError("--seeds counts on from one --seed, so it cannot go with a list of seeds")
+        first = int(base.get("seed"))
+        axes.append(("seed", [str(first + i) for i in range(checked_count("--seeds", seeds, 100_000))]))
+    return base, axes

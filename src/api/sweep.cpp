@@ -1,0 +1,87 @@
+#include "experiment/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "api/scenario.hpp"
+#include "popnetcod/experiments.hpp"
+#include "report/outcome_tables.hpp"
+
+namespace popnetcod {
+
+struct Sweep::State {
+  void note(const std::string& message) {
+    if (on_note && notes.size() < experiment::most_notes && notes.insert(message).second) on_note(message);
+  }
+
+  void check(std::size_t run) const {
+    if (run >= experiment.runs()) throw InputError(fmt::format("the sweep has no run {}", run));
+  }
+
+  Scenario base;
+  experiment::Experiment experiment;
+  std::unique_ptr<experiment::ResultsFolder> folder;
+  RunOptions options;
+  Listener on_note;
+  std::set<std::string> notes{};
+};
+
+Sweep::Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std::filesystem::path& folder,
+             RunOptions options, Listener on_note) {
+  scenario::Settings settings = ScenarioAccess::settings(scenario);
+  std::vector<experiment::Axis> varied;
+  for (const Axis& axis : axes) {
+    if (axis.values.empty()) throw InputError(axis.key + " is empty");
+    const std::string key = ScenarioAccess::set(settings, axis.key, axis.values[0]);
+    if (std::ranges::count(varied, key, &experiment::Axis::key) > 0) throw InputError(key + " is given twice");
+    varied.push_back({key, axis.values});
+  }
+  const experiment::Experiment whole = experiment::make_experiment("sweep", settings, std::move(varied));
+  check_sweep(whole, settings, options);
+  state_ = std::make_unique<State>(State{ScenarioAccess::with(scenario, settings), whole,
+                                         std::make_unique<experiment::ResultsFolder>(folder, whole, settings),
+                                         std::move(options), std::move(on_note)});
+  for (const std::string& message : {state_->folder->resume_note(), state_->folder->version_warning()}) {
+    if (!message.empty()) state_->note(message);
+  }
+}
+
+Sweep::Sweep(Sweep&&) noexcept = default;
+Sweep& Sweep::operator=(Sweep&&) noexcept = default;
+Sweep::~Sweep() = default;
+
+std::vector<std::string> Sweep::finish() {
+  std::vector<std::string> failures;
+  engine::Cluster alone;
+  run_sweep(state_->experiment, ScenarioAccess::settings(state_->base), state_->folder.get(),
+            {state_->options, [this](const std::string& note) { state_->note(note); },
+             [&](const std::string& failure) { failures.push_back(failure); }},
+            alone);
+  report::write_tables(state_->folder->path(), state_->folder->outcome());
+  return failures;
+}
+
+void Sweep::table(const RowSink& sink) const { report::list_results(state_->folder->outcome(), sink); }
+
+std::vector<std::size_t> Sweep::missing() const {
+  std::vector<std::size_t> runs;
+  for (std::size_t run = 0; run < state_->experiment.runs(); ++run) {
+    if (!state_->folder->outcome().results.contains(run)) runs.push_back(run);
+  }
+  return runs;
+}
+
+Scenario Sweep::scenario(std::size_t run) const {
+  state_->check(run);
+  return ScenarioAccess::with(state_->base,
+                              state_->experiment.settings_of(run, ScenarioAccess::settings(state_->base)));
+}
+
+void Sweep::save(std::size_t run, const Results& results) {
+  state_->check(run);
+  state_->folder->save(run, results);
+  for (const std::string& note : results.notes) state_->note(note);
+}
+
+}  // namespace popnetcod

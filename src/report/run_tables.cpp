@@ -1,0 +1,149 @@
+#include "report/run_tables.hpp"
+
+#include "text/words.hpp"
+
+namespace popnetcod::report {
+namespace {
+
+using scenario::Network;
+using scenario::Role;
+using simulation::NodeRecord;
+using simulation::Plan;
+using simulation::Record;
+
+void give(const RowSink& sink, std::initializer_list<Cell> cells) { sink({cells.begin(), cells.size()}); }
+
+void give_header(const RowSink& sink, std::string_view names) {
+  const std::vector<std::string> columns = text::split(names, ',');
+  sink(std::vector<Cell>(columns.begin(), columns.end()));
+}
+
+Cell seconds(Duration duration) { return to_seconds(duration); }
+Cell seconds(Instant time) { return seconds(time.time_since_epoch()); }
+Cell only_if(bool exists, const Cell& cell) { return exists ? cell : Cell{}; }
+Cell hit_rate(const ndn::NodeCounters& router) { return router.interests == 0 ? Cell{} : router.hit_rate(); }
+
+void list_routers(const Plan& plan, const Record& record, const RowSink& sink) {
+  give_header(
+      sink,
+      "router,tier,policy,capacity,interests,store_hits,aggregated,hit_rate,data_received,non_innovative,stored,"
+      "evicted,no_room,timeouts");
+  for (const NodeRecord& own : record.end.nodes) {
+    const Network::Node& node = plan.network.nodes[index(own.node)];
+    const simulation::Store& store = plan.stores[index(own.node)];
+    const ndn::NodeCounters& n = own.counters;
+    if (node.role != Role::router) continue;
+    give(sink, {node.name, node.is_edge ? "edge" : "core", store.policy->name,
+                only_if(store.capacity != SIZE_MAX, store.capacity), n.interests, n.store_hits, n.aggregated,
+                hit_rate(n), n.data, n.non_innovative, n.stored, n.evicted, n.no_victim, n.timeouts});
+  }
+}
+
+void list_segments(const Plan& plan, const Record& record, const RowSink& sink) {
+  give_header(sink,
+              "client,number,content,representation,packets,start_seconds,end_seconds,goodput_mbps,plays_at_seconds,"
+              "startup_delay_seconds,stall_seconds,demand");
+  for (const apps::Download& download : record.tally.downloads) {
+    const apps::Request& request = download.request;
+    const Duration startup = download.is_first ? download.stall : Duration::zero();
+    give(sink, {plan.network.nodes[index(download.client)].name, download.number, request.content,
+                representation_of(plan, download), request.object.packets, seconds(request.start),
+                seconds(download.end), download.goodput(plan.settings.packet_size) / 1e6, seconds(download.plays_at),
+                seconds(startup), seconds(download.stall - startup), plan.demand.classes()[download.demand].name});
+  }
+}
+
+void list_nodes(const Plan& plan, const Record& record, const RowSink& sink) {
+  give_header(sink, "id,name,role,level,x,y,hit_rate");
+  for (const NodeRecord& own : record.end.nodes) {
+    const Network::Node& node = plan.network.nodes[index(own.node)];
+    give(sink, {index(own.node), node.name, std::string(name_of(node.role)), node.level,
+                node.position ? node.position->x : Cell{}, node.position ? node.position->y : Cell{},
+                only_if(node.role == Role::router, hit_rate(own.counters))});
+  }
+}
+
+void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
+  const Network& network = plan.network;
+  std::vector<std::array<engine::LinkCounters, 2>> counters(network.links.size());
+  for (const simulation::LinkRecord& way : record.links)
+    counters[way.link][way.sender == network.links[way.link].a ? 0 : 1] = way.counters;
+  give_header(
+      sink,
+      "from_id,to_id,bits_per_second,delay_seconds,from,to,forward_packets,forward_bytes,forward_drops,forward_load,"
+      "backward_packets,backward_bytes,backward_drops,backward_load");
+  for (std::size_t i = 0; const Network::Link& link : network.links) {
+    std::vector<Cell> row{index(link.a),
+                          index(link.b),
+                          link.model.rate.bits_per_second,
+                          seconds(link.model.delay),
+                          network.nodes[index(link.a)].name,
+                          network.nodes[index(link.b)].name};
+    for (const engine::LinkCounters& way : counters[i++])
+      row.insert(row.end(), {way.sent, way.bytes, way.overflowed + way.lost,
+                             std::min(1.0, share(way.busy.count(), record.end.time.time_since_epoch().count()))});
+    sink(row);
+  }
+}
+
+}  // namespace
+
+Duration TimeSeries::default_period(const Plan& plan) {
+  const Duration span = std::min(plan.demand.planned_end(), plan.demand.time_limit()).time_since_epoch();
+  return std::max<Duration>(std::chrono::milliseconds(500), std::chrono::floor<std::chrono::seconds>(span / 5000));
+}
+
+void TimeSeries::check_period(Duration period) {
+  if (period <= Duration::zero() || period % std::chrono::milliseconds(1) != Duration::zero())
+    throw InputError("--period: it must be a whole number of milliseconds, from 1");
+}
+
+TimeSeries::TimeSeries(const Plan& plan, RowSink sink) : plan_(plan), sink_(std::move(sink)) {
+  give_header(sink_,
+              "time_seconds,hit_rate,router_interests,store_hits,aggregated_interests,source_data_packets,"
+              "client_data_packets,segments_completed,transmissions,source_mbps,client_mbps");
+}
+
+void TimeSeries::add(const simulation::Snapshot& before, const simulation::Snapshot& now) {
+  ndn::NodeCounters routers;
+  std::uint64_t active_routers = 0;
+  std::uint64_t from_sources = 0;
+  std::uint64_t at_clients = 0;
+  std::uint64_t segments = 0;
+  std::uint64_t sent = 0;
+  double hit_rates = 0;
+  for (std::size_t i = 0; i < now.nodes.size(); ++i) {
+    const NodeRecord old = before.nodes.empty() ? NodeRecord{} : before.nodes[i];
+    const auto grown = [&](std::uint64_t ndn::NodeCounters::* counter) {
+      return now.nodes[i].counters.*counter - old.counters.*counter;
+    };
+    const std::uint64_t interests = grown(&ndn::NodeCounters::interests);
+    const Role role = plan_.network.nodes[i].role;
+    sent += now.nodes[i].sent - old.sent;
+    segments += now.nodes[i].client.completed - old.client.completed;
+    from_sources += role == Role::source ? interests : 0;
+    at_clients += role == Role::client ? grown(&ndn::NodeCounters::data) : 0;
+    if (role != Role::router || interests == 0) continue;
+    ++active_routers;
+    routers.interests += interests;
+    routers.store_hits += grown(&ndn::NodeCounters::store_hits);
+    routers.aggregated += grown(&ndn::NodeCounters::aggregated);
+    hit_rates += share(grown(&ndn::NodeCounters::store_hits) + grown(&ndn::NodeCounters::aggregated), interests);
+  }
+  const auto megabits = [&](std::uint64_t packets) {
+    return 8e-6 * static_cast<double>(packets * plan_.settings.packet_size) / to_seconds(now.time - before.time);
+  };
+  give(sink_, {seconds(now.time), only_if(active_routers > 0, share(hit_rates, active_routers)), routers.interests,
+               routers.store_hits, routers.aggregated, from_sources, at_clients, segments, sent, megabits(from_sources),
+               megabits(at_clients)});
+}
+
+std::array<FinalTable, 4> final_tables() {
+  return {{{"routers", list_routers}, {"segments", list_segments}, {"nodes", list_nodes}, {"links", list_links}}};
+}
+
+std::string representation_of(const Plan& plan, const apps::Download& download) {
+  return download.request.is_video ? plan.contents.ladder().representations[download.request.representation].name : "";
+}
+
+}  // namespace popnetcod::report
