@@ -8,6 +8,14 @@
 // NOLINTBEGIN(modernize-avoid-c-arrays)
 namespace popnetcod::kernels {
 
+template <std::size_t Count, class Body>
+[[gnu::always_inline]] inline void unroll(Body body) {
+  if constexpr (Count > 0) {
+    unroll<Count - 1>(body);
+    body(Count - 1);
+  }
+}
+
 /// The register-tiled kernels, written once over an instruction set. Isa gives:
 ///   Vector, width, zero(), load(), store();
 ///   Operand, prepare(Vector):  data, made ready to be multiplied by several factors;
@@ -65,23 +73,19 @@ class SimdKernel {
       sweep<Isa::row_columns>(product,
                               [&]<std::size_t Columns>(std::size_t offset) { tile<1, Columns>(product, 0, offset); });
     } else {
-      // Columns outermost: one strip of every input stays in the first-level cache for all outputs.
-      sweep<Isa::tile_columns>(product, [&]<std::size_t Columns>(std::size_t offset) {
-        strip<Isa::tile_rows, Columns>(product, 0, offset);
-      });
+      multiply_from(product, 0);
     }
+  }
+
+  /// Columns outermost: one strip of every input stays in the first-level cache for all outputs.
+  static void multiply_from(const MatrixProduct& product, std::size_t first_byte) {
+    sweep<Isa::tile_columns>(
+        product, [&]<std::size_t Columns>(std::size_t offset) { strip<Isa::tile_rows, Columns>(product, 0, offset); },
+        first_byte);
   }
 
  private:
   using Vector = typename Isa::Vector;
-
-  template <std::size_t Count, class Body>
-  [[gnu::always_inline]] static void unroll(Body body) {
-    if constexpr (Count > 0) {
-      unroll<Count - 1>(body);
-      body(Count - 1);
-    }
-  }
 
   /// Calls body<Columns>(offset) with the number of vectors that cover the block's columns, and where each lies. The
   /// last may overlap the one before, so as to end with the row.

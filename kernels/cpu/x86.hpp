@@ -32,6 +32,8 @@ struct Registers256 {
   static Vector broadcast_table(const Element* bytes) {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes)));
   }
+  static Vector broadcast(Element value) { return _mm256_set1_epi8(static_cast<char>(value)); }
+  static Vector shifted_up(Vector value) { return _mm256_add_epi8(value, value); }
   static Vector broadcast_matrix(long long matrix) { return _mm256_set1_epi64x(matrix); }
   static Vector low_nibbles(Vector value) { return _mm256_and_si256(value, _mm256_set1_epi8(0x0F)); }
   static Vector high_nibbles(Vector value) { return low_nibbles(_mm256_srli_epi16(value, 4)); }

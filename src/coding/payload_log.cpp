@@ -21,7 +21,8 @@ PayloadId PayloadLog::recode(std::uint32_t generation, Address weights) {
     holder.epoch = epoch_;
   }
   Group& group = groups_[holder.group];
-  while (group.inputs.size() < holder.packets.size()) group.inputs.push_back(holder.packets[group.inputs.size()]);
+  const auto further = std::span(holder.packets).subspan(group.inputs.size());
+  group.inputs.insert(group.inputs.end(), further.begin(), further.end());
   return group.outputs
       .emplace_back(Output{create(group.content), static_cast<std::uint32_t>(group.inputs.size()), weights})
       .payload;

@@ -28,6 +28,8 @@ class PayloadLog {
     std::vector<PayloadId> inputs;
     std::vector<Output> outputs;
     Address matrix = Address::none;  ///< A decode has this in place of outputs.
+    /// While the work is deferred, the weights are here, without padding, and their vectors are used again.
+    std::vector<kernels::Element> kept_weights{};
   };
 
   explicit PayloadLog(PayloadStream& stream) : stream_(stream) {}

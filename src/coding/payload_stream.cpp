@@ -61,14 +61,66 @@ PayloadStream::Ledger& PayloadStream::change(ContentId owner) {
 void PayloadStream::enter(const Group& group) {
   const bool decodes = group.kind == ProductKind::decode;
   Ledger& ledger = change(decodes ? table_[group.inputs[0]].owner : group.content);
-  const std::size_t rows = decodes ? group.inputs.size() : group.outputs.size();
-  const std::size_t weights = kernels::padded(decodes ? rows : group.outputs.back().width);
-  for (const PayloadId input : group.inputs) ++table_[input].readers;
-  ledger.groups.push_back(group);
+  Group& whole = group_to_extend(ledger, group);
+  const auto further = std::span(group.inputs).subspan(whole.inputs.size());
+  for (const PayloadId input : further) ++table_[input].readers;
+  whole.inputs.insert(whole.inputs.end(), further.begin(), further.end());
+  whole.outputs.reserve(whole.outputs.size() + group.outputs.size());
+  whole.outputs.insert(whole.outputs.end(), group.outputs.begin(), group.outputs.end());
   ledger.packets += group.outputs.size();
   ledger.held += group.outputs.size();
-  ledger.bytes += sizeof group + rows * weights + group.inputs.size() * sizeof(PayloadId) +
+  ledger.bytes += (batch_ == all_at_once ? 0 : keep_weights(group, whole.kept_weights)) + further.size_bytes() +
                   group.outputs.size() * (sizeof(PayloadLog::Output) + sizeof(PayloadTable::Payload));
+}
+
+/// Returns the bytes added.
+std::size_t PayloadStream::keep_weights(const Group& group, std::vector<kernels::Element>& kept) {
+  const std::size_t size = group.kind == ProductKind::decode ? group.inputs.size() : 0;
+  std::size_t bytes = size * size;
+  for (const PayloadLog::Output& output : group.outputs) bytes += output.width;
+  kept.reserve(kept.size() + bytes);
+  const auto keep = [&](Address row, std::size_t width) {
+    const auto* const weights = kernels::pointer_to<const kernels::Element>(row);
+    kept.insert(kept.end(), weights, weights + width);
+  };
+  for (std::size_t row = 0; row < size; ++row) keep(group.matrix + row * kernels::padded(size), size);
+  for (const PayloadLog::Output& output : group.outputs) keep(output.weights, output.width);
+  spend_weights(group);
+  return bytes;
+}
+
+void PayloadStream::spend_weights(const Group& group) {
+  if (group.kind == ProductKind::decode) spent_matrices_.emplace_back(group.inputs.size(), group.matrix);
+  for (const PayloadLog::Output& output : group.outputs) spent_vectors_.push_back(output.weights);
+}
+
+/// Gives the outputs their weights back, with zeros up to the widest.
+void PayloadStream::restore_weights(Group& group) {
+  const std::size_t stride = group.outputs.back().width;
+  std::vector<kernels::Element> rows(group.outputs.size() * stride);
+  const kernels::Element* kept = group.kept_weights.data();
+  for (kernels::Element* row = rows.data(); PayloadLog::Output & output : group.outputs) {
+    std::copy_n(std::exchange(kept, kept + output.width), output.width, row);
+    output.weights = kernels::address_of(std::exchange(row, row + stride));
+  }
+  group.kept_weights = std::move(rows);
+}
+
+/// The larger a product, the faster; so a group goes on where an earlier one has ended, if there is one.
+PayloadStream::Group& PayloadStream::group_to_extend(Ledger& ledger, const Group& group) {
+  if (group.kind != ProductKind::decode) {
+    const PayloadId first = group.inputs.empty() ? PayloadId::none : group.inputs[0];
+    const auto [place, is_new] = ledger.latest_by_first_input.try_emplace(first);
+    if (!is_new) {
+      Group& earlier = ledger.groups[place->second];
+      if (earlier.inputs.size() <= group.outputs[0].width &&
+          std::ranges::equal(earlier.inputs, std::span(group.inputs).first(earlier.inputs.size())))
+        return earlier;
+    }
+    place->second = ledger.groups.size();
+  }
+  ledger.bytes += sizeof group;
+  return ledger.groups.emplace_back(Group{group.kind, group.content, {}, {}, group.matrix});
 }
 
 void PayloadStream::let_go(PayloadId payload) {
@@ -114,14 +166,12 @@ void PayloadStream::compute_due(const AfterWave& after_wave) {
 
 /// A packet that no one keeps or reads is not computed.
 void PayloadStream::list_outputs(Group& group) {
-  if (group.kind == ProductKind::decode) {
-    const auto size = static_cast<std::uint32_t>(group.inputs.size());
-    for (std::size_t row = 0; row < size; ++row)
-      group.outputs.push_back({PayloadId::none, size, group.matrix + row * kernels::padded(size)});
-    spent_matrices_.emplace_back(size, group.matrix);
-    return;
-  }
-  for (const PayloadLog::Output& output : group.outputs) spent_vectors_.push_back(output.weights);
+  if (group.kept_weights.empty()) spend_weights(group);
+  const auto size = static_cast<std::uint32_t>(group.kind == ProductKind::decode ? group.inputs.size() : 0);
+  for (std::size_t row = 0; row < size; ++row)
+    group.outputs.push_back({PayloadId::none, size, group.matrix + row * kernels::padded(size)});
+  if (!group.kept_weights.empty()) restore_weights(group);
+  if (group.kind == ProductKind::decode) return;
   std::erase_if(group.outputs, [this](const PayloadLog::Output& output) {
     const PayloadTable::Payload& payload = table_[output.payload];
     if (payload.readers > 0 || (payload.holders > 0 && !is_finishing_)) return false;

@@ -31,7 +31,7 @@ class PayloadStream {
       : backend_(backend), weights_(weights), packet_size_(packet_size), table_(backend, buffer_bytes()) {}
 
   /// Lets a generation's work wait for as long as its record is smaller than the bytes that stores would have to keep.
-  /// It is then done about `batch` packets at a time. Not for a process that trades payloads.
+  /// It is then done about `batch` packets at a time. Only for a CPU, in a process that trades no payloads.
   void defer(std::size_t batch) { batch_ = batch; }
 
   PayloadLog& add_log() { return logs_.emplace_back(*this); }
@@ -59,6 +59,7 @@ class PayloadStream {
   /// The work that waits for one generation, at all nodes. It depends on no other's.
   struct Ledger {
     std::vector<Group> groups;
+    boost::unordered_flat_map<PayloadId, std::size_t> latest_by_first_input;
     std::size_t packets = 0;
     std::size_t bytes = 0;  ///< That computing it would free.
     std::size_t held = 0;   ///< Of its outputs.
@@ -74,6 +75,10 @@ class PayloadStream {
 
   Ledger& change(ContentId owner);
   void enter(const Group& group);
+  static Group& group_to_extend(Ledger& ledger, const Group& group);
+  std::size_t keep_weights(const Group& group, std::vector<kernels::Element>& kept);
+  void spend_weights(const Group& group);
+  static void restore_weights(Group& group);
   void let_go(PayloadId payload);
   /// Moves the ledger's work to `due_`.
   void call_in(ContentId owner);

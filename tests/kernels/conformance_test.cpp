@@ -174,6 +174,32 @@ TEST_P(Conformance, HostKernelsTakeAnyLengthAndAlignmentAtABuffersEnd) {
   }
 }
 
+TEST_P(Conformance, HostKernelsTakeLargeProductsOfUnevenWidths) {
+  if (GetParam().arithmetic == nullptr) GTEST_SKIP() << "rows on a device are always aligned and padded";
+  Random random(4, Purpose::codec);
+  for (const auto& [size, count, length] :
+       {std::array<std::size_t, 3>{18, 28, 128}, {19, 40, 129}, {61, 30, 300}, {37, 300, 160}}) {
+    std::deque<AtPageEnd> buffers;
+    std::vector<Bytes> inputs;
+    std::vector<Bytes> weights;
+    std::vector<std::uint32_t> widths;
+    std::vector<const std::uint8_t*> input_places;
+    std::vector<const std::uint8_t*> weight_places;
+    std::vector<std::uint8_t*> outputs;
+    for (std::size_t i = 0; i < size; ++i)
+      input_places.push_back(buffers.emplace_back(inputs.emplace_back(random_bytes(random, length))).data());
+    for (std::size_t i = 0; i < count; ++i) {
+      widths.push_back(static_cast<std::uint32_t>(1 + random.below(size)));
+      weights.emplace_back(random_bytes(random, widths.back())).resize(size);
+      weight_places.push_back(buffers.emplace_back(weights.back()).data());
+      outputs.push_back(buffers.emplace_back(Bytes(length, 0x5A)).data());
+    }
+    GetParam().arithmetic().multiply({input_places, weight_places, widths, outputs, length});
+    for (std::size_t i = 0; i < count; ++i)
+      ASSERT_EQ(Bytes(outputs[i], outputs[i] + length), combination(inputs, weights[i])) << size << ", row " << i;
+  }
+}
+
 TEST(KnownAnswers, KeepOutArithmeticWithOneWrongBit) {
   kernels::Arithmetic faulty = kernels::scalar_arithmetic();
   EXPECT_EQ(coding::known_answer_obstacle(faulty), "");

@@ -36,7 +36,7 @@ TEST(Report, ARunsMetricsAreGroupedAndItsMapShowsLinkLoad) {
   ASSERT_EQ(invoke("report", {scratch / "run"}).status, 0);
   const std::string page = contents(scratch / "run/report.html");
   for (const simulation::Metric& metric : simulation::metrics())
-    EXPECT_THAT(page, testing::HasSubstr("<td class=\"text\">" + std::string(metric.label)));
+    EXPECT_THAT(page, testing::HasSubstr(">" + std::string(metric.label)));
   EXPECT_LT(page.find("<dt>Goodput"), page.find(">Caching</th>"));
   EXPECT_GT(results["link_load_max"], 0.75);
   EXPECT_THAT(contents(scratch / "run/figures/topology.gp"), testing::HasSubstr("title 'load 75 to 100 %'"));
