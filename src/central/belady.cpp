@@ -51,7 +51,7 @@ bool can_be_bypassed(const Plan& plan, NodeId cache) {
     std::vector<bool> is_reached(plan.network.nodes.size());
     for (const NodeId node : table.order) {
       const scenario::Network::Node& place = plan.network.nodes[index(node)];
-      if (node == cache || !(is_reached[index(node)] || place.role == scenario::Role::client)) continue;
+      if (node == cache || (!is_reached[index(node)] && place.role != scenario::Role::client)) continue;
       if (place.role == scenario::Role::source) return true;
       for (const engine::NextHop hop : table.of(node)) is_reached[index(place.faces[index(hop.face)].neighbour)] = true;
     }

@@ -182,7 +182,8 @@ std::vector<text::Input> rate_trace_files(const Settings& settings) {
   std::uint64_t bytes = 0;
   for (const std::string& path : paths_matching(settings.client_rate_traces)) {
     const text::Input file(path, limits::ladder_bytes);
-    if ((bytes += file.size()) > limits::rate_trace_bytes)
+    bytes += file.size();
+    if (bytes > limits::rate_trace_bytes)
       settings.fail(key, fmt::format("the files have more than the limit of {} MB", limits::rate_trace_bytes >> 20U));
     files.push_back(file.in_memory());  // There can be more of them than a process may keep open.
   }

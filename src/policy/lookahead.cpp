@@ -99,7 +99,8 @@ class Lookahead final : public CachePolicy {
 
   /// Of a stretch in which about this many packets have changed.
   double worth(Stretch& stretch, Slot name, std::size_t changed) {
-    if ((stretch.changed += changed) < packets_a_forecast) return stretch.worth;
+    stretch.changed += changed;
+    if (stretch.changed < packets_a_forecast) return stretch.worth;
     stretch.changed = 0;
     return stretch.worth = audience_.demand(stretch.place, stretch.width, name);
   }

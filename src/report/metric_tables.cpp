@@ -47,10 +47,10 @@ Table take_rows(const Results& results, const Subject& subject, std::vector<std:
 
 std::vector<std::string> keys_of(const Results& results) { return experiment::Outcome{{}, {{0, results}}}.keys(); }
 
-/// Each with a blank after it.
+/// Those that would not be shown as 0, each with a blank after it.
 std::string those_above_zero(const Results& results, const std::vector<std::string>& keys) {
   std::string found;
-  for (const std::string& key : keys) found += experiment::value_of(results, key) > 0 ? key + " " : "";
+  for (const std::string& key : keys) found += experiment::value_of(results, key) >= 0.005 ? key + " " : "";
   return found;
 }
 

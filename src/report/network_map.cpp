@@ -95,8 +95,11 @@ class NetworkMap {
     if (nodes_.size() > 2000 || links_.empty()) return {};
     constexpr std::array colours{"#cccccc", "#9ecae1", "#4292c6", "#08306b"};
     std::array<std::string, colours.size()> by_quarter;
+    // The scale ends just above the busiest link, at a figure with whole quarters.
+    const double highest = std::clamp(100 * std::ranges::max(links_, {}, &Link::load).load.value_or(0), 1.0, 100.0);
+    const double quarter = highest > 20 ? 5 * std::ceil(highest / 20) : std::ceil(highest / 4);
     for (const auto& [a, b, load] : links_)
-      by_quarter[static_cast<std::size_t>(std::clamp(4 * load.value_or(0), 0.0, 3.0))] +=
+      by_quarter[static_cast<std::size_t>(std::clamp(100 * load.value_or(0) / quarter, 0.0, 3.0))] +=
           fmt::format("{} {} {} {}\n", nodes_[a].x, nodes_[a].y, nodes_[b].x - nodes_[a].x, nodes_[b].y - nodes_[a].y);
     const bool has_loads = links_[0].load.has_value();
     if (has_loads)
@@ -104,11 +107,11 @@ class NetworkMap {
     std::vector<std::string> plots;
     for (std::size_t i = 0; i < colours.size(); ++i) {
       if (by_quarter[i].empty()) continue;
+      const auto step = static_cast<double>(i);
       figure.commands += fmt::format("$links{} << END\n{}END\n", i, by_quarter[i]);
-      plots.push_back(
-          fmt::format("$links{} using 1:2:3:4 with vectors nohead lc rgb '{}' lw {:.1f} {}", i, colours[i],
-                      0.7 + 0.6 * static_cast<double>(i),
-                      has_loads ? fmt::format("title 'load {} to {} %'", 25 * i, 25 * (i + 1)) : "notitle"));
+      plots.push_back(fmt::format(
+          "$links{} using 1:2:3:4 with vectors nohead lc rgb '{}' lw {:.1f} {}", i, colours[i], 0.7 + 0.6 * step,
+          has_loads ? fmt::format("title 'load {} to {} %'", quarter * step, quarter * (step + 1)) : "notitle"));
     }
     return plots;
   }

@@ -20,34 +20,38 @@ struct Scale {
   std::vector<double> positions;
 };
 
+struct Measure {
+  double amount;
+  std::string unit;  ///< Empty for a bare number.
+};
+
+std::optional<Measure> measure_of(const std::string& value, bool is_store_size) {
+  if (const auto number = text::as_number(value)) return Measure{*number, ""};
+  const std::size_t digits = value.find_first_not_of("0123456789.");
+  const std::string suffix = digits == std::string::npos || digits == 0 ? "" : value.substr(digits);
+  if (is_store_size && suffix == "%") return Measure{scenario::StoreSize::parse(value, 0).amount, "% of all content"};
+  if (is_store_size && suffix.ends_with('B')) return Measure{scenario::StoreSize::parse(value, 0).amount / 1e6, "MB"};
+  if (suffix == "s" || suffix == "ms") return Measure{to_seconds(text::parse_duration(value)), "s"};
+  if (!suffix.ends_with("bps") || suffix.size() > 4) return std::nullopt;
+  if (text::as_number(value.substr(0, digits)) == 0) return Measure{0, "Mbit/s"};
+  return Measure{static_cast<double>(text::parse_rate(value).bits_per_second) / 1e6, "Mbit/s"};
+}
+
+std::string unit_of_bare_numbers(const std::string& key) {
+  if (key == "protocol.packet_size" || key == "protocol.interest_size") return "bytes";
+  return key.ends_with("_size") || key == "cache.budget" ? "packets" : "";
+}
+
 Scale scale_of(const Axis& axis) {
-  const bool counts_packets =
-      axis.key.ends_with("_size") && axis.key != "protocol.packet_size" && axis.key != "protocol.interest_size";
-  const bool is_store_size = axis.key.starts_with("cache");
   Scale scale{axis.key == "cache_size" ? "Store size" : axis.key};
-  std::string unit = counts_packets || axis.key == "cache.budget" ? "packets" : "";
+  std::string unit = unit_of_bare_numbers(axis.key);
   std::set<std::string> units;
-  if (axis.key.ends_with("_size") && !counts_packets) unit = "bytes";
   for (const std::string& value : axis.values) {
-    const std::size_t digits = value.find_first_not_of("0123456789.");
-    const std::string suffix = digits == std::string::npos || digits == 0 ? "" : value.substr(digits);
-    if (const auto number = text::as_number(value)) {
-      scale.positions.push_back(*number);
-    } else if (is_store_size && (suffix == "%" || suffix.ends_with('B'))) {
-      unit = suffix == "%" ? "% of all content" : "MB";
-      scale.positions.push_back(scenario::StoreSize::parse(value, 0).amount / (suffix == "%" ? 1 : 1e6));
-    } else if (suffix == "s" || suffix == "ms") {
-      unit = "s";
-      scale.positions.push_back(to_seconds(text::parse_duration(value)));
-    } else if (suffix.ends_with("bps") && suffix.size() <= 4) {
-      unit = "Mbit/s";
-      scale.positions.push_back(text::as_number(value.substr(0, digits)) == 0
-                                    ? 0
-                                    : static_cast<double>(text::parse_rate(value).bits_per_second) / 1e6);
-    } else {
-      return {scale.label};
-    }
-    if (scale.positions.back() != 0) units.insert(suffix.empty() ? "" : unit);
+    const std::optional<Measure> measure = measure_of(value, axis.key.starts_with("cache"));
+    if (!measure) return {scale.label};
+    scale.positions.push_back(measure->amount);
+    if (!measure->unit.empty()) unit = measure->unit;
+    if (measure->amount != 0) units.insert(measure->unit);
   }
   if (units.size() > 1) return {scale.label};
   if (!unit.empty()) scale.label += " (" + unit + ")";

@@ -38,7 +38,7 @@ TEST(Report, ARunsMetricsAreGroupedAndItsMapShowsLinkLoad) {
   for (const simulation::Metric& metric : simulation::metrics())
     EXPECT_THAT(page, testing::HasSubstr(">" + std::string(metric.label)));
   EXPECT_LT(page.find("<dt>Goodput"), page.find(">Caching</th>"));
-  EXPECT_GT(results["link_load_max"], 0.75);
+  EXPECT_GT(results["link_load_max"], 0.8);
   EXPECT_THAT(contents(scratch / "run/figures/topology.gp"), testing::HasSubstr("title 'load 75 to 100 %'"));
 }
 

@@ -48,6 +48,29 @@ TEST(Validation, CodedAndPlainNdnLandNearTheAuthorsData) {
   EXPECT_LT(plain["goodput_mbps"], 0.8 * coded["goodput_mbps"]);
 }
 
+TEST(Validation, TheEagerRuleLandsNearTheAuthorsDraftsAndThePrintedOneDoesNot) {
+  SKIP_WITHOUT_REAL_INPUTS();
+  const auto top_share = [](const std::string& policy) {
+    const auto all = over_seeds({{"topology.file", real_input("ann-layered-paper.txt")},
+                                 {"video.abr", "rate-buffer"},
+                                 {"cache_size", "10000"},
+                                 {"policy", policy}},
+                                2);
+    return (all[0].representation_share.back().second + all[1].representation_share.back().second) / 2;
+  };
+  EXPECT_NEAR(top_share("popnetcod-eager"), 0.34, 0.06);  // Seeds differ by up to 6 points.
+  EXPECT_LT(top_share("popnetcod"), 0.34 / 2);
+}
+
+TEST(Validation, PlacementsLandNearIcarus) {
+  for (const auto& [policy, hit_ratio] : {std::pair{"lce-lru", 0.564},
+                                          {"lcd-lru", 0.667},
+                                          {"probcache-lru", 0.695},
+                                          {"cl4m-lru", 0.641},
+                                          {"edge-lru", 0.461}})
+    EXPECT_NEAR(over_seeds({{"policy", policy}}, 1, "tree")[0]["request_hit_ratio"], hit_ratio, 0.015) << policy;
+}
+
 TEST(Validation, OnZipfPopNetCodBeatsLruAndLookaheadBeatsBoth) {
   const auto hit_rate = [](const std::string& policy) {
     return mean_of(over_seeds({{"policy", policy}}, 1, "zipf"), "hit_rate");

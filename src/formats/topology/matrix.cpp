@@ -40,6 +40,15 @@ MatrixShape shape_of(MatrixRow first, const MatrixRow& second) {
   return {first.size()};
 }
 
+void connect_row(TopologyBuilder& builder, NodeId row, std::span<const MatrixRow::value_type> weights) {
+  for (std::size_t column = 0; column < weights.size(); ++column) {
+    const double weight =
+        weights[column] == "0" || text::lower(weights[column]) == "inf" ? 0 : parse_metric(weights[column]);
+    if (weight != 0) builder.connect({.a = row, .b = id_at<NodeId>(column), .metric = weight});
+    if (weight != 0 && weight != 1) builder.note("read the matrix's entries as routing metrics");
+  }
+}
+
 }  // namespace
 
 bool is_matrix(std::span<const std::string> lines) {
@@ -91,13 +100,7 @@ Topology read_matrix(text::LineReader& reader) {
     if (shape.rows_are_named && cells[0] != shape.names[row])
       throw InputError(
           fmt::format("the row is named {}, but its column {}", text::quote(cells[0]), text::quote(shape.names[row])));
-    for (std::size_t column = 0; column < shape.size; ++column) {
-      const double weight =
-          weights[column] == "0" || text::lower(weights[column]) == "inf" ? 0 : parse_metric(weights[column]);
-      if (weight != 0) builder.connect({.a = id_at<NodeId>(row), .b = id_at<NodeId>(column), .metric = weight});
-      if (weight != 0 && weight != 1) builder.note("read the matrix's entries as routing metrics");
-    }
-    ++row;
+    connect_row(builder, id_at<NodeId>(row++), weights);
   });
   if (row < shape.size)
     reader.fail(
