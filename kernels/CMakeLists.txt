@@ -27,3 +27,9 @@ else()
   target_sources(popnetcod_kernels PRIVATE cuda/no_gpu.cpp)
   set_source_files_properties(cuda/no_gpu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
+
+if(POPNETCOD_SANITIZERS MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # AddressSanitizer cannot clear a fiber's stack after an exception, and then blames the frames that follow.
+  set_source_files_properties(cuda/emulated_block.cpp cuda/emulator.cpp PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS --param=asan-stack=0)
+endif()

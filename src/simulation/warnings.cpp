@@ -85,13 +85,12 @@ void warn_of_lifetime(const Plan& plan, const Record& record, double round_trip,
                                                   : std::min(node.client.surplus, node.counters.timeouts);
   const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
   if (!is_far && (plan.settings.adaptive_window || share(late, results["client_data_packets"]) < 0.01)) return;
-  results.notes.push_back(
-      fmt::format("the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their "
-                  "way, which inflates "
-                  "hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "
-                  "changes this",
-                  is_far ? fmt::format("of up to {:.0f} ms", 1000 * round_trip) : "through the queues often",
-                  text::format_duration(plan.protocol.interest_lifetime)));
+  results.notes.push_back(fmt::format(
+      "the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their way, which "
+      "inflates hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "
+      "changes this",
+      is_far ? fmt::format("of up to {:.0f} ms", 1000 * round_trip) : "through the queues often",
+      text::format_duration(plan.protocol.interest_lifetime)));
 }
 
 void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Results& results) {
@@ -103,15 +102,13 @@ void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Re
       share(withheld, results["router_interests"]) > 0.005) {
     results.notes.emplace_back(
         "requests repeat, but with protocol.sigma_reset at 0 a partly stored generation serves each face only once, "
-        "which "
-        "lowers the hit rate; try --set protocol.sigma_reset=TIME, above the round trip and below the time between "
-        "repeats");
+        "which lowers the hit rate; try --set protocol.sigma_reset=TIME, above the round trip and below the time "
+        "between repeats");
   }
   if (reset > Duration::zero() && to_seconds(reset) < round_trip && plan.largest_generation > 1) {
     results.notes.push_back(
         fmt::format("protocol.sigma_reset of {} is below the round trip of up to {:.1f} ms, so a router can starve a "
-                    "client by sending "
-                    "the same packets again and again; raise it",
+                    "client by sending the same packets again and again; raise it",
                     text::format_duration(reset), 1000 * round_trip));
   }
 }
