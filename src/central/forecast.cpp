@@ -44,6 +44,7 @@ class Popularity {
 
 std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packets) {
   std::map<ObjectId, Forecast> forecasts;
+
   for (const simulation::ClientClass& group : plan.demand.classes()) {
     const simulation::Content& content = plan.contents.all()[group.content];
     const ndn::Catalogue::Shape& shape = content.catalogue.shape();
@@ -52,13 +53,16 @@ std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packe
       by_representation[content.is_video() ? likely_representation(plan, client) : 0].push_back(client);
 
     const Popularity popularity(plan, group);
-    for (const auto& [representation, members] : by_representation) {
+    for (const auto& [steady, members] : by_representation) {
       const auto clients = std::make_shared<const std::vector<NodeId>>(members);
       double room = packets;
       for (std::uint32_t rank = 0; rank < shape.contents && room > 0; ++rank) {
         const auto [requests, number] = popularity.at(rank);
         for (std::uint32_t segment = 0;
              segment < std::min<std::uint64_t>(shape.segments, group.most_requests) && room > 0; ++segment) {
+          const bool is_starting =
+              plan.settings.abr != "fixed" && segment * plan.contents.ladder().segment_duration < plan.settings.buffer;
+          const std::uint32_t representation = is_starting ? 0 : steady;
           const ObjectId id{static_cast<std::uint32_t>(shape.first_content + number), segment, representation};
           const ndn::Object object = content.catalogue.object(number, segment, representation);
           forecasts.try_emplace(id, Forecast{id, object, {}}).first->second.shares.push_back({clients, requests});

@@ -18,8 +18,8 @@ struct Forecast {
 };
 
 /// Of each class's demand, the most requested objects, up to `packets` in all. A trace is shared equally by its
-/// clients. A viewer is taken to watch the highest representation below the rate of its links, unless the rule is
-/// `fixed`.
+/// clients. Unless the rule is `fixed`, a viewer is taken to fill its buffer at the lowest representation, and then to
+/// watch the highest below the rate of its links.
 std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packets);
 
 }  // namespace popnetcod::policy

@@ -136,6 +136,14 @@ TEST(Nccm, PutsTheMostPopularNearestAndRepeatsNothing) {
   EXPECT_NEAR(results["request_hit_ratio"], 18.0 / 25, 0.005);
 }
 
+// However fast its link, a viewer starts at 1,750 kbit/s: 1750 / 8 × 2 s × 1024 bytes fill 359 packets.
+TEST(Nccm, ExpectsAViewerToStartAtTheLowestRepresentation) {
+  const Results results =
+      run(chain(1) +
+          Keys{{"policy", "nccm"}, {"video.count", "1"}, {"video.segments", "1"}, {"link.client_rate", "100Mbps"}});
+  EXPECT_EQ(results["stored_packets"], 359);
+}
+
 TEST(PopNetCodEager, IsPopNetCodWithItsThreeSwitchesChanged) {
   EXPECT_EQ(run_small({{"policy", "popnetcod-eager"}}).digest, run_small({{"policy", "popnetcod"},
                                                                           {"popnetcod.signalling", "off"},
