@@ -42,6 +42,14 @@ void Client::resume(FaceId face, const ndn::Packet& data) {
   count_data(data, innovative, taker_->on_data(face, data, innovative));
 }
 
+void Client::prefetch(FaceId face, const ndn::Packet& packet, engine::Stage stage) const {
+  if (taker_ == nullptr) return;
+  if (stage != engine::Stage::first) return taker_->prefetch(face, packet.name, stage);
+  prefetch_bytes(fetchers_.data());
+  prefetch_bytes(taker_, 6 * cache_line);
+  prefetch_route(face);
+}
+
 void Client::wake() {
   for (const auto& fetcher : fetchers_) fetcher->wake();
 }

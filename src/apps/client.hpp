@@ -15,6 +15,7 @@ class Client final : public ndn::Node {
   Next receive(ndn::FaceId face, const ndn::Packet& packet) override;
   void resume(ndn::FaceId face, const ndn::Packet& data) override;
   void wake() override;
+  void prefetch(ndn::FaceId face, const ndn::Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override;
   [[nodiscard]] ClientTotals totals_at(Instant end) const;

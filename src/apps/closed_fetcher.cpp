@@ -62,6 +62,12 @@ class ClosedFetcher final : public Fetcher {
     }
   }
 
+  void prefetch(FaceId face, NameId name, engine::Stage stage) override {
+    if (stage == engine::Stage::third) return prefetch_bytes(paths_[index(face)].outstanding.data(), 3 * cache_line);
+    prefetch_bytes(paths_.data(), 3 * cache_line);
+    if (const Progress* const generation = progress_of(name)) prefetch_bytes(generation, 2 * cache_line);
+  }
+
   [[nodiscard]] std::size_t open_interests() const override {
     std::size_t total = 0;
     for (const Path& path : paths_) total += path.outstanding.size();
@@ -127,7 +133,7 @@ class ClosedFetcher final : public Fetcher {
         reception_.download.has_retried = true;
       }
       ++generation.outstanding;
-      prefetch_bytes(&generation + 1, 2 * cache_line);
+      if (generation.received.size() == 1) prefetch_bytes(&generation + 1, 2 * cache_line);
       client_.wake_by(now + path.window.timeout());
     }
   }

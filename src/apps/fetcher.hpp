@@ -35,6 +35,8 @@ class Fetcher {
   virtual void on_nack(ndn::FaceId face, ndn::NameId name) = 0;
   /// Asks again to be woken.
   virtual void wake() = 0;
+  /// For Data that is about to arrive. The first stage fetched the fetcher itself.
+  virtual void prefetch(ndn::FaceId /*face*/, ndn::NameId /*name*/, engine::Stage /*stage*/) {}
   [[nodiscard]] virtual std::size_t open_interests() const = 0;
 
   /// Adds what is not counted as it happens. A stall that still lasts at `end` counts until then.

@@ -7,9 +7,10 @@ namespace popnetcod {
 inline constexpr std::size_t cache_line = 64;
 
 /// Only a hint: the memory need not exist.
-[[gnu::always_inline]] inline void prefetch_bytes(const void* start, std::size_t bytes) {
+[[gnu::always_inline]] inline void prefetch_bytes(const void* start, std::size_t bytes = 1) {
   for (std::size_t offset = 0; offset < bytes; offset += cache_line)
     __builtin_prefetch(static_cast<const char*>(start) + offset);
+  asm volatile("");  // Else GCC finds that a function which only prefetches has no effect, and drops its calls.
 }
 
 }  // namespace popnetcod

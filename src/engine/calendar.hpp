@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "base/units.hpp"
 
 namespace popnetcod::engine {
@@ -27,6 +28,7 @@ class Calendar {
   Event& add_at(Instant time) {
     Event& event = place_for(time).emplace_back();
     event.time = time;
+    prefetch_bytes(&event + 2);  // A list grows slowly, over many steps.
     return event;
   }
 

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "engine/governor.hpp"
 #include "engine/shard.hpp"
 #include "engine/team.hpp"
@@ -120,7 +121,7 @@ class Engine {
     for (auto& outbox : outboxes_[parity_ ^ 1U]) {
       std::vector<Event>& arrivals = outbox[i].events;
       if (arrivals.empty()) continue;
-      for (const Event& event : arrivals) __builtin_prefetch(&event);  // Written by another core.
+      for (const Event& event : arrivals) prefetch_bytes(&event);  // Written by another core.
       for (const Event& event : arrivals) shard.accept(event);
       arrivals.clear();
     }

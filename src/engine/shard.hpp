@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "engine/calendar.hpp"
 #include "engine/link.hpp"
 
@@ -27,6 +28,8 @@ struct alignas(64) Mailbox {
 template <class Message>
 class Shard;
 
+enum class Stage : std::uint8_t { first, second, third };
+
 /// What the engine runs. A node sees its events in the order of (time, alarm before message, face).
 template <class Message>
 class Node {
@@ -42,6 +45,9 @@ class Node {
   /// Finishes a `receive` that waited, at the same simulated time, once the shard's batch has run.
   virtual void resume(FaceId face, const Message& message) = 0;
   virtual void wake() = 0;
+  /// Asks for memory that `receive` will soon need. The stages come a turn apart, so each can follow the pointers that
+  /// the one before asked for.
+  virtual void prefetch(FaceId /*face*/, const Message& /*message*/, Stage /*stage*/) const {}
 
   [[nodiscard]] NodeId id() const { return id_; }
 
@@ -150,9 +156,24 @@ class alignas(64) Shard {
   void begin_step(Instant start) {
     step_end_ = std::min(start + step_, limit_);
     deal_turns(calendar_.take(start));
-    for (Turn& turn : turns_) {
-      if (!advance(turn)) waiting_.push_back(&turn);
+
+    for (std::size_t i = 0; i < turns_.size(); ++i) {
+      prefetch_after(i);
+      if (!advance(turns_[i])) waiting_.push_back(&turns_[i]);
     }
+  }
+
+  /// A node has a few events a step, and has left the cache since its last.
+  void prefetch_after(std::size_t current) const {
+    const std::span<const Turn> later = std::span(turns_).subspan(current + 1);
+    const auto prefetch = [&](const Turn& turn, Stage stage) {
+      for (std::uint32_t i = turn.next; i < turn.end; ++i)
+        turn.node->prefetch(order_[i]->face, order_[i]->message, stage);
+    };
+    if (later.size() > 3) prefetch_bytes(later[3].node, 14 * cache_line);
+    if (later.size() > 2) prefetch(later[2], Stage::first);
+    if (later.size() > 1) prefetch(later[1], Stage::second);
+    if (!later.empty()) prefetch(later[0], Stage::third);
   }
 
   void resume_turns() {

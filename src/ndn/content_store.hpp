@@ -36,7 +36,7 @@ class ContentStore {
   RequestId& fetched_for(Slot slot) { return names_[slot].fetched_for; }
   void prefetch(Slot slot) const {
     names_.prefetch(slot);
-    if (far_faces_ > 0 && index(slot) < slots_) __builtin_prefetch(&far_sent_[index(slot) * far_faces_]);
+    if (far_faces_ > 0 && index(slot) < slots_) prefetch_bytes(&far_sent_[index(slot) * far_faces_]);
   }
   /// Packets, over all names.
   [[nodiscard]] std::size_t size() const { return size_; }

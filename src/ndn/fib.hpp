@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/prefetch.hpp"
 #include "ndn/directory.hpp"
 
 namespace popnetcod::ndn {
@@ -28,6 +29,12 @@ class Fib {
     chosen_.clear();
     strategy_for(prefix).choose(interest, chosen_);
     return chosen_;
+  }
+
+  void prefetch() const {
+    prefetch_bytes(hops_.data());
+    prefetch_bytes(strategy_);
+    prefetch_bytes(chosen_.data());
   }
 
   void on_data(FaceId face, NameId name, Instant now) {

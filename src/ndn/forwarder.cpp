@@ -12,8 +12,8 @@ Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t down
       first_upstream_(first_upstream),
       store_(names_, coder_, downstream, protocol_.sigma_reset),
       pit_(names_, downstream, first_upstream, links_.size()),
-      requests_(protocol_.interest_lifetime),
-      manager_(store, protocol_, fib_.directory(), downstream, names_, store_, policy_random) {}
+      manager_(store, protocol_, fib_.directory(), downstream, names_, store_, policy_random),
+      requests_(protocol_.interest_lifetime) {}
 
 [[gnu::flatten]] Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
   count_arrival(face, packet);
@@ -46,6 +46,19 @@ void Forwarder::wake() {
     count(face, side == Side::outstanding ? &FaceCounters::out : &FaceCounters::in, &FlowCounters::timed_out);
   }
   wake_by(pit_.next_expiry());
+}
+
+void Forwarder::prefetch(FaceId face, const Packet& packet, engine::Stage stage) const {
+  const Slot* const slot = names_.peek(packet.name);
+  if (stage == engine::Stage::first) {
+    prefetch_bytes(slot);
+    prefetch_bytes(&pit_, sizeof(pit_));
+    if (packet.is_data) return;
+    prefetch_route(face);
+    requests_.prefetch(packet);
+  } else if (*slot != NameIndex::no_slot) {
+    stage == engine::Stage::second ? store_.prefetch(*slot) : pit_.prefetch(*slot);
+  }
 }
 
 void Forwarder::take_in_hand(const Packet& packet) {

@@ -16,6 +16,7 @@ class Forwarder final : public Node {
   Next receive(FaceId face, const Packet& packet) override;
   void resume(FaceId face, const Packet& data) override;
   void wake() override;
+  void prefetch(FaceId face, const Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override { return pit_.size(); }
   [[nodiscard]] const NameTable& names() const { return names_; }
@@ -63,8 +64,8 @@ class Forwarder final : public Node {
   NameTable names_;
   ContentStore store_;
   Pit pit_;
-  RequestFilter requests_;
   StoreManager manager_;
+  RequestFilter requests_;
 };
 
 }  // namespace popnetcod::ndn

@@ -26,9 +26,12 @@ class NameIndex {
 
   Slot& at(BlockId block, NameId name) { return blocks_[index(block)].slots[index(name) % block_size]; }
 
-  [[nodiscard]] Slot find(NameId name) const {
+  /// Where the name's slot, or no_slot, is written. It does not read that place, so the caller can prefetch it.
+  [[nodiscard]] const Slot* find(NameId name) const {
+    const Recent& recent = recent_[key_of(name) % recent_.size()];
+    if (recent.key == key_of(name)) return &blocks_[index(recent.block)].slots[index(name) % block_size];
     const auto found = ids_.find(key_of(name));
-    return found == ids_.end() ? no_slot : blocks_[index(found->second)].slots[index(name) % block_size];
+    return found == ids_.end() ? &no_slot : &blocks_[index(found->second)].slots[index(name) % block_size];
   }
 
   void erase(BlockId block, NameId name) {

@@ -52,11 +52,12 @@ class NameTable {
   [[nodiscard]] bool is_live(Slot slot) const { return index(slot) < entries_.size() && (*this)[slot].holds > 0; }
   [[nodiscard]] std::size_t size() const { return entries_.size() - free_.size(); }
   [[nodiscard]] std::optional<Slot> find(NameId name) const {
-    const Slot slot = index_.find(name);
+    const Slot slot = *peek(name);
     return slot == NameIndex::no_slot ? std::nullopt : std::optional(slot);
   }
+  [[nodiscard]] const Slot* peek(NameId name) const { return index_.find(name); }
   void prefetch(Slot slot) const {
-    if (index(slot) < entries_.size()) __builtin_prefetch(&(*this)[slot]);
+    if (index(slot) < entries_.size()) prefetch_bytes(&(*this)[slot]);
   }
 
  private:

@@ -76,6 +76,12 @@ class Node : public engine::Node<Packet> {
     sent->is_data = true;
   }
 
+  void prefetch_route(FaceId face) const {
+    prefetch_bytes(&links_[index(face)], 2 * cache_line);
+    prefetch_bytes(candidates_.data());
+    fib_.prefetch();
+  }
+
   void count_arrival(FaceId face, const Packet& packet) {
     if (face_counters_.empty()) return;
     if (packet.is_nack) return count(face, &FaceCounters::in, &FlowCounters::nacks);

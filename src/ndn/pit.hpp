@@ -61,6 +61,12 @@ class Pit {
   }
   [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
 
+  void prefetch(Slot slot) const {
+    if (!has_entry(slot)) return;
+    prefetch_bytes(&entries_[names_[slot].pit_entry]);
+    prefetch_bytes(&queues_[names_[slot].pit_entry * width_], width_ * sizeof(Queue));
+  }
+
   /// Expiry times must not decrease from call to call.
   Entry& add(Slot slot, engine::FaceId face, Side side, Instant expiry) {
     if (!has_entry(slot)) open_entry(slot);

@@ -3,6 +3,7 @@
 #include <array>
 #include <boost/unordered/unordered_flat_set.hpp>
 
+#include "base/prefetch.hpp"
 #include "ndn/packet.hpp"
 
 namespace popnetcod::ndn {
@@ -26,10 +27,14 @@ class RequestFilter {
     return recent_.insert(interest.request).second && !earlier_.contains(interest.request);
   }
 
+  void prefetch(const Packet& interest) const {
+    if (interest.generation_size > 1) prefetch_bytes(&latest_[index(interest.request) % latest_.size()]);
+  }
+
  private:
   Duration memory_;
   Instant forget_at_{};
-  std::array<RequestId, 16> latest_{};  ///< Some of `recent_`, by their last bits. Other bits mark an empty place.
+  std::array<RequestId, 128> latest_{};  ///< Some of `recent_`, by their last bits. Other bits mark an empty place.
   boost::unordered_flat_set<RequestId> recent_;
   boost::unordered_flat_set<RequestId> earlier_;
 };

@@ -42,8 +42,9 @@ class Lru : public Eviction {
   }
   void left(Slot /*name*/) {}
   Slot victim() {
-    while (router_.rank(order_.front()) == 0) order_.erase(order_.front());
-    return order_.next_to_go(router_);
+    std::size_t rank = 0;
+    while ((rank = router_.rank(order_.front())) == 0) order_.erase(order_.front());
+    return rank == 1 ? order_.next_to_go(router_) : order_.front();
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "base/units.hpp"
 #include "popnetcod/cache_policy.hpp"
 
@@ -35,7 +36,7 @@ class SlotList {
   /// The front. What the one behind it will need is fetched meanwhile.
   Slot next_to_go(const RouterView& router) {
     if (const Slot second = after(front_); second != none) {
-      __builtin_prefetch(&links_[second]);
+      prefetch_bytes(&links_[second]);
       router.prefetch(second);
     }
     return front_;
