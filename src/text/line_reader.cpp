@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "text/words.hpp"
@@ -65,6 +66,8 @@ bool LineReader::refill() {
       buffer_ = std::move(chunk);
     }
   }
+  is_ascii_ = is_ascii_ && std::accumulate(buffer_.begin(), buffer_.end(), 0U,
+                                           [](unsigned all, unsigned char c) { return all | c; }) < 0x80;
   return true;
 }
 
@@ -77,7 +80,7 @@ void LineReader::detect_encoding(std::string& head) {
 
 void LineReader::clean_line() {
   if (line_.ends_with('\x1A')) line_.pop_back();  // DOS's end of file.
-  if (std::ranges::all_of(line_, [](unsigned char c) { return c < 0x80; })) return;
+  if (is_ascii_ || std::ranges::all_of(line_, [](unsigned char c) { return c < 0x80; })) return;
   if (!is_utf8(line_)) {
     if (takes_any_bytes_) return;
     if (!legacy_) legacy_ = std::make_unique<Converter>("WINDOWS-1252");

@@ -72,6 +72,7 @@ class LineReader {
   std::uint64_t line_number_ = 0;
   bool takes_any_bytes_ = false;
   bool started_ = false;
+  bool is_ascii_ = true;  ///< All that was read so far.
   bool after_carriage_return_ = false;
 };
 

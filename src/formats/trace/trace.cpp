@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "text/quantities.hpp"
@@ -18,12 +19,16 @@ class IdMap {
 
   std::uint32_t& operator[](std::string_view id) {
     const std::optional<std::uint64_t> number = id.size() > 1 && id[0] == '0' ? std::nullopt : text::as_count(id);
-    return number ? numbers_.try_emplace(*number, none).first->second
-                  : texts_.try_emplace(key_.assign(id), none).first->second;
+    if (!number) return texts_.try_emplace(key_.assign(id), none).first->second;
+    if (*number >= small_numbers) return numbers_.try_emplace(*number, none).first->second;
+    if (*number >= by_number_.size()) by_number_.resize(std::bit_ceil(*number + 1), none);
+    return by_number_[*number];
   }
-  [[nodiscard]] std::size_t size() const { return numbers_.size() + texts_.size(); }
 
  private:
+  static constexpr std::uint64_t small_numbers = 1U << 22U;
+
+  std::vector<std::uint32_t> by_number_;
   boost::unordered_flat_map<std::uint64_t, std::uint32_t> numbers_;
   boost::unordered_flat_map<std::string, std::uint32_t> texts_;
   std::string key_;
@@ -39,15 +44,17 @@ class TraceBuilder {
 
   void add(const TraceReader::Row& row) {
     std::uint32_t& object = objects_[row.id];
-    if (std::max({objects_.size(), trace_.objects.size(), users_.size()}) > limits::contents)
+    if (std::max({trace_.objects.size() + unread_, trace_.users}) > limits::contents)
       reader_.fail(fmt::format("there are more than the limit of {} objects or users", limits::contents));
     if (row.changes_object) {
       ++changes_;
-      if (object != IdMap::none) object = changed;
+      unread_ += object == IdMap::none ? 1 : 0;
+      object = object == IdMap::none || object == unread ? unread : changed;
       return;
     }
-    if (object == IdMap::none || object == changed) {
-      trace_.ids += object == IdMap::none ? 1 : 0;
+    if (object >= unread) {
+      unread_ -= object == unread ? 1 : 0;
+      trace_.ids += object != changed ? 1 : 0;
       object = static_cast<std::uint32_t>(trace_.objects.size());
       trace_.objects.emplace_back();
     } else {
@@ -59,7 +66,7 @@ class TraceBuilder {
 
   Trace finish() {
     if (trace_.requests.size() == 0) reader_.fail("the trace has no requests");
-    trace_.users = users_.size();
+
     trace_.notes = reader_.notes();
     if (!trace_.has_times) trace_.columns.time.clear();
     if (changes_ > 0)
@@ -74,7 +81,9 @@ class TraceBuilder {
   }
 
  private:
+  // In place of an object, for an id that was written since it was last read, or only ever written.
   static constexpr std::uint32_t changed = IdMap::none - 1;
+  static constexpr std::uint32_t unread = IdMap::none - 2;
 
   void give_size(Trace::Object& object, double bytes) const {
     if (std::exchange(object.is_sized, true)) return;
@@ -88,7 +97,7 @@ class TraceBuilder {
     if (trace_.columns.user.empty()) return 0;
     if (row.user.empty() && !settings_.client_column.empty()) reader_.fail("the row has no user");
     std::uint32_t& user = users_[row.user];
-    if (user == IdMap::none) user = static_cast<std::uint32_t>(users_.size() - 1);
+    if (user == IdMap::none) user = static_cast<std::uint32_t>(trace_.users++);
     return user;
   }
 
@@ -118,6 +127,7 @@ class TraceBuilder {
   IdMap users_;
   std::optional<double> first_time_;
   std::uint64_t changes_ = 0;
+  std::uint64_t unread_ = 0;
 };
 
 }  // namespace
