@@ -17,10 +17,12 @@ void calendar_step(benchmark::State& state) {
   for (int i = 0; i < 10 * events; ++i) calendar.add({Instant(Duration(random.below(20'000'000)))});
   std::size_t handled = 0;
   while (state.KeepRunning()) {
-    for (auto event : calendar.take(calendar.next_step())) {
-      event.time += 1ms + Duration(random.below(18'000'000));
-      calendar.add(event);
-      ++handled;
+    for (const auto piece : calendar.take(calendar.next_step())) {
+      for (auto event : piece) {
+        event.time += 1ms + Duration(random.below(18'000'000));
+        calendar.add(event);
+      }
+      handled += piece.size();
     }
   }
   state.SetItemsProcessed(static_cast<std::int64_t>(handled));

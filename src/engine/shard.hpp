@@ -186,16 +186,18 @@ class alignas(64) Shard {
   }
 
   /// A counting sort by node; each node's few events are then sorted by time.
-  void deal_turns(std::span<const Event> events) {
+  void deal_turns(std::span<const std::span<const Event>> pieces) {
     turns_.clear();
-    if (events.size() == 1) {
-      const std::uint32_t place = places_[index(events[0].node)];
+    if (pieces.size() == 1 && pieces[0].size() == 1) {
+      const std::uint32_t place = places_[index(pieces[0][0].node)];
       turns_.push_back({nodes_[place], place, 0, 1});
-      return order_.assign(1, events.data());
+      return order_.assign(1, pieces[0].data());
     }
-    for (const Event& event : events) {
-      const std::uint32_t place = places_[index(event.node)];
-      if (cursors_[place]++ == 0) turns_.push_back({nodes_[place], place, 0, 0});
+    for (const std::span<const Event> piece : pieces) {
+      for (const Event& event : piece) {
+        const std::uint32_t place = places_[index(event.node)];
+        if (cursors_[place]++ == 0) turns_.push_back({nodes_[place], place, 0, 0});
+      }
     }
     std::uint32_t offset = 0;
     for (Turn& turn : turns_) {
@@ -204,7 +206,8 @@ class alignas(64) Shard {
       turn.end = offset;
     }
     order_.resize(offset);
-    for (const Event& event : events) order_[cursors_[places_[index(event.node)]]++] = &event;
+    for (const std::span<const Event> piece : pieces)
+      for (const Event& event : piece) order_[cursors_[places_[index(event.node)]]++] = &event;
     for (const Turn& turn : turns_) {
       cursors_[turn.place] = 0;
       if (turn.end - turn.next < 2) continue;

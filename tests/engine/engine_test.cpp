@@ -54,10 +54,26 @@ TEST(Calendar, HandsOutNearAndFarEventsStepByStep) {
       calendar.add({*waiting.insert(now + Duration(random.below(i == 0 ? 3'000'000'000 : 9'000'000)))});
     now = calendar.next_step();
     ASSERT_EQ(now, std::chrono::floor<std::chrono::milliseconds>(*waiting.begin()));
-    for (const Event& event : calendar.take(now)) waiting.erase(waiting.find(event.time));
+    for (const auto piece : calendar.take(now))
+      for (const Event& event : piece) waiting.erase(waiting.find(event.time));
     ASSERT_TRUE(waiting.empty() || *waiting.begin() >= now + 1ms);
   }
   EXPECT_THROW(calendar.add({Instant(1s)}), std::logic_error);
+}
+
+TEST(Calendar, KeepsMemoryForTheEventsThatWaitAndNotForEachStep) {
+  struct Event {
+    Instant time;
+  };
+  engine::Calendar<Event> calendar(1ms);
+  for (Instant now{}; now < Instant(2s); now += 1ms) {
+    calendar.add({now + 500ms});
+    for (int i = 0; i < 1000; ++i) calendar.add({now});
+    std::size_t taken = 0;
+    for (const auto piece : calendar.take(now)) taken += piece.size();
+    ASSERT_EQ(taken, now < Instant(500ms) ? 1000 : 1001);
+  }
+  EXPECT_LT(calendar.capacity(), 20'000);  // A list of 1,001 for each of 500 steps would be 500,500.
 }
 
 TEST(Team, RunsEveryTaskOnceAndPassesOnFailures) {
