@@ -101,7 +101,7 @@ class alignas(64) Coder {
   PayloadLog* payload_;  ///< Null without payload.
   std::unique_ptr<kernels::RowQueue> queue_;
   /// Most tableaus hold only part of their generation, so they grow by blocks. These are by their blocks, from 1.
-  std::array<std::vector<Address>, 10> free_tableaus_;
+  std::array<std::vector<Address>, 20> free_tableaus_;
   std::size_t granule_;
   std::size_t block_bytes_;
   bool has_rows_;
