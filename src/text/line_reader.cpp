@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <numeric>
 #include <utility>
@@ -10,6 +11,15 @@
 #include "text/words.hpp"
 
 namespace popnetcod::text {
+namespace {
+
+/// A row whose first cell is one of these would pass for a comment.
+bool starts_with_spreadsheet_error(std::string_view line) {
+  constexpr std::array<std::string_view, 7> errors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  return line.starts_with('#') && std::ranges::count(errors, line.substr(0, line.find_first_of(",;|\t"))) > 0;
+}
+
+}  // namespace
 
 bool LineReader::next() {
   ++line_number_;
@@ -36,6 +46,7 @@ bool LineReader::next() {
     return false;
   }
   clean_line();
+  if (starts_with_spreadsheet_error(line_)) fail("the first cell holds a spreadsheet's error, and no value");
   return true;
 }
 

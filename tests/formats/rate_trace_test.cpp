@@ -37,6 +37,7 @@ TEST(RateTrace, RefusesWhatItWouldMisread) {
   const auto error = [](const std::string& bytes) { return refusal([&] { profile_of(bytes); }); };
   EXPECT_EQ(error("0 1\n2 1\n1 1\n"), "rates:3: the times must not decrease");
   EXPECT_EQ(error("time,kbps\n0,900\n"), "rates:1: the columns must be seconds and then Mbit/s");
+  EXPECT_THAT(error("0,1\n#REF!,2\n"), testing::HasSubstr("rates:2: the first cell holds a spreadsheet's error"));
   EXPECT_THAT(error("0 0\n1 0\n"), testing::HasSubstr("less than 1 bit/s"));
 }
 

@@ -99,6 +99,11 @@ TEST(Trace, KeepsTimesAndUsers) {
               HasSubstr("trace:3: the row's time"));
 }
 
+TEST(Trace, DoesNotTakeASpreadsheetsErrorForAComment) {
+  EXPECT_THAT(refusal([] { trace_of("time,key\n#DIV/0!,a\n2,b"); }), HasSubstr("trace:2: the first cell holds"));
+  EXPECT_EQ(trace_of("#N/A marks a gap\ntime,key\n1,a\n2,b").requests.size(), 2);
+}
+
 TEST(Trace, OfManyPagesKeepsItsOrder) {
   std::string ids;
   for (int i = 0; i < 140'000; ++i) ids += std::to_string(i / 2) + "\n";
