@@ -19,6 +19,8 @@ std::size_t PayloadStream::backlog() const {
 void PayloadStream::flush(const AfterWave& after_wave) {
   if (!weights_.are_on_host) verify();  // A device may be reading them in place.
   recycle_weights();
+  tbb::task_group running;
+  start_prepared(running);
   for (const PayloadLog& log : logs_) {
     for (const PayloadId payload : log.retained_) ++table_[payload].holders;
     for (const PayloadId payload : log.crossing_) ++table_[payload].readers;
@@ -32,23 +34,30 @@ void PayloadStream::flush(const AfterWave& after_wave) {
     Ledger& ledger = ledgers_.at(owner);
     ledger.has_changed = false;
     if (batch_ == all_at_once || ledger.bytes >= ledger.held * buffer_bytes()) call_in(owner);
-    if (due_packets_ >= batch_) compute_due({});
+    if (due_packets_ < batch_) continue;
+    start_prepared(running);
+    compute_due({});
   }
+  start_prepared(running);
   compute_due(after_wave);
   for (PayloadLog& log : logs_) {
     for (const PayloadId payload : log.crossing_) stop_reading(payload);
     log.start_epoch();
   }
   if (batch_ != all_at_once) recycle_weights();
+  running.wait();
 }
 
 bool PayloadStream::finish_some() {
   if (!std::exchange(is_finishing_, true)) {
     for (const auto& entry : ledgers_) changed_.push_back(entry.first);
   }
-  if (changed_.empty()) return false;
+  if (changed_.empty() && prepared_.waves.empty()) return false;
+  tbb::task_group running;
+  start_prepared(running);
   for (; !changed_.empty() && due_packets_ < batch_; changed_.pop_back()) call_in(changed_.back());
   compute_due({});
+  running.wait();
   return true;
 }
 
@@ -160,6 +169,7 @@ void PayloadStream::compute_due(const AfterWave& after_wave) {
   for (const Group& group : due_) {
     for (const PayloadId input : group.inputs) stop_reading(input);
   }
+  if (!prepared_.waves.empty()) prepared_.groups.swap(due_);
   due_.clear();
   due_packets_ = 0;
 }
@@ -216,9 +226,8 @@ Address PayloadStream::take_matrix(std::size_t size) {
 }
 
 void PayloadStream::submit(std::span<const Work> wave) {
-  std::vector<kernels::Product> products;
-  std::vector<Address> inputs;
-  std::vector<kernels::ProductRow> rows;
+  Products listed;
+  auto& [products, inputs, rows] = listed;
   for (const auto& [group, outputs, ready_inputs] : wave) {
     products.push_back({.content = static_cast<std::uint32_t>(group->content),
                         .first_input = static_cast<std::uint32_t>(inputs.size()),
@@ -234,7 +243,20 @@ void PayloadStream::submit(std::span<const Work> wave) {
       if (!decodes) table_[output.payload].is_ready = true;
     }
   }
-  backend_.submit({products, inputs, rows, packet_size_, weights_.are_on_host});
+  if (batch_ == all_at_once) return run(listed);
+  if (!products.empty()) prepared_.waves.push_back(std::move(listed));
+}
+
+void PayloadStream::run(const Products& wave) {
+  backend_.submit({wave.products, wave.inputs, wave.rows, packet_size_, weights_.are_on_host});
+}
+
+void PayloadStream::start_prepared(tbb::task_group& running) {
+  if (prepared_.waves.empty()) return;
+  running.wait();
+  running.run([this, batch = std::exchange(prepared_, {})] {
+    for (const Products& wave : batch.waves) run(wave);
+  });
 }
 
 void PayloadStream::stop_reading(PayloadId payload) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <oneapi/tbb/task_group.h>
+
 #include <deque>
 #include <functional>
 #include <vector>
@@ -73,6 +75,20 @@ class PayloadStream {
     std::size_t ready_inputs = 0;
   };
 
+  /// One wave, as the back end takes it.
+  struct Products {
+    std::vector<kernels::Product> products;
+    std::vector<Address> inputs;
+    std::vector<kernels::ProductRow> rows;
+  };
+
+  /// Deferred work that the table already counts as done. Batches run one at a time and in order, so a later one can be
+  /// given the buffers that an earlier one still reads. Each runs while the next is prepared, which is serial.
+  struct Batch {
+    std::vector<Products> waves;
+    std::vector<Group> groups;  ///< They own the weights.
+  };
+
   Ledger& change(ContentId owner);
   void enter(const Group& group);
   static Group& group_to_extend(Ledger& ledger, const Group& group);
@@ -87,6 +103,9 @@ class PayloadStream {
   /// Takes whole groups only, unless `in_part`.
   std::vector<Work> take_ready(std::vector<Work>& waiting, bool in_part);
   void submit(std::span<const Work> wave);
+  void run(const Products& wave);
+  /// Starts `prepared_`, once the batch before it is done.
+  void start_prepared(tbb::task_group& running);
   void stop_reading(PayloadId payload);
   void recycle_weights();
 
@@ -101,6 +120,7 @@ class PayloadStream {
   std::vector<ContentId> changed_;
   std::vector<Group> due_;
   std::size_t due_packets_ = 0;
+  Batch prepared_;
   bool is_finishing_ = false;  ///< Stores no longer need what they hold.
 
   // The back end may still be reading those that are spent.
