@@ -29,16 +29,15 @@ class Fifo(popnetcod.CachePolicy):
             self.order.popleft()
 
 
-def compare_policies(preset: str, **flags: Any) -> None:
+def compare_policies(preset: str, **flags: Any) -> float:
+    """Returns the objects or segments that Python serves a second."""
     policies = ("lce-fifo", Fifo)
     runs = [popnetcod.run(preset, policy=policy, threads=1, tables=False, **flags) for policy in policies * 3]
     if len({run["digest"] for run in runs}) > 1:
         sys.exit("The digests differ.")
     cpp, python = (min(run["wall_seconds"] for run in runs[i::2]) for i in (0, 1))
-    rate = runs[0]["segments_completed"] / python
-    print(
-        f"FIFO on {preset}: {cpp:.2f} s in C++, {python:.2f} s in Python ({python / cpp:.2f}x; {rate:.0f} requests/s)"
-    )
+    print(f"FIFO on {preset}: {cpp:.2f} s in C++, {python:.2f} s in Python ({python / cpp:.2f}x)")
+    return float(runs[0]["segments_completed"] / python)
 
 
 def compare_codecs(program: str) -> None:
@@ -58,6 +57,6 @@ def compare_codecs(program: str) -> None:
         print(f"{name}: {theirs:.0f} ns a packet in C++, {ours:.0f} in Python ({ours / theirs:.2f}x)")
 
 
-compare_policies("tree")
+print(f"  {compare_policies('tree'):.0f} requests a second in Python")
 compare_policies("paper", segments=10, cache_size=2500)
 compare_codecs(sys.argv[1])
