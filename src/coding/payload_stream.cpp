@@ -34,12 +34,9 @@ void PayloadStream::flush(const AfterWave& after_wave) {
     Ledger& ledger = ledgers_.at(owner);
     ledger.has_changed = false;
     if (batch_ == all_at_once || ledger.bytes >= ledger.held * buffer_bytes()) call_in(owner);
-    if (due_packets_ < batch_) continue;
-    start_prepared(running);
-    compute_due({});
+    if (due_packets_ >= batch_) compute_due(running, {});
   }
-  start_prepared(running);
-  compute_due(after_wave);
+  compute_due(running, after_wave);
   for (PayloadLog& log : logs_) {
     for (const PayloadId payload : log.crossing_) stop_reading(payload);
     log.start_epoch();
@@ -54,9 +51,8 @@ bool PayloadStream::finish_some() {
   }
   if (changed_.empty() && prepared_.waves.empty()) return false;
   tbb::task_group running;
-  start_prepared(running);
   for (; !changed_.empty() && due_packets_ < batch_; changed_.pop_back()) call_in(changed_.back());
-  compute_due({});
+  compute_due(running, {});
   running.wait();
   return true;
 }
@@ -151,7 +147,8 @@ void PayloadStream::call_in(ContentId owner) {
   ledgers_.erase(owner);
 }
 
-void PayloadStream::compute_due(const AfterWave& after_wave) {
+void PayloadStream::compute_due(tbb::task_group& running, const AfterWave& after_wave) {
+  start_prepared(running);
   std::vector<Work> waiting;
   for (Group& group : due_) {
     list_outputs(group);

@@ -98,7 +98,7 @@ class PayloadStream {
   void let_go(PayloadId payload);
   /// Moves the ledger's work to `due_`.
   void call_in(ContentId owner);
-  void compute_due(const AfterWave& after_wave);
+  void compute_due(tbb::task_group& running, const AfterWave& after_wave);
   void list_outputs(Group& group);
   /// Takes whole groups only, unless `in_part`.
   std::vector<Work> take_ready(std::vector<Work>& waiting, bool in_part);
