@@ -18,7 +18,7 @@ namespace popnetcod::engine {
 /// a wheel, so that an event costs one append; far events wait in a heap.
 ///
 /// A bucket is a chain of small pages from one pool. Most buckets hold a few events and each in turn holds many, so a
-/// vector for each would grow to the largest step's size, and push the nodes out of the cache.
+/// vector for each would grow to the largest step's size.
 template <class Event>
 class Calendar {
  public:
