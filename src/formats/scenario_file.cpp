@@ -38,6 +38,7 @@ bool has_dots_only_in_text(std::string_view line) {
 
 /// Lets True and FALSE through, and refuses keys so deep that the parser's recursion would overflow.
 std::string prepare_text(text::LineReader& reader) {
+  reader.take_any_comment();
   std::string document;
   reader.for_each_line([&](std::string_view line) {
     const auto dots = static_cast<std::size_t>(std::ranges::count(line, '.'));

@@ -46,7 +46,8 @@ bool LineReader::next() {
     return false;
   }
   clean_line();
-  if (starts_with_spreadsheet_error(line_)) fail("the first cell holds a spreadsheet's error, and no value");
+  if (!takes_any_comment_ && starts_with_spreadsheet_error(line_))
+    fail("the first cell holds a spreadsheet's error, and no value");
   return true;
 }
 

@@ -25,6 +25,8 @@ class LineReader {
 
   /// From now on, a line that is not text is given as it is.
   void take_any_bytes() { takes_any_bytes_ = true; }
+  /// For a format that is no table: from now on, a line such as "#N/A" is given, and not refused.
+  void take_any_comment() { takes_any_comment_ = true; }
 
   /// Moves to the next line. False at the end.
   bool next();
@@ -71,6 +73,7 @@ class LineReader {
   std::string line_;
   std::uint64_t line_number_ = 0;
   bool takes_any_bytes_ = false;
+  bool takes_any_comment_ = false;
   bool started_ = false;
   bool is_ascii_ = true;  ///< All that was read so far.
   bool after_carriage_return_ = false;

@@ -34,6 +34,10 @@ TEST(ScenarioFile, StartsFromAPresetAndTakesPathsFromItsOwnFolder) {
   EXPECT_EQ(settings.policy_parameters.at("popnetcod.tau"), 1.5);
 }
 
+TEST(ScenarioFile, TakesACommentThatLooksLikeASpreadsheetsError) {
+  EXPECT_FALSE(from_toml("#N/A\n#REF!, see above\ncoding = false\n").coding);
+}
+
 TEST(ScenarioFile, ErrorsNameTheLineTheCauseAndTheNearestName) {
   const auto error = [](const std::string& document) { return refusal([&] { from_toml(document); }); };
   EXPECT_EQ(error("\ncache_sise = 5"), "mine.toml:2: unknown key 'cache_sise'; did you mean 'cache_size'?");
