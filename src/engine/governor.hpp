@@ -22,7 +22,7 @@ class Governor {
     spell_.add(events, time);
     recent_.add(events, time);
     if (!is_trying_ && spell_.time < (patience_ - 2) * trial) recent_ = {};
-    if (spell_.time < (is_trying_ ? 1 : patience_) * trial) return;
+    if (spell_.time < (is_trying_ ? 1 : patience_) * trial && !is_trial_lost()) return;
     if (is_trying_) judge(recent_.rate() / usual_rate_);
     usual_rate_ = recent_.rate();
     is_trying_ = !is_trying_;
@@ -40,6 +40,11 @@ class Governor {
     }
     [[nodiscard]] double rate() const { return static_cast<double>(events) / static_cast<double>(time.count()); }
   };
+
+  /// A whole trial of the slower way would cost a short run several per cent.
+  [[nodiscard]] bool is_trial_lost() const {
+    return is_trying_ && spell_.time >= trial / 5 && spell_.rate() < 0.75 * usual_rate_;
+  }
 
   void judge(double gain) {
     prefers_sharing_ = prefers_sharing_ != (gain > 1);

@@ -5,9 +5,9 @@
 namespace popnetcod::test {
 namespace {
 
-/// The share of 20 s in which the workers share, on a machine that does so many events a millisecond each way.
-double shared_time(engine::Governor& governor, std::uint64_t when_shared, std::uint64_t when_alone) {
-  constexpr int milliseconds = 20'000;
+/// The share of the time in which the workers share, on a machine that does so many events a millisecond each way.
+double shared_time(engine::Governor& governor, std::uint64_t when_shared, std::uint64_t when_alone,
+                   int milliseconds = 20'000) {
   int shared = 0;
   for (int i = 0; i < milliseconds; ++i) {
     shared += governor.shares() ? 1 : 0;
@@ -22,6 +22,13 @@ TEST(Governor, KeepsToTheFasterWayAndFollowsAChange) {
   EXPECT_LT(shared_time(governor, 800, 1000), 0.35);  // It notices within 256 trials of 25 ms.
   EXPECT_LT(shared_time(governor, 800, 1000), 0.01);
   EXPECT_GT(shared_time(governor, 1800, 1000), 0.65);
+}
+
+TEST(Governor, GivesUpATrialThatIsClearlyLost) {
+  engine::Governor governor;
+  EXPECT_DOUBLE_EQ(shared_time(governor, 1800, 1000, 500), 0.99);  // One trial, of 5 ms.
+  governor = {};
+  EXPECT_DOUBLE_EQ(shared_time(governor, 1100, 1000, 500), 0.95);
 }
 
 }  // namespace
