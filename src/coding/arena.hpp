@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <mutex>
 
 #include "kernels/backend.hpp"
@@ -24,8 +25,11 @@ class Arena {
     const Address piece = next_;
     next_ = next_ + bytes;
     left_ -= bytes;
+    taken_.fetch_add(bytes, std::memory_order_relaxed);
     return piece;
   }
+
+  [[nodiscard]] std::size_t taken() const { return taken_.load(std::memory_order_relaxed); }
 
  private:
   static constexpr std::size_t largest_region = std::size_t{64} << 20U;
@@ -34,6 +38,7 @@ class Arena {
   std::mutex mutex_;
   Address next_ = Address::none;
   std::size_t left_ = 0;
+  std::atomic<std::size_t> taken_ = 0;
   std::size_t region_ = std::size_t{1} << 20U;
 };
 

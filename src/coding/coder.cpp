@@ -155,7 +155,6 @@ RowOp& Coder::state(Kind kind, const Generation& generation, Address vector) {
 
 Coder::Ticket Coder::state_arrival(RowOp& op, std::uint64_t salt) {
   prefetch_bytes(kernels::pointer_to<void>(op.vector), 2 * cache_line);
-  if (op.tableau != Address::none) prefetch_bytes(kernels::pointer_to<void>(op.tableau), 5 * cache_line);
   op.flags |= RowOp::fingerprint;
   op.word = salt;
   return id_at<Ticket>(batch_.size() - 1);
@@ -174,7 +173,8 @@ void Coder::carry_out_evictions(Generation& generation) {
   if (generation.mixes_) mix_down(generation);
   while (generation.rows_ > generation.rank_)
     forget(generation, kernels::random_word(generation.eviction_seed_, generation.rows_) % generation.rows_);
-  if (generation.blocks_ > blocks_for(generation, generation.rows_) + 3) resize(generation, generation.rows_ + 1);
+  if (generation.blocks_ > blocks_for(generation, generation.rows_) + 3 && is_frugal())
+    resize(generation, generation.rows_ + 1);
 }
 
 void Coder::forget(Generation& generation, std::size_t packet) {
@@ -202,9 +202,13 @@ void Coder::mix_down(Generation& generation) {
 
 void Coder::make_room(Generation& generation) {
   carry_out_evictions(generation);
-  if (generation.rows_ == generation.capacity_ && generation.rows_ < generation.size_)
-    resize(generation, generation.rows_ + 1);
+  if (generation.rows_ < generation.capacity_ || generation.rows_ == generation.size_) return;
+  const std::size_t spare = is_frugal() ? 0 : 3 * std::size_t{generation.rows_};
+  resize(generation, std::min<std::size_t>(generation.rows_ + 1 + spare, generation.size_));
 }
+
+// Growing a block at a time, and shrinking, copy a tableau many times. That pays only once memory counts.
+bool Coder::is_frugal() const { return workspace_.arena().taken() > 8'000'000; }
 
 std::size_t Coder::blocks_for(const Generation& generation, std::size_t rows) const {
   return divide_up(kernels::tableau_bytes(generation.size_, rows, granule_), block_bytes_);

@@ -47,6 +47,7 @@ class alignas(64) Coder {
       digest_ += lone_coefficient::fingerprint(packet.vector, salt);
     }
   }
+  /// The generation must not be complete.
   Ticket check(Generation& generation, const CodedPacket& packet, std::uint64_t salt);
   /// A check for nodes that keep every innovative packet and neither recode nor evict.
   Ticket absorb(Generation& generation, const CodedPacket& packet, std::uint64_t salt);
@@ -93,6 +94,7 @@ class alignas(64) Coder {
   void forget(Generation& generation, std::size_t packet);
   void mix_down(Generation& generation);
   void make_room(Generation& generation);
+  [[nodiscard]] bool is_frugal() const;
   [[nodiscard]] std::size_t blocks_for(const Generation& generation, std::size_t rows) const;
   void resize(Generation& generation, std::size_t rows);
   void retire_tableau(const Generation& generation);

@@ -1,4 +1,6 @@
 // The policies of other papers, and the newer evictions, on cases worked out by hand.
+#include <span>
+
 #include "support/runs.hpp"
 
 namespace popnetcod::test {
