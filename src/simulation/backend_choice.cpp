@@ -65,7 +65,7 @@ BackendChoice divide_work(const Plan& plan, const std::string& work, const Backe
 }  // namespace
 
 void check_backend(const RunOptions& options) {
-  coding::choose_backend(options.backend);
+  if (options.backend != "auto") coding::choose_backend(options.backend);  // Each choice costs a known-answer test.
   const std::vector<std::string> kinds{"auto", "payload", "all"};
   if (std::ranges::count(kinds, options.gpu_work) == 0)
     throw InputError("--gpu-work: " + text::unknown("value", options.gpu_work, kinds));
