@@ -19,6 +19,7 @@ struct Layout {
   Duration step{};    ///< No packet crosses any link in less.
   Duration window{};  ///< Whole steps. No packet gets from one shard to another in less.
   Instant limit = never;
+  Pace pace{};
   std::vector<MailboxId> mailboxes;  ///< For each node: its shard, or `shards` + its process.
 };
 
@@ -36,7 +37,8 @@ class Engine {
     std::vector<std::uint32_t> sizes(layout_.shards + layout_.processes);
     for (const MailboxId mailbox : layout_.mailboxes) places_.push_back(sizes[index(mailbox)]++);
     for (std::size_t i = 0; i < layout_.shards; ++i) {
-      shards_.push_back(std::make_unique<Shard<Message>>(id_at<MailboxId>(i), layout_.step, layout_.limit, places_));
+      shards_.push_back(
+          std::make_unique<Shard<Message>>(id_at<MailboxId>(i), layout_.step, layout_.limit, places_, layout_.pace));
     }
     for (auto& outboxes : outboxes_)
       outboxes.assign(std::min(layout_.threads, layout_.shards), std::vector<Mailbox<Message>>(sizes.size()));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/prefetch.hpp"
+#include "engine/agenda.hpp"
 #include "engine/calendar.hpp"
 #include "engine/link.hpp"
 
@@ -29,6 +30,13 @@ template <class Message>
 class Shard;
 
 enum class Stage : std::uint8_t { first, second, third };
+
+/// How a shard goes through a step. No result depends on it.
+struct Pace {
+  /// The batch runs once this many nodes wait for it. With few, they and their rows are still in the cache after it.
+  std::size_t most_waiting = SIZE_MAX;
+  bool prefetches = false;  ///< It costs about a tenth of the time, which only large tables repay.
+};
 
 /// What the engine runs. A node sees its events in the order of (time, alarm before message, face).
 template <class Message>
@@ -84,8 +92,8 @@ class alignas(64) Shard {
   using Event = engine::Event<Message>;
 
   /// `places` maps every node to its position in its own shard.
-  Shard(MailboxId own, Duration step, Instant limit, std::span<const std::uint32_t> places)
-      : own_(own), step_(step), limit_(limit), places_(places), calendar_(step) {}
+  Shard(MailboxId own, Duration step, Instant limit, std::span<const std::uint32_t> places, Pace pace)
+      : own_(own), step_(step), limit_(limit), pace_(pace), agenda_(places), calendar_(step) {}
 
   /// submit() returns false if the batch is still running. collect() then waits for it, if a node needs it.
   void set_batch(std::function<bool()> submit, std::function<void()> collect = {}) {
@@ -96,7 +104,7 @@ class alignas(64) Shard {
   /// In the order of `places`.
   void add(Node<Message>& node) {
     nodes_.push_back(&node);
-    cursors_.push_back(0);
+    agenda_.add_place();
     remind(node);
   }
 
@@ -114,11 +122,12 @@ class alignas(64) Shard {
     for (;;) {
       if (!waiting_.empty()) {
         resume_turns();
-      } else {
+      } else if (unbegun_.empty()) {
         next_step_ = calendar_.next_step();
         if (next_step_ >= window_end_) return true;
         begin_step(next_step_);
       }
+      begin_turns();
       if (!submit_() && !waiting_.empty()) return false;
     }
   }
@@ -137,13 +146,7 @@ class alignas(64) Shard {
  private:
   friend class Node<Message>;
 
-  /// One node's events of this step: a range of `order_`.
-  struct Turn {
-    Node<Message>* node;
-    std::uint32_t place;
-    std::uint32_t next;
-    std::uint32_t end;
-  };
+  using Turn = typename Agenda<Event>::Turn;
 
   Event& post(MailboxId mailbox, Instant time) {
     if (mailbox == own_) return calendar_.add_at(time);
@@ -155,22 +158,24 @@ class alignas(64) Shard {
 
   void begin_step(Instant start) {
     step_end_ = std::min(start + step_, limit_);
-    deal_turns(calendar_.take(start));
+    agenda_.deal(calendar_.take(start));
+    unbegun_ = agenda_.turns();
+  }
 
-    for (std::size_t i = 0; i < turns_.size(); ++i) {
-      prefetch_after(i);
-      if (!advance(turns_[i])) waiting_.push_back(&turns_[i]);
+  void begin_turns() {
+    for (; !unbegun_.empty() && waiting_.size() < pace_.most_waiting; unbegun_ = unbegun_.subspan(1)) {
+      if (pace_.prefetches) prefetch_for(unbegun_.subspan(1));
+      if (!advance(unbegun_.front())) waiting_.push_back(&unbegun_.front());
     }
   }
 
   /// A node has a few events a step, and has left the cache since its last.
-  void prefetch_after(std::size_t current) const {
-    const std::span<const Turn> later = std::span(turns_).subspan(current + 1);
-    const auto prefetch = [&](const Turn& turn, Stage stage) {
+  void prefetch_for(std::span<const Turn> later) const {
+    const auto prefetch = [this](const Turn& turn, Stage stage) {
       for (std::uint32_t i = turn.next; i < turn.end; ++i)
-        turn.node->prefetch(order_[i]->face, order_[i]->message, stage);
+        nodes_[turn.place]->prefetch(agenda_[i].face, agenda_[i].message, stage);
     };
-    if (later.size() > 3) prefetch_bytes(later[3].node, 14 * cache_line);
+    if (later.size() > 3) prefetch_bytes(nodes_[later[3].place], 14 * cache_line);
     if (later.size() > 2) prefetch(later[2], Stage::first);
     if (later.size() > 1) prefetch(later[1], Stage::second);
     if (!later.empty()) prefetch(later[0], Stage::third);
@@ -178,50 +183,18 @@ class alignas(64) Shard {
 
   void resume_turns() {
     std::erase_if(waiting_, [this](Turn* turn) {
-      const Event& event = *order_[turn->next++];
+      const Event& event = agenda_[turn->next++];
       now_ = event.time;
-      turn->node->resume(event.face, event.message);
+      nodes_[turn->place]->resume(event.face, event.message);
       return advance(*turn);
     });
   }
 
-  /// A counting sort by node; each node's few events are then sorted by time.
-  void deal_turns(std::span<const std::span<const Event>> pieces) {
-    turns_.clear();
-    if (pieces.size() == 1 && pieces[0].size() == 1) {
-      const std::uint32_t place = places_[index(pieces[0][0].node)];
-      turns_.push_back({nodes_[place], place, 0, 1});
-      return order_.assign(1, pieces[0].data());
-    }
-    for (const std::span<const Event> piece : pieces) {
-      for (const Event& event : piece) {
-        const std::uint32_t place = places_[index(event.node)];
-        if (cursors_[place]++ == 0) turns_.push_back({nodes_[place], place, 0, 0});
-      }
-    }
-    std::uint32_t offset = 0;
-    for (Turn& turn : turns_) {
-      turn.next = offset;
-      offset += std::exchange(cursors_[turn.place], offset);
-      turn.end = offset;
-    }
-    order_.resize(offset);
-    for (const std::span<const Event> piece : pieces)
-      for (const Event& event : piece) order_[cursors_[places_[index(event.node)]]++] = &event;
-    for (const Turn& turn : turns_) {
-      cursors_[turn.place] = 0;
-      if (turn.end - turn.next < 2) continue;
-      std::sort(order_.begin() + turn.next, order_.begin() + turn.end, [](const Event* left, const Event* right) {
-        return left->time != right->time ? left->time < right->time : left->face < right->face;
-      });
-    }
-  }
-
   /// Returns false if the node waits for the batch.
   bool advance(Turn& turn) {
-    Node<Message>& node = *turn.node;
+    Node<Message>& node = *nodes_[turn.place];
     for (; turn.next < turn.end; ++turn.next) {
-      const Event& event = *order_[turn.next];
+      const Event& event = agenda_[turn.next];
       if (event.is_alarm) continue;
       ring_alarms(node, event.time);
       now_ = event.time;
@@ -251,6 +224,7 @@ class alignas(64) Shard {
   MailboxId own_;
   Duration step_;
   Instant limit_;
+  Pace pace_;
   Instant now_{};
   Instant step_end_{};
   Instant window_end_{};
@@ -258,15 +232,13 @@ class alignas(64) Shard {
   Instant earliest_posted_ = never;
   Instant last_delivery_{};
   std::uint64_t delivered_ = 0;
-  std::span<const std::uint32_t> places_;
   std::span<Mailbox<Message>> outbox_;
   std::function<bool()> submit_ = [] { return true; };
   std::function<void()> collect_;
   std::vector<Node<Message>*> nodes_;
-  std::vector<std::uint32_t> cursors_;
-  std::vector<Turn> turns_;
+  Agenda<Event> agenda_;
+  std::span<Turn> unbegun_;
   std::vector<Turn*> waiting_;  ///< For the batch.
-  std::vector<const Event*> order_;
   Calendar<Event> calendar_;
 };
 

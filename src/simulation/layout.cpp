@@ -32,6 +32,11 @@ std::size_t shard_count(std::size_t nodes, const LayoutWishes& wishes) {
   return std::clamp<std::size_t>(nodes, 1, count);
 }
 
+/// Both numbers are measured: see docs/performance.md.
+engine::Pace pace_of(double table_bytes, const LayoutWishes& wishes) {
+  return {.most_waiting = wishes.large_batches ? SIZE_MAX : 12, .prefetches = table_bytes > 4e6};
+}
+
 Duration largest_divisor(Duration whole, Duration most) {
   std::int64_t best = 1;
   for (std::int64_t low = 1; low * low <= whole.count() && low <= most.count(); ++low) {
@@ -55,6 +60,11 @@ engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engin
   auto shard = shards.begin();
   for (const std::uint32_t process : processes)
     layout.mailboxes.push_back(id_at<engine::MailboxId>(process == position.rank ? *shard++ : layout.shards + process));
+
+  double table_bytes = 0;
+  for (std::size_t node = 0; node < processes.size(); ++node)
+    table_bytes += processes[node] == position.rank ? plan.table_memory(node) : 0;
+  layout.pace = pace_of(table_bytes, wishes);
 
   // Every process must find the same window, so any link that a split may cut bounds it.
   layout.step = engine::Calendar<int>::longest_step;

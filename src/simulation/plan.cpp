@@ -200,6 +200,11 @@ double Plan::memory(std::size_t node) const {
   return fixed + (place.role == Role::router ? 30'000 * faces : 0) + packets * (rows + payload + (120 + 2 * faces) / k);
 }
 
+double Plan::table_memory(std::size_t node) const {
+  const double packets = network.nodes[node].role == Role::router ? packets_held(node) : 0;
+  return 3000 + 120 * packets / static_cast<double>(largest_generation);
+}
+
 double Plan::base_memory() const {
   const double trailing_payload =
       settings.payload ? 40'000.0 * static_cast<double>(kernels::padded(settings.packet_size)) : 0;

@@ -19,6 +19,8 @@ class Plan {
 
   /// What the node is expected to need at its peak, in bytes.
   [[nodiscard]] double memory(std::size_t node) const;
+  /// The part of it that packets look things up in.
+  [[nodiscard]] double table_memory(std::size_t node) const;
   /// The part of all nodes' memory that lies on a device, with or without their rows.
   [[nodiscard]] double device_memory(bool with_rows) const;
   /// What a process needs besides its nodes.
