@@ -25,6 +25,7 @@ Client::Next Client::receive(FaceId face, const ndn::Packet& packet) {
   fib_.on_data(face, packet.name, now());
   if (coding::Generation* const wanted = packet.generation_size > 1 ? taker_->wanted(packet.name) : nullptr) {
     ticket_ = coder_.absorb(*wanted, packet.coded(), delivery_salt(packet));
+    taker_->prefetch(face, packet.name, engine::Stage::third);
     return Next::wait_for_batch;
   }
   coder_.inspect(packet.coded(), packet.generation_size, delivery_salt(packet));

@@ -38,16 +38,17 @@ class Client final : public ndn::Node {
   template <class Load>
   std::span<const ndn::FaceId> ask(const ndn::Packet& interest, Load load) {
     const ndn::Prefix& prefix = fib_.directory().prefix_of(interest.name);
-    candidates_.clear();
+    hop_choice_.candidates.clear();
     for (const engine::NextHop hop : fib_.next_hops(prefix, interest.name, now())) {
       if (const std::optional<std::size_t> outstanding = load(hop.face)) {
-        candidates_.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(*outstanding)});
+        hop_choice_.candidates.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(*outstanding)});
       } else if (!fib_.strategy_of(prefix).spills_over) {
         return {};
       }
     }
-    if (candidates_.empty()) return {};
-    const std::span<const ndn::FaceId> faces = fib_.choose(prefix, {interest.name, now(), false, candidates_, random_});
+    if (hop_choice_.candidates.empty()) return {};
+    const std::span<const ndn::FaceId> faces =
+        fib_.choose(prefix, {interest.name, now(), false, hop_choice_.candidates, random_}, hop_choice_.chosen);
     for (const ndn::FaceId face : faces) send_interest(face, interest);
     return faces;
   }

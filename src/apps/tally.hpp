@@ -44,8 +44,8 @@ struct Answer {
 
 /// What the clients of one shard add to together. All of it is whole numbers, which add up in any order.
 struct Tally {
-  /// Of one class of clients.
-  struct Demand {
+  /// Of one class of clients. Aligned, or it would share a cache line with the next shard's.
+  struct alignas(64) Demand {
     std::uint64_t started = 0;
     std::uint64_t completed = 0;
     std::uint64_t answers = 0;

@@ -26,6 +26,13 @@ class Random {
     return static_cast<std::uint64_t>((static_cast<__uint128_t>(word()) * bound) >> 64U);
   }
 
+  /// Like below(), but the stream moves on only if there is a choice.
+  std::uint64_t one_of(std::uint64_t count) {
+    const std::uint64_t drawn = below(count);
+    counter_ -= count == 1 ? 1 : 0;
+    return drawn;
+  }
+
   /// Uniform on [0, 1).
   double uniform() { return static_cast<double>(word() >> 11U) * 0x1p-53; }
 

@@ -5,6 +5,12 @@
 
 namespace popnetcod::ndn {
 
+/// The next hops of the Interest in hand. A shard's nodes share one, which thus stays in the cache.
+struct HopChoice {
+  std::vector<Candidate> candidates;
+  std::vector<FaceId> chosen;
+};
+
 /// One node's FIB: its next hops for a name at present, and the strategy that chooses among them.
 class Fib {
  public:
@@ -24,17 +30,16 @@ class Fib {
     return own_strategy_ != nullptr ? *own_strategy_ : *prefix.strategy;
   }
 
-  /// Valid until the next call.
-  std::span<const FaceId> choose(const Prefix& prefix, const Departure& interest) {
-    chosen_.clear();
-    strategy_for(prefix).choose(interest, chosen_);
-    return chosen_;
+  /// Fills `chosen`, and returns it.
+  std::span<const FaceId> choose(const Prefix& prefix, const Departure& interest, std::vector<FaceId>& chosen) {
+    chosen.clear();
+    strategy_for(prefix).choose(interest, chosen);
+    return chosen;
   }
 
   void prefetch() const {
     prefetch_bytes(hops_.data());
     prefetch_bytes(strategy_);
-    prefetch_bytes(chosen_.data());
   }
 
   void on_data(FaceId face, NameId name, Instant now) {
@@ -79,7 +84,6 @@ class Fib {
 
   const StrategyInfo* own_strategy_;
   std::vector<std::unique_ptr<Strategy>> strategies_;  ///< By content, made when first needed.
-  std::vector<FaceId> chosen_;
   std::uint32_t epoch_ = 0;
   bool measures_ = false;
 };

@@ -66,6 +66,7 @@ void Forwarder::take_in_hand(const Packet& packet) {
   const bool is_home = !prefix.homes.empty() && prefix.home_of(packet.name).router == id();
   const NameId name = is_home ? prefix.plain(packet.name) : packet.name;
   visit_ = {&prefix, name, names_.acquire(name), is_home};
+  pit_.prefetch(visit_.slot);
   store_.prepare(visit_.slot, packet.generation_size);
   if (prefix.freshness > Duration::zero()) store_.age(visit_.slot, prefix.freshness, now());
 }
@@ -161,10 +162,7 @@ void Forwarder::on_innovative_data(const Packet& data) {
     onward.trail.pass(room_here(), manager_.centrality());
   };
   const bool complete = store_.generation(slot).complete();
-  const std::span<const Pit::Queue> pending = pit_.pending(slot);
-  for (std::size_t i = 0; i < pending.size(); ++i) {
-    if (pending[i].count == 0) continue;
-    const auto face = id_at<FaceId>(i);
+  pit_.for_each_asking(slot, [&](FaceId face) {
     pit_.settle(slot, face, Side::pending);
     if (stored) {
       send_recode(face, true, pass_on);
@@ -172,7 +170,7 @@ void Forwarder::on_innovative_data(const Packet& data) {
       send_data(face, data.generation_size, pass_on, [&] { return coder_.copy(data.coded(), data.generation_size); });
     }
     while (complete && pit_.settle(slot, face, Side::pending)) send_recode(face, false, pass_on);
-  }
+  });
 }
 
 /// While another Interest may still bring an answer, the faces wait.
@@ -191,20 +189,21 @@ void Forwarder::on_innovative_data(const Packet& data) {
 }
 
 bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
-  candidates_.clear();
+  hop_choice_.candidates.clear();
   for (const engine::NextHop hop : fib_.next_hops(*visit_.prefix, visit_.upstream_name(), now())) {
     if (hop.face == came_from && !visit_.is_home) continue;  // Routes have just changed.
     const Pit::Queue& queue = pit_.outstanding(visit_.slot, hop.face);
-    candidates_.push_back(
+    hop_choice_.candidates.push_back(
         {hop.face, hop.rank, queue.count,
          is_retry && queue.count > 0 ? pit_.newest_expiry(queue) - protocol_.interest_lifetime : Instant::min()});
   }
-  return !candidates_.empty();
+  return !hop_choice_.candidates.empty();
 }
 
 void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) {
   const NameId name = visit_.upstream_name();
-  const std::span<const FaceId> faces = fib_.choose(*visit_.prefix, {name, now(), is_retry, candidates_, random_});
+  const std::span<const FaceId> faces =
+      fib_.choose(*visit_.prefix, {name, now(), is_retry, hop_choice_.candidates, random_}, hop_choice_.chosen);
   for (const FaceId face : faces) {
     Pit::Entry& entry = add_to_pit(face, Side::outstanding);
     entry.forwarded_at = now();

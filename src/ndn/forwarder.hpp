@@ -50,7 +50,7 @@ class Forwarder final : public Node {
   void on_innovative_data(const Packet& data);
   void on_nack(FaceId face, const Packet& nack);
 
-  /// Fills `candidates_`, and returns whether there are any.
+  /// Fills `hop_choice_.candidates`, and returns whether there are any.
   bool find_next_hops(FaceId came_from, bool is_retry);
   void forward(const Packet& interest, bool is_retry, bool will_store);
   template <class Fill>

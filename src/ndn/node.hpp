@@ -14,6 +14,7 @@ namespace popnetcod::ndn {
 struct NodeSetup {
   engine::Shard<Packet>& shard;
   coding::Coder& coder;
+  HopChoice& hop_choice;
   const Protocol& protocol;
   const Directory& directory;
   NodeId id;
@@ -31,6 +32,7 @@ class Node : public engine::Node<Packet> {
   explicit Node(NodeSetup setup)
       : engine::Node<Packet>(setup.shard, setup.id),
         coder_(setup.coder),
+        hop_choice_(setup.hop_choice),
         protocol_(setup.protocol),
         random_(setup.seed, Purpose::forwarding, index(setup.id)),
         links_(std::move(setup.links)),
@@ -78,7 +80,6 @@ class Node : public engine::Node<Packet> {
 
   void prefetch_route(FaceId face) const {
     prefetch_bytes(&links_[index(face)], 2 * cache_line);
-    prefetch_bytes(candidates_.data());
     fib_.prefetch();
   }
 
@@ -102,12 +103,12 @@ class Node : public engine::Node<Packet> {
   }
 
   coding::Coder& coder_;
+  HopChoice& hop_choice_;
   const Protocol& protocol_;
   coding::Coder::Ticket ticket_{};  ///< Of the check that the node waits for.
   Random random_;
   std::vector<engine::Link> links_;
   Fib fib_;
-  std::vector<Candidate> candidates_;  ///< For the Interest in hand.
   std::vector<FaceCounters> face_counters_;
   NodeCounters counters_;
 };

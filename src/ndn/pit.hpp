@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <span>
 #include <vector>
 
@@ -58,6 +59,18 @@ class Pit {
   }
   [[nodiscard]] const Queue& outstanding(Slot slot, engine::FaceId face) const {
     return queues_[names_[slot].pit_entry * width_ + shift_ + index(face)];
+  }
+  /// Calls visit(face), in order, for each face that has Interests pending. It may settle them.
+  template <class Visit>
+  void for_each_asking(Slot slot, Visit visit) const {
+    const std::span<const Queue> queues = pending(slot);
+    for (std::size_t first = 0; first < queues.size(); first += 64) {
+      std::uint64_t asking = 0;  // A branch on each count would often be mispredicted.
+      for (std::size_t i = std::min(queues.size(), first + 64); i > first; --i)
+        asking = 2 * asking + (queues[i - 1].count > 0 ? 1 : 0);
+      for (; asking != 0; asking &= asking - 1)
+        visit(id_at<engine::FaceId>(first + static_cast<std::size_t>(std::countr_zero(asking))));
+    }
   }
   [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
 

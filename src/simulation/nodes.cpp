@@ -45,10 +45,18 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
     const Network::Node& node = plan.network.nodes[i];
     const std::size_t shard = index(layout.mailboxes[i]);
     if (shard >= layout.shards) continue;
-    ndn::NodeSetup setup{
-        engine.shard(shard), shards_[shard].coder,      plan.protocol,         plan.directory,      id_at<NodeId>(i),
-        settings.seed,       links_of(plan, layout, i), node.downstream_faces, node.first_upstream, plan.strategies[i],
-        detail.tracers};
+    ndn::NodeSetup setup{engine.shard(shard),
+                         shards_[shard].coder,
+                         shards_[shard].hop_choice,
+                         plan.protocol,
+                         plan.directory,
+                         id_at<NodeId>(i),
+                         settings.seed,
+                         links_of(plan, layout, i),
+                         node.downstream_faces,
+                         node.first_upstream,
+                         plan.strategies[i],
+                         detail.tracers};
     if (node.role == Role::source) {
       nodes_.push_back(std::make_unique<apps::Source>(std::move(setup)));
     } else if (node.role == Role::client) {

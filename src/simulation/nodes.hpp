@@ -38,6 +38,7 @@ class Nodes {
     explicit ShardState(coding::Workspace& workspace) : coder(workspace) {}
 
     coding::Coder coder;
+    ndn::HopChoice hop_choice;
     apps::Tally tally;
   };
 

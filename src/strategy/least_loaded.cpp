@@ -9,12 +9,21 @@ namespace {
 class LeastLoaded final : public Strategy {
  public:
   void choose(const Departure& interest, std::vector<FaceId>& faces) override {
-    const std::uint32_t least = std::ranges::min(interest.candidates, {}, &Candidate::load).load;
-    const auto ties = static_cast<std::size_t>(std::ranges::count(interest.candidates, least, &Candidate::load));
-    std::size_t skip = ties > 1 ? interest.random.below(ties) : 0;
+    if (interest.candidates.size() == 1) return faces.push_back(interest.candidates[0].face);
+    // Loads are as good as random, so nothing here branches on them.
+    std::uint32_t least = UINT32_MAX;
+    std::size_t ties = 0;
     for (const Candidate& hop : interest.candidates) {
-      if (hop.load == least && skip-- == 0) return faces.push_back(hop.face);
+      ties = ties * (hop.load >= least ? 1 : 0) + (hop.load <= least ? 1 : 0);
+      least = std::min(least, hop.load);
     }
+    const std::size_t skip = interest.random.one_of(ties);
+    std::size_t chosen = 0;
+    for (std::size_t seen = 0; const Candidate& hop : interest.candidates) {
+      seen += hop.load == least ? 1 : 0;
+      chosen += seen <= skip ? 1 : 0;
+    }
+    faces.push_back(interest.candidates[chosen].face);
   }
 };
 

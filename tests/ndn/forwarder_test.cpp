@@ -38,6 +38,15 @@ TEST(Forwarder, AggregatesOtherFacesButNotASecondInterestFromTheSame) {
   EXPECT_THAT(bench.take(1), SizeIs(1));
 }
 
+TEST(Forwarder, AnswersJustTheFacesThatAskedHoweverManyItHas) {
+  RouterBench bench = lru_router("100", {.downstream = 150});
+  const std::vector<std::size_t> asking{0, 63, 64, 127, 128, 149};
+  for (const std::size_t face : asking) bench.interest(face, 1);
+  bench.data(1, 10);
+  for (std::size_t face = 0; face < 150; ++face)
+    EXPECT_THAT(bench.take(face), SizeIs(std::ranges::count(asking, face)));
+}
+
 TEST(Forwarder, ServesEachFaceAsManyPacketsAsAreStored) {
   RouterBench bench = lru_router();
   fetch(bench, 0, 1, 2);

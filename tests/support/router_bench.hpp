@@ -46,7 +46,7 @@ class RouterBench {
                                    .strategy = &strategy::find(settings.strategy),
                                    .sources = {engine::DestinationId{0}}});
     router_ = std::make_unique<ndn::Forwarder>(
-        ndn::NodeSetup{engine_.shard(0), coder_, protocol_, directory_, NodeId{0}, 1, std::move(links),
+        ndn::NodeSetup{engine_.shard(0), coder_, hop_choice_, protocol_, directory_, NodeId{0}, 1, std::move(links),
                        shape.downstream, shape.downstream},
         ndn::StoreSetup{settings_.policies().find(settings.policy), settings_.policy_parameters,
                         settings.cache_size.packets(1, 0), true, 0});
@@ -128,6 +128,7 @@ class RouterBench {
   coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
   coding::Coder coder_{workspace_};
   engine::Engine<ndn::Packet> engine_;
+  ndn::HopChoice hop_choice_;
   std::deque<Neighbour> neighbours_;
   std::unique_ptr<ndn::Forwarder> router_;
   Instant now_{};
