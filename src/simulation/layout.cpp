@@ -23,16 +23,29 @@ WorkGraph subgraph(const WorkGraph& graph, std::span<const std::uint32_t> parts,
   return own;
 }
 
-/// Several for each thread, so that an idle one can take work from a busy one; and each small enough for a
-/// step's events and batch to stay in the cache.
-std::size_t shard_count(std::size_t nodes, const LayoutWishes& wishes) {
-  if (wishes.large_batches) return std::clamp<std::size_t>(nodes, 1, shards_in_turn * wishes.threads);
-  const std::size_t least_each = wishes.threads == 1 ? 1 : 3;
-  const std::size_t count = wishes.threads * std::max<std::size_t>(least_each, nodes / wishes.threads / 256);
-  return std::clamp<std::size_t>(nodes, 1, count);
+struct Split {
+  std::size_t count;
+  std::vector<std::uint32_t> shards;  ///< By node.
+};
+
+/// Several shards for each thread, so that an idle one can take work from a busy one.
+Split split_among_threads(const WorkGraph& graph, const LayoutWishes& wishes) {
+  const std::size_t nodes = graph.work.size();
+  const auto evenly = [&](std::size_t each) {
+    const std::size_t count = std::clamp<std::size_t>(nodes, 1, each * wishes.threads);
+    return Split{count, split_in_order(graph, count)};
+  };
+  if (wishes.large_batches) return evenly(shards_in_turn);
+  const std::size_t each = nodes / wishes.threads / 256;  // Then a step's events stay in the cache.
+  if (wishes.threads == 1 || each >= 3 || nodes < 2 * wishes.threads) return evenly(std::max<std::size_t>(each, 1));
+
+  // A shard that changes cores takes its state along. So three quarters of a thread's work stay, and one is on offer.
+  Split split{2 * wishes.threads, split_in_order(graph, 4 * wishes.threads)};
+  for (std::uint32_t& quarter : split.shards) quarter = quarter / 4 * 2 + (quarter % 4 == 3 ? 1 : 0);
+  return split;
 }
 
-/// Both numbers are measured: see docs/performance.md.
+/// docs/performance.md gives the measurements behind these numbers.
 engine::Pace pace_of(double table_bytes, const LayoutWishes& wishes) {
   return {.most_waiting = wishes.large_batches ? SIZE_MAX : 12, .prefetches = table_bytes > 4e6};
 }
@@ -51,13 +64,13 @@ Duration largest_divisor(Duration whole, Duration most) {
 engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engine::Cluster::Position& position) {
   const std::vector<std::uint32_t> processes = split_evenly(plan.load, position.size);
   const WorkGraph own = subgraph(plan.load, processes, position.rank);
+  const Split split = split_among_threads(own, wishes);
   engine::Layout layout{.threads = wishes.threads,
-                        .shards = shard_count(own.work.size(), wishes),
+                        .shards = split.count,
                         .shards_a_task = wishes.large_batches ? shards_in_turn : 1,
                         .processes = position.size,
                         .limit = plan.demand.time_limit()};
-  const std::vector<std::uint32_t> shards = split_in_order(own, layout.shards);
-  auto shard = shards.begin();
+  auto shard = split.shards.begin();
   for (const std::uint32_t process : processes)
     layout.mailboxes.push_back(id_at<engine::MailboxId>(process == position.rank ? *shard++ : layout.shards + process));
 
