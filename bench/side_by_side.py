@@ -16,7 +16,8 @@ RUNS = [
     "zipf --set objects.requests=15 --policy lce-lru",
     "scenarios/wide-area.toml --segments 12 --policy lce-lru",
     "tree --set objects.requests=30000 --policy lce-lru",
-    "butterfly --object-packets 100000 --policy lce-lru",
+    "butterfly --object-packets 400000 --policy lce-lru",
+    "butterfly --policy lce-lru",
 ]
 
 
@@ -50,12 +51,13 @@ def speed(programs: list[str], flags: str, threads: int) -> str:
     governor would take a pause for a busy machine, so there a turn is a whole run.
     """
     pairs, longest = (5, 0.05) if threads == 1 else (21, None)
-    ratios = []
-    for pair in range(pairs):
+    ratios: list[float] = []
+    start = time.perf_counter()
+    while len(ratios) < pairs or time.perf_counter() - start < 10:
         old, new = (
             Run([path, "run", *flags.split(), f"--threads={threads}", "--json", "--quiet"]) for path in programs
         )
-        while unfinished := [run for run in ((old, new) if pair % 2 else (new, old)) if not run.digest]:
+        while unfinished := [run for run in ((old, new) if len(ratios) % 2 else (new, old)) if not run.digest]:
             for run in unfinished:
                 run.take_turn(longest)
         if old.digest != new.digest:
