@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <iostream>
+#include <span>
 
 #include "base/version.hpp"
 #include "cli/command.hpp"
@@ -27,10 +28,12 @@ std::string version_text() {
          "\nMPI: " + (engine::has_mpi() ? "yes" : "no");
 }
 
-void declare(CLI::App& app, const Command& command) {
+void declare(CLI::App& app, const Command& command, std::span<const char* const> arguments) {
   CLI::App* const parser =
       app.add_subcommand(command.name, command.summary)->footer("Example:\n  popnetcod " + command.example);
   parser->allow_extras();
+  // Declaring every command's flags would be felt in a short run.
+  if (std::ranges::none_of(arguments, [&](const char* argument) { return command.name == argument; })) return;
   for (const Option& option : command.options) {
     CLI::Option* const added =
         option.value.empty()
@@ -62,7 +65,7 @@ int dispatch(int argc, const char* const* argv, Invocation invocation) {
       ->set_version_flag("--version", version_text);
   std::vector<std::string> names;
   for (const Command& command : commands) {
-    declare(app, command);
+    declare(app, command, {argv, static_cast<std::size_t>(argc)});
     names.push_back(command.name);
   }
   try {

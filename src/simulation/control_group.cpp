@@ -17,6 +17,13 @@ double limit_in(const std::filesystem::path& path, std::size_t position = 0) {
   return file && value > 0 ? value : HUGE_VAL;
 }
 
+/// Version 1 has a hierarchy for each of a dozen controllers.
+bool sets_limits(const std::string& controllers) {
+  return controllers.empty() || std::ranges::any_of(text::split(controllers, ','), [](const std::string& name) {
+           return name == "memory" || name == "cpu";
+         });
+}
+
 void tighten(ControlGroupLimits& limits, const std::filesystem::path& group) {
   limits.memory = std::min({limits.memory, limit_in(group / "memory.max"), limit_in(group / "memory.limit_in_bytes")});
   const double quota = std::min(limit_in(group / "cpu.max"), limit_in(group / "cpu.cfs_quota_us"));
@@ -31,7 +38,7 @@ ControlGroupLimits control_group_limits(const std::filesystem::path& membership,
   std::ifstream groups(membership);
   for (std::string line; std::getline(groups, line);) {
     const std::vector<std::string> fields = text::split(line, ':');  // Number, controllers (none in version 2), path.
-    if (fields.size() < 3) continue;
+    if (fields.size() < 3 || !sets_limits(fields[1])) continue;
     std::filesystem::path group = root / fields[1];
     tighten(limits, group);
     for (const std::filesystem::path& part : std::filesystem::path(fields[2]).relative_path())
