@@ -30,8 +30,6 @@ class Agenda {
     cursors_.push_back(0);
   }
 
-  [[nodiscard]] std::uint32_t place_of(const Event& event) const { return places_[index(event.node)]; }
-  [[nodiscard]] std::size_t size() const { return order_.size(); }
   const Event& operator[](std::size_t i) const { return *order_[i]; }
   std::span<Turn> turns() { return turns_; }
 
@@ -57,6 +55,8 @@ class Agenda {
   }
 
  private:
+  [[nodiscard]] std::uint32_t place_of(const Event& event) const { return places_[index(event.node)]; }
+
   /// Turns each count into the start of its range. Returns their sum.
   std::uint32_t mark_out_turns() {
     std::uint32_t end = 0;

@@ -182,10 +182,10 @@ void Forwarder::on_innovative_data(const Packet& data) {
   if (entry == nullptr) return;
   const std::size_t outstanding = entry->outstanding;
   const std::span<const Pit::Queue> pending = pit_.pending(visit_.slot);
-  for (std::size_t i = 0; i < pending.size(); ++i) {
-    while (pending[i].count > outstanding && pit_.settle(visit_.slot, id_at<FaceId>(i), Side::pending))
-      send_nack(id_at<FaceId>(i), visit_.name, nack.generation_size);
-  }
+  pit_.for_each_asking(visit_.slot, [&](FaceId asking) {
+    while (pending[index(asking)].count > outstanding && pit_.settle(visit_.slot, asking, Side::pending))
+      send_nack(asking, visit_.name, nack.generation_size);
+  });
 }
 
 bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {

@@ -18,6 +18,8 @@ using scenario::Role;
 
 namespace {
 
+constexpr double bytes_a_name = 120;  ///< In a router's tables.
+
 /// A rough model of where Interests go, which only balances the work and estimates memory.
 struct Flow {
   static constexpr double passed_on = 0.6;  // Of a router's Interests.
@@ -197,12 +199,13 @@ double Plan::memory(std::size_t node) const {
 
   const double packets = packets_held(node);
   const double rows = k > 1 || settings.payload ? 1.15 * row * (1 + 2 / k) : 0;
-  return fixed + (place.role == Role::router ? 30'000 * faces : 0) + packets * (rows + payload + (120 + 2 * faces) / k);
+  return fixed + (place.role == Role::router ? 30'000 * faces : 0) +
+         packets * (rows + payload + (bytes_a_name + 2 * faces) / k);
 }
 
 double Plan::table_memory(std::size_t node) const {
   const double packets = network.nodes[node].role == Role::router ? packets_held(node) : 0;
-  return 3000 + 120 * packets / static_cast<double>(largest_generation);
+  return 3000 + bytes_a_name * packets / static_cast<double>(largest_generation);
 }
 
 double Plan::base_memory() const {
