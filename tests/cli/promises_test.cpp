@@ -1,4 +1,5 @@
-// What release 1.0 promised. The files in tests/fixtures/v1 come from that release, and are never made again.
+// What the releases promised. The files in tests/fixtures/v1 and v1.1 come from those releases, and are never made
+// again. A pinned value changes only where a wrong result is corrected.
 #include <gmock/gmock.h>
 
 #include "support/program.hpp"
@@ -16,15 +17,51 @@ std::vector<Arguments> lines_of(const std::string& name) {
   return lines;
 }
 
+Exit in_fixtures(const Arguments& arguments) {
+  return Process(Arguments{"env", "-C", fixture("")} + program() + arguments).wait();
+}
+
 TEST(Released, ScenariosKeepTheirDigests) {
   const std::vector<Arguments> lines = lines_of("v1/digests.txt");
   ASSERT_GE(lines.size(), 24);
   for (const Arguments& line : lines) {
-    const Exit run = Process(Arguments{"env", "-C", fixture("")} + program() + words("run --json") +
-                             Arguments(line.begin() + 1, line.end()))
-                         .wait();
+    const Exit run = in_fixtures(words("run --json") + Arguments(line.begin() + 1, line.end()));
     ASSERT_EQ(run.status, 0) << run.err;
     EXPECT_EQ(run.json()["digest"], line[0]) << text::join(line, " ");
+  }
+}
+
+TEST(Released, ScenariosKeepTheirMetrics) {
+  const Rows rows = read_rows(fixture("v1.1/runs.tsv"), '\t');
+  ASSERT_GE(rows.size(), 58);
+  for (auto row : rows) {
+    SCOPED_TRACE(row.at("arguments"));
+    Arguments arguments = words("run --json --threads 1 " + row.extract("arguments").mapped());
+    for (std::string& argument : arguments) {
+      if (argument.starts_with("events=")) std::ranges::replace(argument, '_', ' ');
+    }
+    const nlohmann::json results = in_fixtures(arguments).json();
+    EXPECT_EQ(results["digest"], row.extract("digest").mapped());
+    for (const auto& [key, value] : row)
+      EXPECT_NEAR(results[key].get<double>(), std::stod(value), 1e-8 * std::stod(value)) << key;
+  }
+}
+
+TEST(Released, FoldersOfTheSecondReleaseStillOpenWhole) {
+  const Scratch scratch;
+  fs::copy(fixture("v1.1"), scratch / "", fs::copy_options::recursive);
+  for (const std::string folder : {"sweep", "video-sweep", "run"}) {
+    fs::remove(scratch / (folder + "/results.csv"));
+    EXPECT_EQ(invoke("report", {scratch / folder}).status, 0);
+    EXPECT_EQ(read_rows(scratch / (folder + "/results.csv")), read_rows(fixture("v1.1/" + folder + "/results.csv")));
+  }
+  const Exit again = invoke("run --json --out", {scratch / "again", scratch / "run/scenario.toml"});
+  EXPECT_EQ(again.json()["digest"], read_rows(scratch / "run/results.csv").at(0).at("digest")) << again.err;
+  for (const std::string& file : words("results.csv timeseries.csv routers.csv segments.csv nodes.csv links.csv")) {
+    const auto header = [&](const fs::path& folder) {
+      return text::split(text::split(contents(folder / file), '\n')[0], ',');
+    };
+    EXPECT_THAT(header(scratch / "again"), testing::IsSupersetOf(header(fixture("v1.1/run")))) << file;
   }
 }
 
