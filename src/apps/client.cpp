@@ -1,102 +1,402 @@
 #include "apps/client.hpp"
 
+#include <numeric>
+
 namespace popnetcod::apps {
 
-using ndn::FaceId;
+using State = Sent::State;
 
 Client::Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings& window, Tally& tally)
-    : Node(std::move(setup)), tally_(tally) {
-  for (Job& job : jobs)
-    fetchers_.push_back(job.most_open == 0 ? make_closed_fetcher(*this, std::move(job), window)
-                                           : make_open_fetcher(*this, std::move(job)));
+    : Node(std::move(setup)), loads_(links_.size()), books_{id(), protocol_.packet_size, tally} {
+  for (Job& job : jobs) {
+    const WindowSettings own = job.is_closed() ? window : WindowSettings{UINT32_MAX, false, window.longest_timeout};
+    const auto on_turn = [this, position = flows_.size()](Instant start) {
+      wake_for(*flows_[position], start);
+      remind_at(start);
+    };
+    Flow& flow = *flows_.emplace_back(std::make_unique<Flow>(flows_.size(), std::move(job), books_, on_turn));
+    for (std::size_t face = 0; face < links_.size(); ++face)
+      flow.paths.push_back({&flow, id_at<FaceId>(face), Window(own)});
+    wake_for(flow, flow.account.next_start());
+  }
+}
+
+void Client::wake() {
+  while (!alarms_.empty()) {
+    const auto [time, position] = alarms_.top();
+    Flow& flow = *flows_[position];
+    if (time == flow.alarm && time > now()) return wake_by(time);
+    alarms_.pop();
+    if (time == flow.alarm) attend(flow);
+  }
+}
+
+void Client::wake_for(Flow& flow, Instant time) {
+  if (time >= flow.alarm) return;
+  alarms_.emplace(flow.alarm = time, flow.position);
+  wake_by(time);
+}
+
+void Client::attend(Flow& flow) {
+  const Account& account = flow.account;
+  if (now() >= account.job().end()) stop(flow);
+  expire_interests(flow);
+  while (account.next_start() <= now()) start_request(flow);
+  fill_windows();
+
+  Instant next = account.next_start();
+  for (const Path& path : flow.paths) next = std::min(next, path.next_timeout());
+  // An alarm for a distant end would outlast the requests, and keep the run going.
+  if (account.open_requests() > 0) next = std::min({next, account.job().end(), now() + protocol_.interest_lifetime});
+  flow.alarm = never;
+  wake_for(flow, next);
+}
+
+void Client::start_request(Flow& flow) {
+  const Job& job = flow.account.job();
+  const Download download = flow.account.begin(now());
+  is_warming_up_ = download.request.warm_up;
+  if (!job.is_closed()) {
+    flow.account.plan_next(now());
+    if (flow.load >= job.most_open) {
+      books_.totals.shed += is_warming_up_ ? 0 : 1;
+      return flow.account.fail(download, now());
+    }
+  }
+  Fetch& fetch = table_.open(download.request.object, now());
+  if (job.is_closed()) flow.fetch = &fetch;
+  flow.load += fetch.askers.empty() ? 0 : 1;
+  fetch.askers.push_back({&flow, download, !fetch.askers.empty()});
+  if (!is_warming_up_ && std::ranges::count(fetch.measured, &flow) == 0) fetch.measured.push_back(&flow);
+  send_interests(fetch);
+}
+
+void Client::complete(Fetch& fetch) {
+  for (const auto& [flow, answer] : fetch.held_back) flow->account.count_answer(answer);
+  for (Fetch::Asker& asker : fetch.askers) {
+    asker.download.receipt = fetch.receipt;
+    asker.flow->account.complete(asker.download, now());
+    after_request(asker);
+  }
+  table_.close(fetch);
+}
+
+template <class Ends>
+void Client::give_up(Fetch& fetch, Ends ends, void (Account::*end)(const Download&, Instant)) {
+  const std::size_t ended = std::erase_if(fetch.askers, [&](const Fetch::Asker& asker) {
+    if (!ends(asker.flow)) return false;
+    (asker.flow->account.*end)(asker.download, now());
+    after_request(asker);
+    return true;
+  });
+  if (ended == 0) return;
+  std::erase_if(fetch.measured, ends);
+  std::erase_if(fetch.held_back, [&](const auto& held) { return ends(held.first); });
+  if (!fetch.askers.empty()) return send_interests(fetch);
+  for (Fetch::Progress& generation : fetch.generations) coder_.clear(generation.received);
+  table_.close(fetch);
+}
+
+void Client::fail_impatient(Fetch& fetch) {
+  give_up(fetch, [](const Flow* flow) { return !flow->account.job().retransmits; }, &Account::fail);
+}
+
+void Client::after_request(const Fetch::Asker& asker) {
+  Flow& flow = *asker.flow;
+  flow.load -= asker.has_joined ? 1 : 0;
+  flow.fetch = nullptr;
+  if (!flow.account.job().is_closed() || now() >= flow.account.job().end()) return;
+  flow.account.plan_next(now());
+  wake_for(flow, flow.account.next_start());
+}
+
+void Client::stop(Flow& flow) {
+  flow.account.stop(now());
+  if (flow.account.open_requests() == 0) return;
+  for (Fetch* fetch : table_.fetches())
+    give_up(*fetch, [&](const Flow* own) { return own == &flow; }, &Account::abandon);
+}
+
+[[gnu::flatten]] void Client::send_interests(Fetch& fetch) {
+  while (!fetch.askers.empty() && fetch.first_wanting < fetch.generations.size()) {
+    if (!fetch.generations[fetch.first_wanting].needs_interest()) {
+      ++fetch.first_wanting;
+    } else if (!send_interest_for(fetch, fetch.first_wanting)) {
+      return;
+    }
+  }
+}
+
+bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
+  Flow& flow = *fetch.askers[0].flow;
+  if (std::ranges::all_of(flow.paths, &Path::is_full)) return false;
+  const Download& download = fetch.askers[0].download;
+  const ndn::NameId name = fetch.object.name(position);
+  Fetch::Progress& generation = fetch.generations[position];
+  Sent* const overdue = fetch.receipt.has_timed_out ? generation.first_overdue() : nullptr;
+  const std::span<const FaceId> faces = choose_faces(flow, name, generation, overdue != nullptr);
+  if (faces.empty()) return false;
+
+  const ndn::Packet interest{
+      .request = id_at<ndn::RequestId>(kernels::random_word(index(id()) << 32U | index(name),
+                                                            std::uint64_t{download.demand} << 48U | download.serial)),
+      .name = name,
+      .generation_size = generation.received.size(),
+      .follows_timeout = overdue != nullptr,
+      .is_copied = faces.size() > 1,
+      .warm_up = download.request.warm_up};
+  Path& path = flow.paths[index(faces[0])];
+  ++serial_;
+  for (const FaceId face : faces) {
+    send_interest(face, interest);
+    table_.add(Sent{.attempts = overdue != nullptr ? overdue->attempts.again(now()) : Attempts{now(), now()},
+                    .fetch = &fetch,
+                    .path = &path,
+                    .serial = serial_,
+                    .generation = position,
+                    .face = face,
+                    .in_window = face == faces[0],
+                    .is_awaited = face == faces[0],
+                    .has_copies = interest.is_copied,
+                    .warm_up = interest.warm_up});
+  }
+  if (overdue != nullptr) {
+    table_.retire(*overdue);
+    fetch.receipt.has_retried = true;
+  }
+  ++generation.outstanding;
+  ++path.load;
+  ++flow.load;
+  ++loads_[index(path.face)];
+  wake_for(flow, now() + path.window.timeout());
+  return true;
+}
+
+/// None if the Interest must wait for room in a window.
+std::span<const ndn::FaceId> Client::choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation,
+                                                  bool is_retry) {
+  const ndn::Prefix& prefix = fib_.directory().prefix_of(name);
+  hop_choice_.candidates.clear();
+  for (const engine::NextHop hop : fib_.next_hops(prefix, name, now())) {
+    const Path& path = flow.paths[index(hop.face)];
+    if (!path.is_full()) {
+      hop_choice_.candidates.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(path.load),
+                                        loads_[index(hop.face)],
+                                        is_retry ? generation.last_failure_on(hop.face) : Instant::min()});
+    } else if (!fib_.strategy_of(prefix).spills_over) {
+      return {};
+    }
+  }
+  if (hop_choice_.candidates.empty()) return {};
+  std::vector<FaceId>& faces = hop_choice_.chosen;
+  fib_.choose(prefix, {name, now(), is_retry, hop_choice_.candidates, random_}, faces);
+  if (faces.size() == 1) return faces;
+  // An earlier request's copy that is still on its way stands in for a new one. Otherwise each answer to a client that
+  // repeats itself would set off several Interests, without end.
+  const FaceId first = faces[0];
+  std::erase_if(faces, [&](FaceId face) {
+    const Sent* const oldest = generation.oldest_on(face);
+    return oldest != nullptr && oldest->is_leftover;
+  });
+  if (faces.empty()) faces.push_back(first);
+  return faces;
+}
+
+void Client::leave_window(Sent& sent) {
+  Path& path = *sent.path;
+  sent.in_window = false;
+  --path.load;
+  --path.flow->load;
+  --loads_[index(path.face)];
+  if (relieved_.empty() || relieved_.back() != path.flow) relieved_.push_back(path.flow);
+  Fetch::Progress& generation = sent.fetch->generations[sent.generation];
+  if (generation.outstanding == 0) return;  // It is left over from an earlier request.
+  --generation.outstanding;
+  if (generation.needs_interest()) sent.fetch->first_wanting = std::min(sent.fetch->first_wanting, sent.generation);
+}
+
+void Client::fill_windows() {
+  for (const Flow* flow : relieved_) {
+    if (flow->fetch != nullptr) send_interests(*flow->fetch);
+  }
+  relieved_.clear();
+}
+
+/// A closed class first frees all the room that it can. An open one asks again at once, in the order of sending.
+void Client::expire_interests(Flow& flow) {
+  expired_.clear();
+  for (Path& path : flow.paths) {
+    for (Sent& sent : path.timed) {
+      if (sent.attempts.last + path.window.timeout() > now()) break;
+      expired_.push_back(&sent);
+    }
+  }
+  if (!flow.account.job().is_closed()) std::ranges::sort(expired_, {}, &Sent::serial);
+  for (Sent* sent : expired_) {
+    Fetch& fetch = *sent->fetch;
+    on_timeout(*sent);
+    if (fetch.askers.empty() || (flow.fetch == &fetch && fetch.askers[0].flow == &flow)) continue;
+    send_interests(fetch);
+  }
+}
+
+void Client::on_timeout(Sent& sent) {
+  if (sent.in_window) {
+    sent.path->window.on_timeout(sent.attempts.last, now());
+    leave_window(sent);
+    counters_.timeouts += sent.warm_up ? 0 : 1;
+    count(sent.face, &ndn::FaceCounters::out, &ndn::FlowCounters::timed_out);
+  }
+  if (!sent.is_awaited) return table_.remove(sent);
+  table_.mark_overdue(sent);
+  fail_impatient(*sent.fetch);
 }
 
 Client::Next Client::receive(FaceId face, const ndn::Packet& packet) {
   count_arrival(face, packet);
-  taker_ = &taker_of(face, packet.name);
+  fetch_ = table_.find(packet.name, fib_.directory());
   if (packet.is_nack) {
-    ++counters_.nacks;
-    fib_.on_nack(face, packet.name);
-    for (const auto& fetcher : fetchers_) {
-      if (fetcher.get() == taker_ || protocol_.has_nfd_pit()) fetcher->on_nack(face, packet.name);
-    }
+    on_nack(face, packet.name);
     return Next::go_on;
   }
   fib_.on_data(face, packet.name, now());
-  if (coding::Generation* const wanted = packet.generation_size > 1 ? taker_->wanted(packet.name) : nullptr) {
-    ticket_ = coder_.absorb(*wanted, packet.coded(), delivery_salt(packet));
-    taker_->prefetch(face, packet.name, engine::Stage::third);
+  const bool is_wanted = fetch_ != nullptr && fetch_->lacks(packet.name);
+  if (is_wanted && packet.generation_size > 1) {
+    ticket_ = coder_.absorb(fetch_->of(packet.name).received, packet.coded(), delivery_salt(packet));
     return Next::wait_for_batch;
   }
   coder_.inspect(packet.coded(), packet.generation_size, delivery_salt(packet));
-  if (packet.generation_size == 1) {
-    on_plain_data(face, packet);
-  } else {
-    count_data(packet, false, taker_->on_data(face, packet, false));
-  }
+  if (is_wanted) coder_.store(fetch_->of(packet.name).received, packet.coded());  // A whole generation needs no check.
+  on_data(face, packet, is_wanted);
   return Next::go_on;
 }
 
 void Client::resume(FaceId face, const ndn::Packet& data) {
   const bool innovative = coder_.innovative(ticket_);
-  if (innovative) coder_.count_absorbed(*taker_->wanted(data.name), data.coded());
-  count_data(data, innovative, taker_->on_data(face, data, innovative));
+  if (innovative) coder_.count_absorbed(fetch_->of(data.name).received, data.coded());
+  on_data(face, data, innovative);
 }
 
-void Client::prefetch(FaceId face, const ndn::Packet& packet, engine::Stage stage) const {
-  if (taker_ == nullptr) return;
-  if (stage != engine::Stage::first) return taker_->prefetch(face, packet.name, stage);
-  prefetch_bytes(fetchers_.data());
-  prefetch_bytes(taker_, 6 * cache_line);
-  prefetch_route(face);
+/// A request that retransmits does so at its time-out.
+void Client::on_nack(FaceId face, ndn::NameId name) {
+  ++counters_.nacks;
+  fib_.on_nack(face, name);
+  Sent* const refused = fetch_ == nullptr ? nullptr : fetch_->of(name).oldest_on(face);
+  if (refused == nullptr || table_.drop_for_a_copy(*refused)) return;
+  if (refused->is_awaited) fail_impatient(*fetch_);
+  if (refused->is_awaited) return;
+  if (refused->in_window) leave_window(*refused);
+  table_.remove(*refused);
+  fill_windows();
 }
 
-void Client::wake() {
-  for (const auto& fetcher : fetchers_) fetcher->wake();
-}
-
-std::size_t Client::open_interests() const {
-  std::size_t total = 0;
-  for (const auto& fetcher : fetchers_) total += fetcher->open_interests();
-  return total;
-}
-
-ClientTotals Client::totals_at(Instant end) const {
-  ClientTotals totals = totals_;
-  for (const auto& fetcher : fetchers_) fetcher->add_to(totals, end);
-  return totals;
-}
-
-Fetcher& Client::taker_of(FaceId face, ndn::NameId name) {
-  if (fetchers_.size() == 1) return *fetchers_[0];
-  for (const auto& fetcher : fetchers_) {
-    if (fetcher->awaits(face, name)) return *fetcher;
-  }
-  for (const auto& fetcher : fetchers_) {
-    if (fetcher->wanted(name) != nullptr) return *fetcher;
-  }
-  return *fetchers_[0];
-}
-
-/// A packet that is a whole generation needs no check, and serves every request that lacks it.
-void Client::on_plain_data(FaceId face, const ndn::Packet& data) {
-  bool innovative = false;
-  bool warm_up = true;
-  for (const auto& fetcher : fetchers_) {
-    coding::Generation* const wanted = fetcher->wanted(data.name);
-    if (wanted == nullptr && fetcher.get() != taker_) continue;
-    if (wanted != nullptr) coder_.store(*wanted, data.coded());
-    innovative = innovative || wanted != nullptr;
-    warm_up = fetcher->on_data(face, data, wanted != nullptr) && warm_up;
-  }
-  count_data(data, innovative, warm_up);
-}
-
-void Client::count_data(const ndn::Packet& data, bool innovative, bool warm_up) {
+void Client::on_data(FaceId face, const ndn::Packet& data, bool innovative) {
+  const bool is_under_way = fetch_ != nullptr && !fetch_->askers.empty();
+  const bool warm_up = is_under_way ? fetch_->askers[0].download.request.warm_up : is_warming_up_;
+  const std::optional<Attempts> attempts =
+      fetch_ == nullptr ? std::nullopt : match(fetch_->of(data.name), face, innovative);
+  if (attempts) note_answer(*fetch_, data, *attempts);
+  if (innovative) on_innovative_data(*fetch_, face, data);
   coder_.release(data.coded());
+  if (is_under_way) send_interests(*fetch_);
+  fill_windows();
   if (warm_up) return;
   ++counters_.data;
   counters_.non_innovative += innovative ? 0 : 1;
+  books_.totals.surplus += attempts ? 0 : 1;
+}
+
+/// Settles what the Data answers. Returns the attempts at the packet that was awaited, if it is one.
+std::optional<Attempts> Client::match(Fetch::Progress& generation, FaceId face, bool innovative) {
+  std::optional<Attempts> attempts;
+  Instant asked_earlier = never;  // If it answers an Interest that was not this request's, or only a copy.
+  for (Sent* answered = generation.oldest_on(face); answered != nullptr;) {
+    if (answered->is_leftover || answered->has_copies) asked_earlier = std::min(asked_earlier, answered->attempts.last);
+    if (!innovative && table_.drop_for_a_copy(*answered)) break;
+    if (const auto own = settle(generation, *answered)) attempts = own;
+    answered = protocol_.has_nfd_pit ? generation.oldest_on(face) : nullptr;
+  }
+  if (!attempts && innovative) attempts = table_.take_longest_awaited(generation);
+  if (attempts) attempts->first = std::min(attempts->first, asked_earlier);
+  return attempts;
+}
+
+std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answered) {
+  std::optional<Attempts> attempts;
+  Path& path = *answered.path;
+  if (Sent* const lead = generation.lead_of(answered)) {
+    count(answered.face, &ndn::FaceCounters::out, &ndn::FlowCounters::satisfied);
+    path.window.on_answer(now() - lead->attempts.last, path.is_full());
+    leave_window(*lead);
+    if (lead->is_awaited) attempts = lead->attempts;
+    lead->is_awaited = false;
+  }
+  table_.remove(answered);
+  wake_for(*path.flow, std::max(now(), path.next_timeout()));  // The time-out may have shrunk.
+  return attempts;
+}
+
+void Client::note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& attempts) {
+  for (Flow* flow : fetch.measured) {
+    const Job& job = flow->account.job();
+    const Answer answer{now(),      attempts.first, attempts.last,  id(),
+                        job.demand, data.name,      attempts.count, static_cast<std::uint16_t>(data.trail.routers + 1)};
+    if (books_.tally.keep_answers) books_.tally.answers.push_back(answer);
+    if (job.retransmits) {
+      flow->account.count_answer(answer);
+    } else {
+      fetch.held_back.emplace_back(flow, answer);
+    }
+  }
+}
+
+void Client::on_innovative_data(Fetch& fetch, FaceId face, const ndn::Packet& data) {
+  const std::size_t bytes = protocol_.data_size(data.generation_size);
+  const Instant began = now() - links_[index(face)].least_time_for(bytes);
+  Receipt& receipt = fetch.receipt;
+  receipt.since = std::min(receipt.since, began);
+  receipt.wire_bytes += bytes;
+  // Without a retransmission of its own, a refetched packet is a leftover of the request before.
+  receipt.is_hit = receipt.is_hit && (receipt.has_retried ? data.is_hit : data.served_by_store);
+  if (!fetch.measured.empty()) books_.meter.add(protocol_.packet_size, began);
+  for (Flow* flow : fetch.measured) flow->account.count_useful_packet(began);
+
+  Fetch::Progress& generation = fetch.of(data.name);
+  if (!generation.received.complete()) return;
+  coder_.decode(generation.received, id_at<coding::ContentId>(index(data.name)));
+  coder_.clear(generation.received);
+  generation.decoded = true;
+  if (--fetch.undecoded == 0) complete(fetch);
+}
+
+void Client::prefetch(FaceId face, const ndn::Packet& packet, engine::Stage stage) const {
+  Fetch* const fetch = table_.latest();
+  if (fetch == nullptr) return;
+  if (stage == engine::Stage::first) {
+    prefetch_bytes(fetch, sizeof(Fetch));
+    return prefetch_route(face);
+  }
+  if (!fetch->has(packet.name) || fetch->askers.empty()) return;
+  if (stage == engine::Stage::second) {
+    prefetch_bytes(fetch->askers.data(), sizeof(Fetch::Asker));
+    return prefetch_bytes(&fetch->of(packet.name), sizeof(Fetch::Progress));
+  }
+  prefetch_bytes(fetch->askers[0].flow, sizeof(Flow));
+  if (!fetch->of(packet.name).interests.empty())
+    prefetch_bytes(&fetch->of(packet.name).interests.front(), sizeof(Sent));
+}
+
+std::size_t Client::open_interests() const { return std::accumulate(loads_.begin(), loads_.end(), std::size_t{0}); }
+
+ClientTotals Client::totals_at(Instant now) const {
+  ClientTotals totals = books_.totals;
+  totals.throughput = books_.meter.bits_per_second(now).value_or(-1);
+  for (const auto& flow : flows_) flow->account.add_to(totals, now);
+  return totals;
+}
+
+void Client::add_to(Tally& tally, Instant now) const {
+  for (const auto& flow : flows_) flow->account.add_to(tally, now);
 }
 
 }  // namespace popnetcod::apps

@@ -1,13 +1,15 @@
 #pragma once
 
 #include <memory>
+#include <queue>
 #include <vector>
 
-#include "apps/fetcher.hpp"
+#include "apps/interest_table.hpp"
+#include "ndn/node.hpp"
 
 namespace popnetcod::apps {
 
-/// A node that only asks. It has a fetcher for each class of demand that it is in, and hands them what arrives.
+/// A node that only asks. It turns the requests of all its classes into Interests, which it keeps in one table.
 class Client final : public ndn::Node {
  public:
   Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings& window, Tally& tally);
@@ -18,50 +20,54 @@ class Client final : public ndn::Node {
   void prefetch(ndn::FaceId face, const ndn::Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override;
-  [[nodiscard]] ClientTotals totals_at(Instant end) const;
-
-  // For the fetchers.
-  using Node::now;
-  using Node::wake_by;
-  [[nodiscard]] const ndn::Protocol& protocol() const { return protocol_; }
-  coding::Coder& coder() { return coder_; }
-  Tally& tally() { return tally_; }
-  ClientTotals& totals() { return totals_; }
-  void count_satisfied(ndn::FaceId face) { count(face, &ndn::FaceCounters::out, &ndn::FlowCounters::satisfied); }
-  void count_timeout(ndn::FaceId face, bool warm_up) {
-    counters_.timeouts += warm_up ? 0 : 1;
-    count(face, &ndn::FaceCounters::out, &ndn::FlowCounters::timed_out);
-  }
-
-  /// Sends the Interest where the strategy says, and returns those faces. load(face) is what is outstanding there, or
-  /// nothing if its window is full; then the Interest may have to wait, and there are none.
-  template <class Load>
-  std::span<const ndn::FaceId> ask(const ndn::Packet& interest, Load load) {
-    const ndn::Prefix& prefix = fib_.directory().prefix_of(interest.name);
-    hop_choice_.candidates.clear();
-    for (const engine::NextHop hop : fib_.next_hops(prefix, interest.name, now())) {
-      if (const std::optional<std::size_t> outstanding = load(hop.face)) {
-        hop_choice_.candidates.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(*outstanding)});
-      } else if (!fib_.strategy_of(prefix).spills_over) {
-        return {};
-      }
-    }
-    if (hop_choice_.candidates.empty()) return {};
-    const std::span<const ndn::FaceId> faces =
-        fib_.choose(prefix, {interest.name, now(), false, hop_choice_.candidates, random_}, hop_choice_.chosen);
-    for (const ndn::FaceId face : faces) send_interest(face, interest);
-    return faces;
-  }
+  [[nodiscard]] ClientTotals totals_at(Instant now) const;
+  /// Adds each class's throughput.
+  void add_to(Tally& tally, Instant now) const;
 
  private:
-  Fetcher& taker_of(ndn::FaceId face, ndn::NameId name);
-  void on_plain_data(ndn::FaceId face, const ndn::Packet& data);
-  void count_data(const ndn::Packet& data, bool innovative, bool warm_up);
+  using FaceId = ndn::FaceId;
+  using Alarm = std::pair<Instant, std::uint32_t>;  ///< With the flow's position.
 
-  std::vector<std::unique_ptr<Fetcher>> fetchers_;
-  Fetcher* taker_ = nullptr;  ///< Of the packet in hand.
-  Tally& tally_;
-  ClientTotals totals_;
+  // Requests.
+  void attend(Flow& flow);
+  void start_request(Flow& flow);
+  void complete(Fetch& fetch);
+  /// Ends the requests for which `ends` is true, each through `end`.
+  template <class Ends>
+  void give_up(Fetch& fetch, Ends ends, void (Account::*end)(const Download&, Instant));
+  void fail_impatient(Fetch& fetch);
+  void after_request(const Fetch::Asker& asker);
+  void stop(Flow& flow);
+
+  // Interests.
+  void send_interests(Fetch& fetch);
+  bool send_interest_for(Fetch& fetch, std::uint32_t position);
+  std::span<const FaceId> choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation, bool is_retry);
+  void leave_window(Sent& sent);
+  void fill_windows();
+  void expire_interests(Flow& flow);
+  void on_timeout(Sent& sent);
+
+  // Answers.
+  void on_nack(FaceId face, ndn::NameId name);
+  void on_data(FaceId face, const ndn::Packet& data, bool innovative);
+  std::optional<Attempts> match(Fetch::Progress& generation, FaceId face, bool innovative);
+  std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered);
+  void note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& attempts);
+  void on_innovative_data(Fetch& fetch, FaceId face, const ndn::Packet& data);
+
+  void wake_for(Flow& flow, Instant time);
+
+  InterestTable table_;
+  Fetch* fetch_ = nullptr;            ///< Of the packet in hand.
+  std::vector<Flow*> relieved_;       ///< Classes whose windows have just gained room.
+  std::vector<std::uint32_t> loads_;  ///< By face, over all classes.
+  std::uint64_t serial_ = 0;
+  bool is_warming_up_ = false;  ///< As its last request says.
+  Books books_;
+  std::vector<std::unique_ptr<Flow>> flows_;  ///< In the order of their classes.
+  std::priority_queue<Alarm, std::vector<Alarm>, std::greater<>> alarms_;
+  std::vector<Sent*> expired_;
 };
 
 }  // namespace popnetcod::apps

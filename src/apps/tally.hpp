@@ -18,12 +18,13 @@ struct ClientTotals {
   std::uint64_t switches = 0;
   std::uint64_t wire_bytes = 0;
   std::uint64_t answers = 0;
-  std::uint64_t surplus = 0;   ///< Data packets beyond those awaited.
-  std::uint64_t overruns = 0;  ///< Requests that were still open when they should have been over.
-  std::uint32_t players = 0;   ///< Its workloads that play what they fetch,
-  std::uint32_t playing = 0;   ///< and those of them that have begun.
-  bool is_busy = false;        ///< It has requests open, or to come.
-  double goodput_sum = 0;      ///< Bit/s, over downloads.
+  std::uint64_t surplus = 0;    ///< Data packets beyond those awaited.
+  std::uint64_t abandoned = 0;  ///< At their class's stop.
+  std::uint32_t players = 0;    ///< Its workloads that play what they fetch,
+  std::uint32_t playing = 0;    ///< and those of them that have begun.
+  Instant busy_until{};         ///< The time limit, if it has requests open or to come.
+  double throughput = -1;       ///< Bit/s; negative if it has never had a request open.
+  double goodput_sum = 0;       ///< Bit/s, over downloads.
   double delay_seconds = 0;
   Duration download_time{};
   Duration startup_delay{};
@@ -50,6 +51,9 @@ struct Tally {
     std::uint64_t completed = 0;
     std::uint64_t answers = 0;
     WideSum delay;
+    static constexpr double parts_of_a_bit = 1024;
+    WideSum throughput;  ///< Those parts a second, over the clients that have had a request open.
+    std::uint64_t clients = 0;
   };
 
   Histogram delay;  ///< Nanoseconds from the first Interest for a packet to its answer.
@@ -67,7 +71,8 @@ struct Tally {
     std::vector all{&ended, &delay.count, &delay.sum.high, &delay.sum.low, &hops.count, &hops.sum.high, &hops.sum.low};
     for (std::uint64_t& count : by_representation) all.push_back(&count);
     for (Demand& own : by_demand)
-      all.insert(all.end(), {&own.started, &own.completed, &own.answers, &own.delay.high, &own.delay.low});
+      all.insert(all.end(), {&own.started, &own.completed, &own.answers, &own.delay.high, &own.delay.low,
+                             &own.throughput.high, &own.throughput.low, &own.clients});
     return all;
   }
 

@@ -9,38 +9,46 @@ namespace popnetcod::apps {
 struct Request {
   ndn::Object object;
   Instant start{};      ///< Filled in by the client.
-  Instant due = never;  ///< When it should be over, so as to meet no other.
+  Instant due = never;  ///< When the next is planned, if clients take turns.
   std::uint32_t content = 0;
   std::uint32_t representation = 0;
   bool warm_up = false;
   bool is_video = false;
 };
 
-/// A finished request.
+/// How an object came. Requests that shared its Interests have the same.
+struct Receipt {
+  Instant since{};               ///< When it was first asked for; or when its first bit came, if that was earlier.
+  std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
+  bool is_hit = true;            ///< No source sent any of them for it.
+  bool has_timed_out = false;
+  bool has_retried = false;
+};
+
+/// A request, and what became of it.
 struct Download {
   NodeId client{};
   std::uint32_t demand = 0;  ///< The class of clients that it was made for.
   std::uint32_t number = 0;  ///< Among the client's completed requests of that class that count, from 0.
+  std::uint64_t serial = 0;  ///< Among all of them, from 1.
   Request request;
   Instant end{};
-  std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
-  bool is_hit = true;            ///< No source sent any of them for it.
-  bool has_retried = false;
+  Receipt receipt{};
   bool is_first = false;  ///< To be completed, with the warm-up.
   // Filled in by a workload that plays what it fetches.
   Instant plays_at{};
   Duration length{};
   Duration stall{};  ///< Just before it plays. For the first, the start-up delay.
 
-  [[nodiscard]] Duration duration() const { return end - request.start; }
+  [[nodiscard]] Duration transfer_time() const { return end - receipt.since; }
   /// Bit/s of the object's own bytes.
   [[nodiscard]] double goodput(std::size_t packet_size) const { return rate_of(request.object.packets * packet_size); }
   /// Bit/s, as an adaptation rule sees it.
-  [[nodiscard]] double wire_rate() const { return rate_of(wire_bytes); }
+  [[nodiscard]] double wire_rate() const { return rate_of(receipt.wire_bytes); }
 
  private:
   [[nodiscard]] double rate_of(std::uint64_t bytes) const {
-    return 8.0 * static_cast<double>(bytes) / to_seconds(duration());
+    return 8.0 * static_cast<double>(bytes) / to_seconds(transfer_time());
   }
 };
 

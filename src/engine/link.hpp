@@ -91,6 +91,9 @@ class alignas(64) Link {
     return idle_from_ + delay_;
   }
 
+  [[nodiscard]] Duration least_time_for(std::size_t bytes) const {
+    return serialization_time(nanoseconds_per_byte_, bytes);
+  }
   [[nodiscard]] const FarEnd& far_end() const { return far_end_; }
   [[nodiscard]] const LinkCounters& counters() const { return counters_; }
 

@@ -65,6 +65,12 @@ class Node {
   /// A node has one alarm, and the earliest request wins. On waking, the node asks again for what is left.
   void wake_by(Instant time) { alarm_ = std::min(alarm_, time); }
 
+  /// Like wake_by(), but while another node of the shard runs. The time must lie beyond the step.
+  void remind_at(Instant time) {
+    wake_by(time);
+    if (time < shard_.limit_) shard_.calendar_.add({time, id_, {}, true, {}});
+  }
+
   /// The message to fill in, at once; null if it will not arrive. One that is built elsewhere and copied costs a stall.
   Message* transmit(Link& link, std::size_t bytes) {
     const auto arrival = link.transmit(now(), bytes, shard_.limit_);

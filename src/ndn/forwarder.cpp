@@ -123,7 +123,7 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
 [[gnu::flatten, gnu::noinline]] void Forwarder::on_checked_data(FaceId face, const Packet& data, bool innovative) {
   ++counters_.data;
   fib_.on_data(face, data.name, now());
-  const bool is_unwanted = protocol_.has_nfd_pit() && pit_.entry(visit_.slot) == nullptr;
+  const bool is_unwanted = protocol_.has_nfd_pit && pit_.entry(visit_.slot) == nullptr;
   if (innovative ? pit_.settle(visit_.slot, face, Side::outstanding) : pit_.settle_in_vain(visit_.slot, face))
     count(face, &FaceCounters::out, &FlowCounters::satisfied);
   if (innovative && !is_unwanted) {
@@ -131,7 +131,7 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
   } else {
     on_redundant_data();
   }
-  for (std::size_t other = first_upstream_; protocol_.has_nfd_pit() && other < links_.size(); ++other)
+  for (std::size_t other = first_upstream_; protocol_.has_nfd_pit && other < links_.size(); ++other)
     pit_.settle(visit_.slot, id_at<FaceId>(other), Side::outstanding);
   coder_.release(data.coded());
 }
@@ -194,7 +194,7 @@ bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
     if (hop.face == came_from && !visit_.is_home) continue;  // Routes have just changed.
     const Pit::Queue& queue = pit_.outstanding(visit_.slot, hop.face);
     hop_choice_.candidates.push_back(
-        {hop.face, hop.rank, queue.count,
+        {hop.face, hop.rank, queue.count, pit_.outstanding_on(hop.face),
          is_retry && queue.count > 0 ? pit_.newest_expiry(queue) - protocol_.interest_lifetime : Instant::min()});
   }
   return !hop_choice_.candidates.empty();
@@ -207,7 +207,7 @@ void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) 
   for (const FaceId face : faces) {
     Pit::Entry& entry = add_to_pit(face, Side::outstanding);
     entry.forwarded_at = now();
-    if (!protocol_.has_nfd_pit() && (is_retry || face != faces[0])) ++entry.copies;
+    if (!protocol_.has_nfd_pit && (is_retry || face != faces[0])) ++entry.copies;
     Packet* const sent = send_interest(face, interest);
     if (sent == nullptr) continue;
     sent->name = name;
@@ -226,7 +226,7 @@ void Forwarder::send_recode(FaceId face, bool with_newest, Fill fill) {
 Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
   const Instant expiry = now() + protocol_.interest_lifetime;
   Pit::Entry& entry = pit_.add(visit_.slot, face, side, expiry);
-  if (protocol_.has_nfd_pit() &&
+  if (protocol_.has_nfd_pit &&
       (side == Side::pending ? pit_.pending(visit_.slot)[index(face)] : pit_.outstanding(visit_.slot, face)).count > 1)
     pit_.settle(visit_.slot, face, side);
   counters_.pit_peak = std::max<std::uint64_t>(counters_.pit_peak, pit_.pending());
@@ -237,7 +237,7 @@ Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
 bool Forwarder::is_pit_full_for(FaceId face) {
   if (pit_.pending() < protocol_.pit_size) return false;
   const bool replaces_one =
-      protocol_.has_nfd_pit() && pit_.entry(visit_.slot) != nullptr && pit_.pending(visit_.slot)[index(face)].count > 0;
+      protocol_.has_nfd_pit && pit_.entry(visit_.slot) != nullptr && pit_.pending(visit_.slot)[index(face)].count > 0;
   return !replaces_one;
 }
 

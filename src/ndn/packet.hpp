@@ -44,9 +44,10 @@ struct Packet {
   bool is_nack : 1 = false;
   bool cache_flag : 1 = false;  ///< CachingDown on an Interest, CachedUp on Data.
   bool served_by_store : 1 = false;
-  bool is_hit : 1 = false;    ///< On Data that a store had before the request came.
-  bool is_retry : 1 = false;  ///< On an Interest that follows a time-out.
-  bool warm_up : 1 = false;   ///< On an Interest that the metrics leave out.
+  bool is_hit : 1 = false;           ///< On Data that a store had before the request came.
+  bool follows_timeout : 1 = false;  ///< On an Interest that its client sent again.
+  bool is_copied : 1 = false;        ///< On an Interest that some node has sent on several faces.
+  bool warm_up : 1 = false;          ///< On an Interest that the metrics leave out.
 
   [[nodiscard]] coding::CodedPacket coded() const { return {vector, payload}; }
 };
@@ -62,12 +63,12 @@ struct Protocol {
   Duration retry_after{};  ///< 0 is never.
   bool nacks = false;
   std::size_t pit_size = SIZE_MAX;
+  /// As in NFD, a face has one Interest for a name however often it asks, and one Data packet closes the entry.
+  bool has_nfd_pit = false;
 
   [[nodiscard]] std::size_t data_size(std::size_t generation_size) const {
     return packet_size + data_overhead + (coded ? generation_size : 0);
   }
-  /// As in NFD, a face has one Interest for a name however often it asks, and one Data packet closes the entry.
-  [[nodiscard]] bool has_nfd_pit() const { return !coded && retry_after > Duration::zero(); }
 };
 
 }  // namespace popnetcod::ndn

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -48,7 +49,8 @@ class Pit {
       : names_(names),
         downstream_(downstream_faces),
         shift_(downstream_faces - first_upstream),
-        width_(faces + shift_) {}
+        width_(faces + shift_),
+        outstanding_on_(faces) {}
 
   /// Null if the name has none. Like the queues, valid until the next add().
   Entry* entry(Slot slot) { return has_entry(slot) ? &entries_[names_[slot].pit_entry] : nullptr; }
@@ -90,7 +92,7 @@ class Pit {
     queue.newest = record;
     Entry& own = entries_[names_[slot].pit_entry];
     ++(side == Side::pending ? own.pending : own.outstanding);
-    ++(side == Side::pending ? pending_ : outstanding_);
+    ++(side == Side::pending ? pending_ : outstanding_on_[index(face)]);
     return own;
   }
 
@@ -106,7 +108,7 @@ class Pit {
     while (!records_.empty() && !records_.front().open) records_.pop();
     Entry& own = entries_[names_[slot].pit_entry];
     --(side == Side::pending ? own.pending : own.outstanding);
-    --(side == Side::pending ? pending_ : outstanding_);
+    --(side == Side::pending ? pending_ : outstanding_on_[index(face)]);
     own.copies = std::min(own.copies, own.outstanding);
     if (own.pending + own.outstanding == 0) {
       free_.push_back(std::exchange(names_[slot].pit_entry, NameTable::none));
@@ -133,7 +135,11 @@ class Pit {
   }
 
   [[nodiscard]] std::size_t pending() const { return pending_; }
-  [[nodiscard]] std::size_t size() const { return pending_ + outstanding_; }
+  [[nodiscard]] std::size_t size() const {
+    return std::accumulate(outstanding_on_.begin(), outstanding_on_.end(), std::size_t{pending_});
+  }
+  /// For all names.
+  [[nodiscard]] std::uint32_t outstanding_on(engine::FaceId face) const { return outstanding_on_[index(face)]; }
 
  private:
   struct Record {
@@ -166,8 +172,8 @@ class Pit {
   std::size_t downstream_;
   std::size_t shift_;  ///< From an upstream face to its queue, past the pending ones.
   std::size_t width_;
-  std::size_t pending_ = 0;
-  std::size_t outstanding_ = 0;
+  std::uint32_t pending_ = 0;
+  std::vector<std::uint32_t> outstanding_on_;
   Ring<Record> records_;  ///< In order of expiry. The front is always open.
   std::vector<Entry> entries_;
   std::vector<Queue> queues_;

@@ -15,7 +15,7 @@ class RequestFilter {
   explicit RequestFilter(Duration interest_lifetime) : memory_(4 * interest_lifetime) {}
 
   bool is_new(const Packet& interest, Instant now) {
-    if (interest.generation_size == 1) return !interest.is_retry;
+    if (interest.generation_size == 1) return !interest.follows_timeout;
     if (now >= forget_at_) {
       earlier_.swap(recent_);
       recent_.clear();

@@ -17,8 +17,9 @@ using engine::FaceId;
 /// A next hop that an Interest can take.
 struct Candidate {
   FaceId face;
-  std::uint16_t rank;  ///< By cost, from 0.
-  std::uint32_t load;  ///< Interests outstanding on it: at a router for this name, and at a client for all.
+  std::uint16_t rank;        ///< By cost, from 0.
+  std::uint32_t load;        ///< Interests outstanding on it: at a router for this name, and at a client for its class.
+  std::uint32_t total_load;  ///< The same for all names and classes.
   Instant last_used = Instant::min();  ///< For this name. Known only for a retry.
 };
 
@@ -26,7 +27,7 @@ struct Candidate {
 struct Departure {
   NameId name;
   Instant now;
-  bool is_retry;  ///< It would have been aggregated, but the name has been unanswered for too long.
+  bool is_retry;  ///< The name has been unanswered for too long: past a time-out, or past `retry_after`.
   std::span<const Candidate> candidates;  ///< At least one.
   Random& random;
 };

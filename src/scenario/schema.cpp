@@ -81,6 +81,8 @@ std::vector<Setting> demand_table(const std::string& name) {
   table.add("start_spread", &Demand::start_spread, duration(0s, 240h), "0s",
             "Each client starts up to this much later, at random.");
   table.add("stop", &Demand::stop, or_word("never", time), "never", "No request starts from then on.");
+  table.add("abandon", &Demand::abandon, flag(), "false",
+            "The requests that are open at `stop` end there, unfinished.");
   table.add("requests", &Demand::requests, or_word("none", count(1, 1'000'000'000)), "none",
             "The most by each client, after its warm-up.");
   table.add("warm_up", &Demand::warm_up, count(0, 1'000'000'000), "0",
@@ -204,6 +206,10 @@ class Schema {
     add("forwarding.retry_after", &Values::retry_after, duration(0s, 1h), "0s",
         "An Interest that would be aggregated goes on if its name last went out this long ago. NFD has 10ms; 0 is "
         "never.");
+    add("forwarding.pit", &Values::pit, choice("auto, counted, nfd"), "auto",
+        "A counted PIT answers each Interest with a packet. NFD's keeps one Interest from a face for each name. Auto "
+        "is "
+        "NFD's if there is a `retry_after` and no coding.");
     add("forwarding.nacks", &Values::nacks, flag(), "false", "A router with no next hop, or a full PIT, says so.");
     add("forwarding.pit_size", &Values::pit_size, or_word("none", count(1, 1'000'000'000)), "none",
         "The most Interests pending in a router.");

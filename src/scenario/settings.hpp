@@ -33,7 +33,7 @@ struct DemandValues {
   std::optional<Duration> stop;
   std::optional<std::uint64_t> requests;
   std::uint64_t warm_up = 0;
-  bool retransmit = true;
+  bool retransmit = true, abandon = false;
 };
 
 /// A scenario's values, typed. schema.cpp gives each its key, default, range and help. An empty optional is `auto`.
@@ -67,7 +67,7 @@ struct Values {
   BitRate client_rate, client_rate_deviation, client_rate_floor;
   std::string client_rate_traces;
 
-  std::string strategy;
+  std::string strategy, pit;
   List node_strategies;
   Duration retry_after{};
   bool nacks = false;
@@ -154,6 +154,9 @@ class Settings : public Values {
 
   /// What clients ask for if there is no table of demand: `workload`, or the kind of the one content. Else empty.
   [[nodiscard]] std::string implied_workload() const;
+  [[nodiscard]] bool has_nfd_pit() const {
+    return pit == "auto" ? !coding && retry_after > Duration::zero() : pit == "nfd";
+  }
 
  private:
   struct Keys {

@@ -28,6 +28,7 @@ Demand::Demand(const scenario::Settings& settings, const scenario::Network& netw
         popularity_.try_emplace(group.content, content.catalogue.shape().contents, content.values.zipf.value_or(0),
                                 content.values.zipf_shift.value_or(0));
     }
+    group.time_limit = time_limit_of(group);
     open_jobs_ += group.is_open ? group.clients.size() : 0;
   }
   note_what_is_idle(network);
@@ -90,6 +91,7 @@ void Demand::check(const ClientClass& group) const {
             "warm_up", "it leaves none of the objects");
   refuse_if(values.stop && *values.stop <= values.start, "stop",
             "it must be after the start, at " + text::format_duration(values.start));
+  refuse_if(values.abandon && !values.stop, "abandon", "it needs a `stop`");
   refuse_if(settings_.time_limit && *settings_.time_limit <= values.start, "start", "it must be before time_limit");
   const bool has_end = is_video || contents_.trace() != nullptr || values.order == "sequential" || values.stop ||
                        values.requests || settings_.time_limit;
@@ -167,9 +169,11 @@ bool Demand::takes_turns() const {
   return replay_ && settings_.trace_pace == "in-order" && classes_[0].clients.size() > 1;
 }
 
-void Demand::keep_apart(TraceReplay::Allowance allowance) {
+void Demand::keep_apart(TraceReplay::Allowance allowance, Duration gap) {
   replay_->keep_apart(std::move(allowance));
+  turns_ = std::make_unique<apps::Turns>(gap);
   classes_[0].planned_end = replay_->last_start();
+  classes_[0].time_limit = time_limit_of(classes_[0]);
 }
 
 std::vector<apps::Job> Demand::jobs(NodeId client) const {
@@ -179,7 +183,9 @@ std::vector<apps::Job> Demand::jobs(NodeId client) const {
     if (const auto member = std::ranges::lower_bound(group.clients, client);
         member != group.clients.end() && *member == client)
       jobs.push_back({i, workload(group, static_cast<std::size_t>(member - group.clients.begin())),
-                      group.values.retransmit, most_open(group)});
+                      group.values.retransmit, most_open(group), group.time_limit,
+                      group.values.abandon ? Instant(group.values.stop.value_or(Duration::max())) : never,
+                      turns_.get()});
   }
   return jobs;
 }
@@ -236,13 +242,11 @@ Instant Demand::planned_end() const {
 }
 
 Instant Demand::time_limit() const {
-  if (settings_.time_limit) return Instant(*settings_.time_limit);
-  Instant limit{};
-  for (const ClientClass& group : classes_) limit = std::max(limit, time_limit_of(group));
-  return limit;
+  return std::ranges::max_element(classes_, {}, &ClientClass::time_limit)->time_limit;
 }
 
 Instant Demand::time_limit_of(const ClientClass& group) const {
+  if (settings_.time_limit) return Instant(*settings_.time_limit);
   Instant last = std::max(std::ranges::max(group.starts), group.planned_end);
   for (const scenario::LinkEvent& event : settings_.events) last = std::max(last, Instant(event.time));
   const double longest = to_seconds(text::longest_duration);
@@ -261,6 +265,10 @@ Instant Demand::time_limit_of(const ClientClass& group) const {
   // Content that does not play is taken to last a tenth of a second a request, and then as long as it takes at 1
   // Mbit/s.
   if (seconds == 0) seconds = 0.1 * requests + group.packets * 8e-6 * static_cast<double>(settings_.packet_size);
+  // Each loss delays all the requests that wait for their turn.
+  if (turns_)
+    seconds = share(contents_.total_packets(), contents_.trace()->objects.size()) *
+              static_cast<double>(contents_.trace()->requests.size()) * to_seconds(settings_.interest_lifetime);
   // A starved run costs in proportion to its clients, so few of them can be given much longer.
   const double patience = 3600 * std::clamp(share(200, group.clients.size()), 1.0, 24.0);
   return last + from_seconds(std::clamp(10 * seconds, patience, longest));

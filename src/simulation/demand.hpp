@@ -3,7 +3,7 @@
 #include <map>
 #include <memory>
 
-#include "apps/fetcher.hpp"
+#include "apps/account.hpp"
 #include "apps/zipf.hpp"
 #include "simulation/contents.hpp"
 #include "simulation/trace_replay.hpp"
@@ -23,6 +23,7 @@ struct ClientClass {
   std::uint64_t most_requests = apps::ObjectRequests::endless;
   double packets = 0;     ///< That it asks for, at most or about.
   Instant planned_end{};  ///< Its last request's start, about. 0 if that depends on the answers.
+  Instant time_limit{};
 
   /// The scenario key that messages about it name.
   [[nodiscard]] std::string key(const std::string& field) const {
@@ -42,7 +43,7 @@ class Demand {
 
   /// Whether several clients replay a trace in order, and so need keep_apart().
   [[nodiscard]] bool takes_turns() const;
-  void keep_apart(TraceReplay::Allowance allowance);
+  void keep_apart(TraceReplay::Allowance allowance, Duration gap);
 
   [[nodiscard]] Instant time_limit() const;
   /// The latest of the classes' planned ends.
@@ -73,6 +74,7 @@ class Demand {
   std::vector<ClientClass> classes_;
   std::map<std::size_t, apps::Zipf> popularity_;  ///< By content.
   std::unique_ptr<TraceReplay> replay_;
+  std::unique_ptr<apps::Turns> turns_;
   std::size_t open_jobs_ = 0;
 };
 

@@ -62,9 +62,12 @@ Duration largest_divisor(Duration whole, Duration most) {
 }  // namespace
 
 engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engine::Cluster::Position& position) {
-  const std::vector<std::uint32_t> processes = split_evenly(plan.load, position.size);
+  // Clients that take turns wake each other, so they share a shard. Only one of them works at a time anyway.
+  const bool is_serial = plan.demand.takes_turns();
+  const std::vector<std::uint32_t> processes = split_evenly(plan.load, is_serial ? 1 : position.size);
   const WorkGraph own = subgraph(plan.load, processes, position.rank);
-  const Split split = split_among_threads(own, wishes);
+  const Split split =
+      is_serial ? Split{1, std::vector<std::uint32_t>(own.work.size())} : split_among_threads(own, wishes);
   engine::Layout layout{.threads = wishes.threads,
                         .shards = split.count,
                         .shards_a_task = wishes.large_batches ? shards_in_turn : 1,

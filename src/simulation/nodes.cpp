@@ -112,9 +112,10 @@ std::vector<apps::Answer> Nodes::take_answers() {
   return answers;
 }
 
-apps::Tally Nodes::tally() const {
+apps::Tally Nodes::tally(Instant now) const {
   apps::Tally total = shards_[0].tally;
   for (std::size_t i = 1; i < shards_.size(); ++i) total.merge(shards_[i].tally);
+  for (const apps::Client* client : clients_) client->add_to(total, now);
   return total;
 }
 
@@ -124,8 +125,10 @@ std::uint64_t Nodes::ended() const {
   return total;
 }
 
-bool Nodes::is_busy() const {
-  return std::ranges::any_of(clients_, [](const apps::Client* client) { return client->totals_at({}).is_busy; });
+Instant Nodes::busy_until() const {
+  Instant until{};
+  for (const apps::Client* client : clients_) until = std::max(until, client->totals_at({}).busy_until);
+  return until;
 }
 
 void Nodes::recycle() {

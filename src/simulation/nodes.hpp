@@ -20,11 +20,11 @@ class Nodes {
   Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, Detail detail);
 
   [[nodiscard]] Snapshot snapshot(Instant time) const;
-  [[nodiscard]] apps::Tally tally() const;
+  [[nodiscard]] apps::Tally tally(Instant now) const;
   /// Requests, with the warm-up.
   [[nodiscard]] std::uint64_t ended() const;
-  /// Whether some client has requests open, or to come.
-  [[nodiscard]] bool is_busy() const;
+  /// The latest time limit of a class that has requests open or to come; 0 if none has.
+  [[nodiscard]] Instant busy_until() const;
   [[nodiscard]] std::vector<LinkRecord> links() const;
   /// Those since the last call, each client's in order.
   std::vector<apps::Answer> take_answers();

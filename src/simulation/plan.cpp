@@ -64,7 +64,8 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
                settings.sigma_reset,
                settings.retry_after,
                settings.nacks,
-               settings.pit_size.value_or(SIZE_MAX)},
+               settings.pit_size.value_or(SIZE_MAX),
+               settings.has_nfd_pit()},
       notes(unused_keys(settings)),
       network(make_network(formats::load_topology(settings), settings, formats::load_rate_traces(settings))),
       contents(settings, network, on_reading),
@@ -77,8 +78,12 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
       largest_object_(contents.largest_object()) {
   for (const auto* more : {&network.notes, &contents.notes, &demand.notes})
     notes.insert(notes.end(), more->begin(), more->end());
-  if (demand.takes_turns()) keep_requests_apart();
+  if (protocol.has_nfd_pit && largest_generation > 1)
+    settings.fail("forwarding.pit",
+                  "NFD's PIT keeps one Interest from a face for each name, but a coded generation takes many; use "
+                  "--coding off, or the PIT `counted`");
   estimate_load();
+  if (demand.takes_turns()) keep_requests_apart();
   start_controllers();
   note_lone_faces();
 }
@@ -125,20 +130,18 @@ void Plan::note_lone_faces() {
                     text::counted(routers, "router")));
 }
 
-/// Empty time costs nothing, so each request gets twice what it could need, and shards need not tell each other when
-/// one ends.
+/// Each request is planned to get twice what it needs on idle links, so that nothing of it is left when the next
+/// starts.
 void Plan::keep_requests_apart() {
   const IdlePath path = farthest_content(*this, Way::worst);
-  const bool loses = std::ranges::any_of(network.links, [&](const Network::Link& link) {
-    return link.model.loss.rate > 0 || link.model.queue < settings.window || link.model.schedule;
-  });
-  const double round = path.seconds + (loses ? 4 * to_seconds(protocol.interest_lifetime) : 0);
-  demand.keep_apart([this, round, packet = 8 * share(protocol.data_size(largest_generation), path.bits_per_second)](
-                        std::uint32_t object) {
+  const double packet = 8 * share(protocol.data_size(largest_generation), path.bits_per_second);
+  const auto allowance = [this, path, packet](std::uint32_t object) {
     const std::uint32_t packets = contents.all()[0].catalogue.object(object).packets;
-    return from_seconds(
-        std::min(1e9, 2 * (round * static_cast<double>(divide_up(packets, settings.window) + 1) + packet * packets)));
-  });
+    const auto rounds = static_cast<double>(divide_up(packets, settings.window) + 1);
+    return from_seconds(std::min(1e9, 2 * (path.seconds * rounds + packet * packets)));
+  };
+  // One client can wake another no sooner than a packet could.
+  demand.keep_apart(allowance, std::ranges::min(load.edges, {}, &engine::WorkGraph::Edge::latency).latency);
 }
 
 void Plan::estimate_load() {

@@ -32,10 +32,14 @@ std::size_t useful_threads(const Plan& plan, const RunOptions& options, const Cl
 
 unsigned device_of(const Cluster& cluster) { return static_cast<unsigned>(cluster.position().local_rank); }
 
+std::int64_t most_of_all(Cluster& cluster, std::int64_t own) {
+  std::array negated{-own};
+  cluster.exchange({}, negated);
+  return -negated[0];
+}
+
 void sum_vector(Cluster& cluster, std::vector<std::uint64_t>& values) {
-  std::array longest{-static_cast<std::int64_t>(values.size())};
-  cluster.exchange({}, longest);
-  values.resize(static_cast<std::size_t>(-longest[0]));
+  values.resize(static_cast<std::size_t>(most_of_all(cluster, std::ssize(values))));
   cluster.sum(values);
 }
 
@@ -169,7 +173,10 @@ class Simulation {
 
   Record finish() {
     if (is_observed()) take_sample();
-    Record record{.tally = nodes_.tally(),
+    Instant end = nodes_.busy_until();
+    for (std::size_t i = 0; i < engine_.layout().shards; ++i) end = std::max(end, engine_.shard(i).last_delivery());
+    end = Instant(Duration(most_of_all(cluster_, end.time_since_epoch().count())));
+    Record record{.tally = nodes_.tally(end),
                   .links = {},
                   .digest = nodes_.digest(),
                   .delivered = engine_.delivered(),
@@ -197,12 +204,9 @@ class Simulation {
     });
     if (is_observed()) record.links = gather_items(cluster_, nodes_.links());
 
-    Instant last = nodes_.is_busy() ? engine_.layout().limit : Instant{};
-    for (std::size_t i = 0; i < engine_.layout().shards; ++i) last = std::max(last, engine_.shard(i).last_delivery());
-    std::array negated{-last.time_since_epoch().count(), -static_cast<std::int64_t>(peak_memory_bytes())};
-    cluster_.exchange({}, negated);
-    record.peak_memory = static_cast<std::uint64_t>(-negated[1]);
-    record.end = gather_snapshot(Instant(Duration(-negated[0])));
+    record.peak_memory =
+        static_cast<std::uint64_t>(most_of_all(cluster_, static_cast<std::int64_t>(peak_memory_bytes())));
+    record.end = gather_snapshot(end);
     return record;
   }
 

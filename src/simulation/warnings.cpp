@@ -58,7 +58,8 @@ void warn_of_window(const Plan& plan, const Record& record, Results& results) {
 
 void warn_of_unfinished(const Plan& plan, const Record& record, Results& results) {
   const double wanted = results["segments_wanted"];
-  if (const double left = wanted - results["segments_completed"] - results["requests_failed"];
+  if (const double left = wanted - results["segments_completed"] - results["requests_failed"] -
+                          static_cast<double>(total_of(record, &apps::ClientTotals::abandoned));
       left > 0 && !plan.demand.lasts_until_limit()) {
     results.notes.push_back(fmt::format(
         "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
@@ -69,10 +70,6 @@ void warn_of_unfinished(const Plan& plan, const Record& record, Results& results
         fmt::format("the demand overloads the network: {} failed without being sent, since their clients had the most "
                     "Interests open that memory allows",
                     text::counted(shed, "request")));
-  if (const std::uint64_t late = total_of(record, &apps::ClientTotals::overruns); late > 0)
-    results.notes.push_back(fmt::format(
-        "the trace's order is not quite kept: {} had not ended when the next began, because of losses or events",
-        text::counted(late, "request")));
 }
 
 void warn_of_lifetime(const Plan& plan, const Record& record, double round_trip, Results& results) {

@@ -1,0 +1,202 @@
+#pragma once
+
+#include <boost/intrusive/list.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <list>
+
+#include "apps/account.hpp"
+#include "apps/window.hpp"
+#include "coding/handles.hpp"
+#include "ndn/directory.hpp"
+
+namespace popnetcod::apps {
+
+struct Fetch;
+struct Flow;
+struct Path;
+
+/// The Interests sent for one packet.
+struct Attempts {
+  Instant first;
+  Instant last;
+  std::uint16_t count = 1;
+
+  [[nodiscard]] Attempts again(Instant now) const {
+    return {first, now, static_cast<std::uint16_t>(std::min(count + 1, UINT16_MAX))};
+  }
+};
+
+/// An Interest that a client has sent.
+struct Sent {
+  using Hook = boost::intrusive::list_member_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>>;
+  template <Hook Sent::* hook>
+  using List = boost::intrusive::list<Sent, boost::intrusive::member_hook<Sent, Hook, hook>,
+                                      boost::intrusive::constant_time_size<false>>;
+
+  enum class State : std::uint8_t {
+    on_its_way,
+    overdue,   ///< It has timed out, and is yet to be sent again.
+    replaced,  ///< It is kept to tell the strategy that its face has failed.
+  };
+
+  Hook of_name{};
+  Hook of_path{};
+  Attempts attempts;
+  Fetch* fetch;
+  Path* path;            ///< Whose timer it is under.
+  std::uint64_t serial;  ///< Copies on several faces have the same.
+  std::uint32_t generation;
+  engine::FaceId face;
+  State state : 2 = State::on_its_way;
+  bool in_window : 1;            ///< True for one of the copies, until any is answered.
+  bool is_awaited : 1;           ///< False once its packet has come some other way, or is no longer wanted.
+  bool is_leftover : 1 = false;  ///< Of an earlier request for the object.
+  bool has_copies : 1;
+  bool warm_up : 1;
+};
+
+/// One class's use of one face.
+struct Path {
+  Flow* flow;
+  engine::FaceId face;
+  Window window;
+  std::size_t load = 0;                   ///< Interests in the window.
+  Sent::List<&Sent::of_path> timed = {};  ///< Oldest first.
+
+  [[nodiscard]] bool is_full() const { return load >= window.size(); }
+  [[nodiscard]] Instant next_timeout() const {
+    return timed.empty() ? never : timed.front().attempts.last + window.timeout();
+  }
+};
+
+/// One class of demand at one client.
+struct Flow {
+  Flow(std::size_t place, Job job, Books& books, Turns::Call on_turn)
+      : position(static_cast<std::uint32_t>(place)), account(std::move(job), books, std::move(on_turn)) {}
+
+  std::uint32_t position;  ///< Among the client's.
+  Account account;
+  std::vector<Path> paths;  ///< By face.
+  Fetch* fetch = nullptr;   ///< Of a closed class's request.
+  std::size_t load = 0;     ///< Interests in the windows, and requests that share another's.
+  Instant alarm = never;
+};
+
+/// An object on its way. All the client's requests for it share its Interests, whatever their class, and with or
+/// without coding. The oldest request's class sends them.
+struct Fetch {
+  struct Progress {
+    coding::Generation received;
+    std::uint16_t outstanding = 0;
+    bool decoded = false;
+    Sent::List<&Sent::of_name> interests = {};  ///< Oldest first.
+
+    [[nodiscard]] bool needs_interest() const { return !decoded && received.rank() + outstanding < received.size(); }
+
+    template <class Test>
+    Sent* first(Test test) {
+      const auto found = std::ranges::find_if(interests, test);
+      return found == interests.end() ? nullptr : &*found;
+    }
+    /// Any packet of a name answers any Interest for it, so the oldest on its face is taken to be the one.
+    Sent* oldest_on(engine::FaceId face) {
+      return first([=](const Sent& sent) { return sent.face == face && sent.state == Sent::State::on_its_way; });
+    }
+    Sent* first_overdue() {
+      return first([](const Sent& sent) { return sent.state == Sent::State::overdue; });
+    }
+    /// When the last Interest that timed out on the face was sent.
+    [[nodiscard]] Instant last_failure_on(engine::FaceId face) const {
+      Instant last = Instant::min();
+      for (const Sent& sent : interests) {
+        if (sent.face == face && sent.state != Sent::State::on_its_way) last = std::max(last, sent.attempts.last);
+      }
+      return last;
+    }
+    /// The copy that takes up room in the window, if any still does.
+    Sent* lead_of(Sent& copy) {
+      if (copy.in_window || !copy.has_copies) return copy.in_window ? &copy : nullptr;
+      return first([&](const Sent& sent) { return sent.serial == copy.serial && sent.in_window; });
+    }
+  };
+
+  struct Asker {
+    Flow* flow;
+    Download download;
+    bool has_joined;  ///< It found the fetch under way.
+  };
+
+  ndn::Object object;
+  std::vector<Progress> generations;
+  std::vector<Asker> askers;                        ///< Oldest first. None once it has ended.
+  std::vector<Flow*> measured;                      ///< The classes that have a request here after their warm-up.
+  std::vector<std::pair<Flow*, Answer>> held_back;  ///< The answers to requests that can still fail.
+  std::size_t interests = 0;                        ///< In its generations' lists.
+  std::uint32_t undecoded = 0;                      ///< Generations.
+  std::uint32_t first_wanting = 0;                  ///< No generation before it needs another Interest.
+  Receipt receipt;
+
+  [[nodiscard]] bool has(ndn::NameId name) const { return index(name) - index(object.first) < object.generations; }
+  Progress& of(ndn::NameId name) { return generations[index(name) - index(object.first)]; }
+  [[nodiscard]] bool lacks(ndn::NameId name) { return !askers.empty() && !of(name).decoded; }
+};
+
+/// All of a client's Interests, by object and name. A fetch stays until its last Interest has gone.
+class InterestTable {
+ public:
+  /// Null if there is none for the name's object.
+  Fetch* find(ndn::NameId name, const ndn::Directory& directory) {
+    return latest_ != nullptr && latest_->has(name) ? latest_ : look_up(name, directory);
+  }
+  [[nodiscard]] Fetch* latest() const { return latest_; }
+  /// In the order of their names.
+  [[nodiscard]] std::vector<Fetch*> fetches() const;
+
+  /// The object's fetch, which starts now unless it is under way.
+  Fetch& open(const ndn::Object& object, Instant now);
+  /// When its requests have ended. What is on its way stays in the windows.
+  void close(Fetch& fetch);
+
+  void add(const Sent& sent) {
+    Sent& own = interests_.take() = sent;
+    own.fetch->generations[own.generation].interests.push_back(own);
+    own.path->timed.push_back(own);
+    ++own.fetch->interests;
+  }
+  /// It must not be in a window.
+  void remove(Sent& sent);
+  void mark_overdue(Sent& sent);
+  /// For one that was overdue, and has been sent again or answered late.
+  void retire(Sent& sent);
+  /// Removes an Interest that brought nothing, if a copy of it may still bring the packet. Returns whether it did.
+  bool drop_for_a_copy(Sent& sent);
+  /// For a packet that came some other way than as the answer to an Interest that awaited it.
+  std::optional<Attempts> take_longest_awaited(Fetch::Progress& generation);
+
+ private:
+  template <class T>
+  class Pool {
+   public:
+    T& take() {
+      if (free_.empty()) return all_.emplace_back();
+      T& item = *free_.back();
+      free_.pop_back();
+      return item;
+    }
+    void give_back(T& item) { free_.push_back(&item); }
+
+   private:
+    std::list<T> all_;
+    std::vector<T*> free_;
+  };
+
+  Fetch* look_up(ndn::NameId name, const ndn::Directory& directory);
+  void forget_if_done(Fetch& fetch);
+
+  Fetch* latest_ = nullptr;
+  Pool<Sent> interests_;
+  Pool<Fetch> fetches_;
+  boost::unordered_flat_map<ndn::NameId, Fetch*> by_object_;
+};
+
+}  // namespace popnetcod::apps

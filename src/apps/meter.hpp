@@ -1,0 +1,40 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "base/units.hpp"
+
+namespace popnetcod::apps {
+
+/// Useful payload, over the time in which at least one request was open.
+class Meter {
+ public:
+  void open(Instant now) {
+    if (open_++ == 0) since_ = now;
+  }
+  void close(Instant now) {
+    if (--open_ == 0) closed_time_ += now - since_;
+  }
+
+  /// `began` is when the first bit came. A request may be younger than that, and the link's time counts all the same.
+  void add(std::size_t bytes, Instant began) {
+    bytes_ += bytes;
+    since_ = std::min(since_, began);
+  }
+
+  /// Nothing if no request was ever open.
+  [[nodiscard]] std::optional<double> bits_per_second(Instant now) const {
+    const Duration time = closed_time_ + (open_ > 0 ? now - since_ : Duration::zero());
+    if (time <= Duration::zero()) return std::nullopt;
+    return 8 * static_cast<double>(bytes_) / to_seconds(time);
+  }
+
+ private:
+  std::uint64_t bytes_ = 0;
+  std::uint64_t open_ = 0;
+  Instant since_{};
+  Duration closed_time_{};
+};
+
+}  // namespace popnetcod::apps
