@@ -107,7 +107,7 @@ class VipForwarding final : public ndn::Strategy {
  private:
   const ndn::Directory& directory_;
   const VirtualRouter& own_;
-  std::unique_ptr<Strategy> fallback_ = strategy::least_loaded().make();
+  std::unique_ptr<Strategy> fallback_ = strategy::least_loaded().make({});
 };
 
 /// Routers with another policy lie outside it: they drain all counts, as a source does.
@@ -122,7 +122,9 @@ class VirtualPlane final : public simulation::Controller {
       plan.settings.fail("vip.slot", "it must be a whole number of milliseconds");
     for (const NodeId id : routers) {
       VirtualRouter& own = routers_[id];
-      own.strategy = {.name = "vip", .make = [&] { return std::make_unique<VipForwarding>(plan.directory, own); }};
+      own.strategy = {.name = "vip", .make = [&](const PolicyParameters&) {
+                        return std::make_unique<VipForwarding>(plan.directory, own);
+                      }};
     }
   }
 

@@ -51,6 +51,7 @@ struct Prefix {
 struct Directory {
   std::vector<Prefix> prefixes;  ///< In the order of their names.
   const engine::Routes* routes = nullptr;
+  const PolicyParameters* parameters = nullptr;
 
   [[nodiscard]] const Prefix& prefix_of(NameId name) const {
     if (prefixes.size() == 1) return prefixes[0];

@@ -67,7 +67,7 @@ class Fib {
     const auto content = static_cast<std::size_t>(&prefix - directory_.prefixes.data());
     if (content >= strategies_.size()) strategies_.resize(content + 1);
     if (!strategies_[content]) {
-      strategies_[content] = strategy_of(prefix).make();
+      strategies_[content] = strategy_of(prefix).make(*directory_.parameters);
       measures_ = measures_ || strategy_of(prefix).measures;
     }
     return *strategies_[content];

@@ -47,7 +47,8 @@ class Strategy {
 struct StrategyInfo {
   std::string_view name;
   std::string_view summary;
-  std::function<std::unique_ptr<Strategy>()> make;
+  std::function<std::unique_ptr<Strategy>(const PolicyParameters&)> make;
+  std::vector<PolicyParameter> parameters{};
   bool measures = false;
   bool spills_over = false;   ///< A client goes on with its other faces when one's window is full.
   bool goes_by_home = false;  ///< An Interest first goes to its name's home, the only router that stores it.

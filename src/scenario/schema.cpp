@@ -106,6 +106,9 @@ class Schema {
     for (const PolicyInfo& policy : policies->all()) {
       for (const PolicyParameter& parameter : policy.parameters) declare_parameter(parameter);
     }
+    for (const ndn::StrategyInfo& known : strategy::all()) {
+      for (const PolicyParameter& parameter : known.parameters) declare_parameter(parameter);
+    }
   }
 
   std::vector<Setting> take() { return std::move(settings_); }

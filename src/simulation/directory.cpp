@@ -90,7 +90,7 @@ void require_routes(const ClientClass& group, const Content& content, const ndn:
 
 ndn::Directory make_directory(Network& network, const scenario::Settings& settings, const Contents& contents,
                               const Demand& demand, std::span<const Store> stores) {
-  ndn::Directory directory{{}, &network.routes};
+  ndn::Directory directory{{}, &network.routes, &settings.policy_parameters};
   Destinations destinations(network);
   for (const Content& content : contents.all()) {
     std::set<NodeId> askers;

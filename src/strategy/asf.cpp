@@ -13,9 +13,11 @@ using namespace std::chrono_literals;
 
 class Asf final : public Strategy {
  public:
+  explicit Asf(const PolicyParameters& values) : max_timeouts_(values.at("asf.max_timeouts")) {}
+
   void choose(const Departure& interest, std::vector<FaceId>& faces) override {
     ranking_.assign(interest.candidates.begin(), interest.candidates.end());
-    for (const Candidate& hop : ranking_) hops_[hop.face].check_timer(interest.now);
+    for (const Candidate& hop : ranking_) hops_[hop.face].check_timer(interest.now, max_timeouts_);
     std::ranges::sort(ranking_, {}, [this](const Candidate& hop) {
       const Hop& own = hops_.at(hop.face);
       return std::tuple(hop.last_used, own.state, own.state == State::measured ? own.round_trip.smoothed : Duration{},
@@ -39,19 +41,25 @@ class Asf final : public Strategy {
   struct Hop {
     State state = State::unmeasured;
     RoundTrip round_trip;
-    Instant deadline = never;  ///< One timer at a time. Any answer stops it.
+    Instant deadline = never;    ///< One timer at a time.
+    ndn::NameId timed{};         ///< Only this name's Data stops it.
+    std::uint32_t timeouts = 0;  ///< Since the last answer.
     // The hop's own list, since the PIT forgets a probe that another hop answered first.
     std::deque<std::pair<ndn::NameId, Instant>> sent;
 
     void note_sent(ndn::NameId name, Instant now) {
       constexpr std::size_t most_timed = 256;
-      if (deadline == never) deadline = now + timeout();
+      if (deadline == never) {
+        deadline = now + timeout();
+        timed = name;
+      }
       while (!sent.empty() && sent.front().second + 4 * timeout() < now) sent.pop_front();
       if (sent.size() < most_timed) sent.emplace_back(name, now);
     }
 
     void note_answer(ndn::NameId name, Instant now) {
-      deadline = never;
+      if (name == timed || now > deadline) deadline = never;
+      timeouts = 0;
       if (const auto found = std::ranges::find(sent, name, &decltype(sent)::value_type::first); found != sent.end()) {
         round_trip.add(now - found->second);
         sent.erase(found);
@@ -59,8 +67,10 @@ class Asf final : public Strategy {
       if (round_trip.is_known()) state = State::measured;
     }
 
-    void check_timer(Instant now) {
-      if (now > deadline) fail();
+    void check_timer(Instant now, double max_timeouts) {
+      if (now <= deadline) return;
+      deadline = never;
+      if (++timeouts >= max_timeouts) fail();
     }
 
     void fail() {
@@ -84,6 +94,7 @@ class Asf final : public Strategy {
     return others[j].face;
   }
 
+  double max_timeouts_;
   std::map<FaceId, Hop> hops_;
   std::vector<Candidate> ranking_;
   Instant next_probe_ = never;
@@ -94,7 +105,9 @@ class Asf final : public Strategy {
 StrategyInfo asf() {
   return {.name = "asf",
           .summary = "the next hop with the least round trip, found by probing",
-          .make = make<Asf>,
+          .make = [](const PolicyParameters& values) { return std::make_unique<Asf>(values); },
+          .parameters = {{"asf.max_timeouts", PolicyParameter::Kind::number, 1, 1, 1000,
+                          "Time-outs in a row after which ASF avoids a next hop. NFD has 3."}},
           .measures = true};
 }
 

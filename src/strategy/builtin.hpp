@@ -11,6 +11,7 @@ using ndn::Strategy;
 using ndn::StrategyInfo;
 
 StrategyInfo least_loaded();
+StrategyInfo fewest_pending();
 StrategyInfo best_route();
 StrategyInfo multicast();
 StrategyInfo random_hop();
@@ -23,7 +24,7 @@ std::span<const StrategyInfo> all();
 const StrategyInfo& find(std::string_view name);
 
 template <class Kind>
-std::unique_ptr<Strategy> make() {
+std::unique_ptr<Strategy> make(const PolicyParameters& /*values*/) {
   return std::make_unique<Kind>();
 }
 

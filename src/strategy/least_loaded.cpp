@@ -1,4 +1,5 @@
-// NetCodNDN's strategy, which spreads a generation's Interests over all paths.
+// NetCodNDN's strategy spreads a generation's Interests over all paths. Without coding a name has one packet, so at a
+// router every next hop ties; `fewest-pending` is the strategy that then still balances the load.
 #include <algorithm>
 
 #include "strategy/builtin.hpp"
@@ -6,24 +7,17 @@
 namespace popnetcod::strategy {
 namespace {
 
-class LeastLoaded final : public Strategy {
+/// Ties are drawn at random.
+template <std::uint32_t Candidate::* load>
+class Least final : public Strategy {
  public:
   void choose(const Departure& interest, std::vector<FaceId>& faces) override {
-    if (interest.candidates.size() == 1) return faces.push_back(interest.candidates[0].face);
-    // Loads are as good as random, so nothing here branches on them.
-    std::uint32_t least = UINT32_MAX;
-    std::size_t ties = 0;
-    for (const Candidate& hop : interest.candidates) {
-      ties = ties * (hop.load >= least ? 1 : 0) + (hop.load <= least ? 1 : 0);
-      least = std::min(least, hop.load);
-    }
-    const std::size_t skip = interest.random.one_of(ties);
-    std::size_t chosen = 0;
-    for (std::size_t seen = 0; const Candidate& hop : interest.candidates) {
-      seen += hop.load == least ? 1 : 0;
-      chosen += seen <= skip ? 1 : 0;
-    }
-    faces.push_back(interest.candidates[chosen].face);
+    const std::uint32_t least = std::ranges::min(interest.candidates, {}, load).*load;
+    auto skip =
+        interest.random.one_of(static_cast<std::uint64_t>(std::ranges::count(interest.candidates, least, load)));
+    faces.push_back(std::ranges::find_if(interest.candidates, [&](const Candidate& hop) {
+                      return hop.*load == least && skip-- == 0;
+                    })->face);
   }
 };
 
@@ -31,8 +25,15 @@ class LeastLoaded final : public Strategy {
 
 StrategyInfo least_loaded() {
   return {.name = "least-loaded",
-          .summary = "the next hop with the fewest Interests outstanding",
-          .make = make<LeastLoaded>,
+          .summary = "the next hop with the fewest Interests outstanding for the name",
+          .make = make<Least<&Candidate::load>>,
+          .spills_over = true};
+}
+
+StrategyInfo fewest_pending() {
+  return {.name = "fewest-pending",
+          .summary = "the next hop with the fewest Interests outstanding over all names",
+          .make = make<Least<&Candidate::total_load>>,
           .spills_over = true};
 }
 

@@ -7,7 +7,8 @@
 namespace popnetcod::strategy {
 
 std::span<const StrategyInfo> all() {
-  static const std::array strategies{least_loaded(), best_route(), multicast(), random_hop(), asf(), hash_routing()};
+  static const std::array strategies{least_loaded(), fewest_pending(), best_route(), multicast(), random_hop(),
+                                     asf(),          hash_routing()};
   return strategies;
 }
 

@@ -125,7 +125,7 @@ class RouterBench {
   ndn::Protocol protocol_;
   ndn::Catalogue catalogue_;
   engine::Routes routes_;
-  ndn::Directory directory_{{}, &routes_};
+  ndn::Directory directory_{{}, &routes_, &settings_.policy_parameters};
   coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
   coding::Coder coder_{workspace_};
   engine::Engine<ndn::Packet> engine_;
