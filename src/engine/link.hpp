@@ -74,7 +74,6 @@ class alignas(64) Link {
   [[gnu::always_inline]] std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit) {
     ++counters_.sent;
     counters_.bytes += bytes;
-    if (!is_plain_ && schedule_ && schedule_->is_down(now)) return drop(counters_.lost);
     if (idle_from_ <= now) {
       waiting_.clear();
     } else {
@@ -86,7 +85,7 @@ class alignas(64) Link {
     if (!is_plain_ && schedule_ && schedule_->rates)
       idle_from_ = std::max(idle_from_, start + schedule_->rates->time_for(bytes, start));
     counters_.busy += std::min(idle_from_, limit) - start;
-    if (!is_plain_ && loss_.rate > 0 && loses(bytes)) return drop(counters_.lost);  // It still takes link time.
+    if (!is_plain_ && loses(bytes)) return drop(counters_.lost);  // It still takes link time.
     if (idle_from_ + delay_ >= limit) return drop(counters_.cut_off);
     return idle_from_ + delay_;
   }
@@ -108,7 +107,10 @@ class alignas(64) Link {
     return waiting_.size() < queue_;
   }
 
+  /// The sender does not know of a failure. What counts is whether the link is down when the last bit would arrive.
   [[gnu::noinline]] bool loses(std::size_t bytes) {
+    if (schedule_ && schedule_->is_down(idle_from_ + delay_)) return true;
+    if (loss_.rate == 0) return false;
     if (loss_.unit == Loss::Unit::packet) return random_.chance(loss_.rate);
     if (loss_.unit == Loss::Unit::burst) {
       if (random_.chance(loss_.rate)) burst_left_ = 1 + random_.below(4);
