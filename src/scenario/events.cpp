@@ -22,8 +22,8 @@ class Scheduler {
       nodes_.emplace(node.name, static_cast<std::uint32_t>(nodes_.size()));
   }
 
-  /// In order of time. Returns whether it changes anything.
-  bool add(const LinkEvent& event) {
+  /// In order of time. Returns whether it changes anything. One that is not `in_time` is only checked.
+  bool add(const LinkEvent& event, bool in_time) {
     const std::uint32_t a = node_named(event.a);
     const std::uint32_t b = event.b.empty() ? a : node_named(event.b);
     bool has_link = false;
@@ -31,7 +31,7 @@ class Scheduler {
     for (const Neighbour& next : neighbours_[a]) {
       if (!event.b.empty() && next.node != b) continue;
       has_link = true;
-      changes = apply(event, next.link) || changes;
+      changes = (in_time && apply(event, next.link)) || changes;
     }
     if (!has_link)
       throw InputError(fmt::format("there is no link from {}{}", text::quote(event.a),
@@ -111,10 +111,11 @@ void schedule_events(Network& network, const Settings& settings) {
   Scheduler scheduler(network);
   for (const LinkEvent& event : events) {
     const std::string place = settings.place("events") + ": " + text::quote(event.spelling());
-    if (!text::at(place, [&] { return scheduler.add(event); }))
-      network.notes.push_back(fmt::format("{} has no effect: it is {} already", place, event_kinds[index(event.kind)]));
-    if (settings.time_limit && event.time >= *settings.time_limit)
-      network.notes.push_back(place + " has no effect: it comes after time_limit");
+    const bool in_time = !settings.time_limit || event.time < *settings.time_limit;
+    if (text::at(place, [&] { return scheduler.add(event, in_time); })) continue;
+    network.notes.push_back(
+        in_time ? fmt::format("{} has no effect: it is {} already", place, event_kinds[index(event.kind)])
+                : place + " has no effect: it comes after time_limit");
   }
   scheduler.finish();
 }

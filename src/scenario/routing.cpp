@@ -66,6 +66,7 @@ class RoutePlanner {
       for (const Instant flip : network_.links[i].model.schedule->flips)
         flips.emplace(std::max(flip + *settings_.reroute_after, Instant(Duration(1))), i);
     }
+    if (settings_.time_limit) flips.erase(flips.lower_bound(Instant(*settings_.time_limit)), flips.end());
     for (const auto& [time, link] : flips) epochs.try_emplace(time, epochs.rbegin()->second).first->second[link].flip();
     return epochs;
   }
