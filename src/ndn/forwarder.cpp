@@ -211,6 +211,7 @@ void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) 
     Packet* const sent = send_interest(face, interest);
     if (sent == nullptr) continue;
     sent->name = name;
+    sent->is_copied = interest.is_copied || faces.size() > 1;
     sent->cache_flag = will_store || interest.cache_flag;
     sent->trail.pass(room_here(), manager_.centrality());
   }

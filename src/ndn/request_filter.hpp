@@ -8,14 +8,16 @@
 
 namespace popnetcod::ndn {
 
-/// Tells the first Interest of a request from the rest of its burst, however bursts interleave on the faces.
+/// Tells the first Interest of a request from the rest of its burst and from copies, however bursts interleave on the
+/// faces.
 class RequestFilter {
  public:
   /// A burst that pauses for less than a few Interest lifetimes is still one request.
   explicit RequestFilter(Duration interest_lifetime) : memory_(4 * interest_lifetime) {}
 
   bool is_new(const Packet& interest, Instant now) {
-    if (interest.generation_size == 1) return !interest.follows_timeout;
+    if (interest.generation_size == 1 && (interest.follows_timeout || !interest.is_copied))
+      return !interest.follows_timeout;
     if (now >= forget_at_) {
       earlier_.swap(recent_);
       recent_.clear();
