@@ -1,6 +1,7 @@
 // Belady's MIN (IBM Systems Journal 1966): store every miss, and evict the object whose next request is furthest off.
 // No policy that stores every miss has more hits, provided that there is one cache, that objects are of one size, and
-// that the requests come in a known order whatever the policy does.
+// that the requests come in a known order whatever the policy does. With bypass, a miss is not stored if it would
+// itself be the next to go, and then no policy at all has more hits.
 #include <fmt/format.h>
 
 #include "policy/builtin.hpp"
@@ -20,27 +21,33 @@ struct Future {
 
 class Belady final : public ObjectPolicy {
  public:
-  Belady(RouterView& router, Future& future) : ObjectPolicy(router), future_(future) {}
+  Belady(RouterView& router, Future& future, bool bypasses)
+      : ObjectPolicy(router), future_(future), bypasses_(bypasses) {}
 
   void on_interest(const InterestArrival& interest) override {
     if (!interest.is_new_request) return;
     const ObjectId id = object_of(interest.name);
     if (!requests_.add(router_, interest.name)) return;
     std::uint64_t& next = future_.of_object[id.content];
-    next = future_.after.at(next);
+    if (next < future_.after.size()) next = future_.after[next];
     rescore(std::exchange(current_, id));
     rescore(id);
   }
 
-  bool should_store(const DataArrival& /*data*/) override { return true; }
+  bool should_store(const DataArrival& data) override {
+    const ObjectId id = object_of(data.name);
+    return !bypasses_ || packets_of(id) > 0 || !is_full() || nearness(id) > lowest_score();
+  }
 
  private:
   /// The object that is coming in must not make room for itself.
-  double score(const ObjectId& id) override {
-    return id == current_ ? 0 : -static_cast<double>(future_.of_object[id.content]);
+  double score(const ObjectId& id) override { return id == current_ ? 0 : nearness(id); }
+  [[nodiscard]] double nearness(const ObjectId& id) const {
+    return -static_cast<double>(future_.of_object[id.content]);
   }
 
   Future& future_;
+  bool bypasses_;
   RequestCount requests_;
   ObjectId current_;
 };
@@ -84,12 +91,14 @@ std::string why_no_bound(const Plan& plan, NodeId cache) {
   return loses ? "packets can be lost, so that requests are repeated or missed" : "";
 }
 
+template <bool bypasses>
 class Oracle final : public simulation::Controller {
  public:
   Oracle(const Plan& plan, std::span<const NodeId> routers)
       : cache_(std::ranges::max(routers, {}, [&](NodeId router) { return plan.stores[index(router)].capacity; })) {
+    const std::string& name = plan.stores[index(cache_)].policy->name;
     if (const std::string cause = why_no_bound(plan, cache_); !cause.empty())
-      plan.refuse_policy("belady", "belady is the optimum for one cache on a trace, and is no bound here: " + cause);
+      plan.refuse_policy(name, name + " is a bound for one cache on a trace, and is no bound here: " + cause);
     const formats::Trace& trace = *plan.contents.trace();
     future_.after.reserve(trace.requests.size());
     trace.requests.for_each([&](const formats::Trace::Request& request) { future_.after.push_back(request.object); });
@@ -99,7 +108,7 @@ class Oracle final : public simulation::Controller {
   }
 
   std::unique_ptr<CachePolicy> make_policy(NodeId router, RouterView& view) override {
-    if (router == cache_) return std::make_unique<Belady>(view, future_);
+    if (router == cache_) return std::make_unique<Belady>(view, future_, bypasses);
     return PolicyRegistry().find("no-cache").make(view, {});
   }
 
@@ -111,9 +120,16 @@ class Oracle final : public simulation::Controller {
 }  // namespace
 
 PolicyInfo belady() {
-  return {.name = "belady",
-          .summary = "the optimum for one cache on a trace: evict what is next requested furthest off",
-          .make = simulation::Controlled{simulation::start<Oracle>}};
+  return {
+      .name = "belady",
+      .summary = "for one cache on a trace, the best that stores every miss: evict what is next requested furthest off",
+      .make = simulation::Controlled{simulation::start<Oracle<false>>}};
+}
+
+PolicyInfo belady_bypass() {
+  return {.name = "belady-bypass",
+          .summary = "the optimum for one cache on a trace: as belady, but a miss may pass unstored",
+          .make = simulation::Controlled{simulation::start<Oracle<true>>}};
 }
 
 }  // namespace popnetcod::policy

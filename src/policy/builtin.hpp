@@ -17,6 +17,7 @@ PolicyInfo popcaching();
 PolicyInfo vip();
 PolicyInfo nccm();
 PolicyInfo belady();
+PolicyInfo belady_bypass();
 
 /// `no-cache` and `lce-nolimit`, then every pair of a placement and an eviction rule.
 std::vector<PolicyInfo> baselines();

@@ -87,8 +87,10 @@ class ObjectPolicy : public CachePolicy {
   }
   /// Whether there is room, or the object scores above the lowest.
   bool deserves_room(const ObjectId& id) {
-    return packets_ < router_.capacity() || (id != ranking_.begin()->second && score(id) > ranking_.begin()->first);
+    return !is_full() || (id != ranking_.begin()->second && score(id) > lowest_score());
   }
+  [[nodiscard]] bool is_full() const { return packets_ >= router_.capacity(); }
+  [[nodiscard]] double lowest_score() const { return ranking_.begin()->first; }
   void rescore_all() {
     for (const auto& entry : stored_) rescore(entry.first);
   }

@@ -24,7 +24,8 @@ const std::vector<PolicyInfo>& built_in() {
                          vip(),
                          popcaching(),
                          nccm(),
-                         belady()};
+                         belady(),
+                         belady_bypass()};
     std::ranges::move(baselines(), std::back_inserter(policies));
     return policies;
   }();

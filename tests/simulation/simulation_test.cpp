@@ -131,7 +131,7 @@ TEST(Simulation, RandomSmallNetworksConservePacketsAndAgreeAcrossThreads) {
     }
     const std::string& policy = registry.all()[random.below(trial % 2 == 0 ? 12 : registry.all().size())].name;
     const Keys keys{{"topology.file", scratch.write("net.txt", edges)},
-                    {"policy", policy == "belady" ? "lce-lru" : policy},  // That needs a trace.
+                    {"policy", policy.starts_with("belady") ? "lce-lru" : policy},  // That needs a trace.
 
                     {"cache_size", pick({"1", "20", "500"})},
                     {"coding", pick({"on", "on", "off"})},
