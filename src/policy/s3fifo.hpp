@@ -21,19 +21,19 @@ class S3Fifo : public Eviction {
 
   void entered(Slot name) {
     // While the store first fills, the small queue overflows into the main one.
-    const bool overflows = !has_evicted_ && queues_.weight(small) >= small_share * room();
+    const bool overflows = !has_evicted_ && queues_.weight(small) >= small_room();
     queues_.move(name, was_ghost_ || overflows ? main : small);
     hits_[name] = 0;
   }
 
   void left(Slot name) {
     queues_.move(name, queues_.of(name) == small ? ghost : none);
-    while (queues_.weight(ghost) > (1 - small_share) * room()) queues_.drop_oldest(ghost);
+    while (queues_.weight(ghost) > std::floor(9 * room() / 10)) queues_.drop_oldest(ghost);
   }
 
   Slot victim() {
     has_evicted_ = true;
-    if (queues_.weight(main) <= (1 - small_share) * room()) {
+    if (queues_.weight(main) <= room() - small_room()) {
       while (!queues_.is_empty(small)) {
         const Slot name = queues_.oldest(small);
         if (hits_[name] < 2) return name;
@@ -52,9 +52,10 @@ class S3Fifo : public Eviction {
  private:
   enum class Queue : std::uint8_t { small, main, ghost, none };
   using enum Queue;
-  static constexpr double small_share = 0.1;
 
   [[nodiscard]] double room() const { return queues_.room(queues_.weight(small) + queues_.weight(main)); }
+  /// A tenth, rounded down as in the authors' libCacheSim, which takes no store so small that this is nothing.
+  [[nodiscard]] double small_room() const { return std::max(1.0, std::floor(room() / 10)); }
 
   Queues<Queue> queues_{router_};
   SlotMap<std::uint8_t> hits_;
