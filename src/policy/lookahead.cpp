@@ -12,7 +12,7 @@ class Lookahead final : public CachePolicy {
   explicit Lookahead(RouterView& router) : router_(router), audience_(router), committee_(router) {}
 
   void on_interest(const InterestArrival& interest) override {
-    if (interest.is_new_request && !is_video(interest.name)) return committee_.requested(interest.name);
+    if (!is_video(interest.name)) return interest.is_new_request ? committee_.requested(interest.name) : void();
     audience_.count(interest);
     if (interest.is_new_request) audience_.observe(place_of(interest.name), interest.face);
   }
@@ -70,7 +70,13 @@ class Lookahead final : public CachePolicy {
     std::vector<Slot> names{};                 ///< Those stored.
   };
 
-  [[nodiscard]] bool is_video(Slot name) const { return router_.extent(name).segment > 1; }
+  /// Each Interest asks this, so the answer is kept for as long as the slot keeps its name.
+  bool is_video(Slot name) {
+    auto& [number, answer] = kinds_[name];
+    if (const std::uint32_t own = router_.number(name); std::exchange(number, own) != own)
+      answer = router_.extent(name).segment > 1;
+    return answer;
+  }
   [[nodiscard]] std::uint32_t names_a_stretch(Slot name) const {
     return static_cast<std::uint32_t>(std::max<std::size_t>(1, stretch_packets / router_.generation_size(name)));
   }
@@ -124,6 +130,7 @@ class Lookahead final : public CachePolicy {
   }
 
   RouterView& router_;
+  SlotMap<std::pair<std::optional<std::uint32_t>, bool>> kinds_;
   Audience audience_;
   Committee committee_;
   std::size_t packets_ = 0;
