@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/face_table.hpp"
 #include "coding/coder.hpp"
 #include "ndn/name_table.hpp"
 #include "ndn/packet.hpp"
@@ -20,14 +21,17 @@ class ContentStore {
   ContentStore(NameTable& names, coding::Coder& coder, std::size_t faces, Duration sigma_reset)
       : names_(names),
         coder_(coder),
-        faces_(faces),
-        far_faces_(faces - std::min(faces, near_faces)),
-        sigma_reset_(sigma_reset) {}
+        sigma_reset_(sigma_reset),
+        far_sent_(faces - std::min(faces, near_faces)),
+        last_asked_(resets() ? faces : 0) {}
 
   /// Must precede any other use of a newly acquired slot.
   void prepare(Slot slot, std::size_t generation_size) {
-    if (index(slot) == slots_) grow();
-    if (generation(slot).rank() == 0) generation(slot) = coding::Generation(generation_size);
+    if (index(slot) == far_sent_.rows()) grow();
+    if (generation(slot).rank() > 0) return;
+    generation(slot) = coding::Generation(generation_size);
+    far_sent_.trim(index(slot));
+    if (names_[slot].holds == 1) last_asked_.trim(index(slot));
   }
 
   coding::Generation& generation(Slot slot) { return names_[slot].stored; }
@@ -36,15 +40,15 @@ class ContentStore {
   RequestId& fetched_for(Slot slot) { return names_[slot].fetched_for; }
   void prefetch(Slot slot) const {
     names_.prefetch(slot);
-    if (far_faces_ > 0 && index(slot) < slots_) prefetch_bytes(&far_sent_[index(slot) * far_faces_]);
+    far_sent_.prefetch(index(slot));
   }
   /// Packets, over all names.
   [[nodiscard]] std::size_t size() const { return size_; }
 
   /// σ, which returns to 0 after a silence on the face if the protocol says so.
   [[nodiscard]] std::size_t sent(Slot slot, std::size_t face, Instant now) const {
-    if (!last_asked_.empty() && now - last_asked_[index(slot) * faces_ + face] >= sigma_reset_) return 0;
-    return face < near_faces ? names_[slot].sent[face] : far_sent_[index(slot) * far_faces_ + face - near_faces];
+    if (resets() && now - last_asked_.get(index(slot), face) >= sigma_reset_) return 0;
+    return face < near_faces ? names_[slot].sent[face] : far_sent_.get(index(slot), face - near_faces);
   }
   /// ξ = r − σ.
   [[nodiscard]] std::size_t unsent(Slot slot, std::size_t face, Instant now) const {
@@ -52,9 +56,9 @@ class ContentStore {
   }
 
   void note_interest(Slot slot, std::size_t face, Instant now) {
-    if (last_asked_.empty()) return;
+    if (!resets()) return;
     sigma(slot, face) = static_cast<std::uint16_t>(sent(slot, face, now));
-    last_asked_[index(slot) * faces_ + face] = now;
+    last_asked_.at(index(slot), face) = now;
   }
 
   void note_sent(Slot slot, std::size_t face) {
@@ -106,30 +110,28 @@ class ContentStore {
   static constexpr std::size_t near_faces = std::tuple_size_v<decltype(NameTable::Entry::sent)>;
 
   std::uint16_t& sigma(Slot slot, std::size_t face) {
-    return face < near_faces ? names_[slot].sent[face] : far_sent_[index(slot) * far_faces_ + face - near_faces];
+    return face < near_faces ? names_[slot].sent[face] : far_sent_.at(index(slot), face - near_faces);
   }
 
   void lower_sigma(Slot slot, std::size_t packets) {
     const auto lower = [by = static_cast<std::uint16_t>(packets)](std::uint16_t& sent) { sent -= std::min(sent, by); };
     std::ranges::for_each(names_[slot].sent, lower);
-    std::ranges::for_each(std::span(far_sent_).subspan(index(slot) * far_faces_, far_faces_), lower);
+    far_sent_.for_each(index(slot), [&](std::size_t /*face*/, std::uint16_t& sent) { lower(sent); });
   }
 
-  [[gnu::noinline]] void grow() {
-    far_sent_.resize(++slots_ * far_faces_);
-    if (sigma_reset_ > Duration::zero()) last_asked_.resize(slots_ * faces_);
+  [[nodiscard]] bool resets() const { return sigma_reset_ > Duration::zero(); }
+  void grow() {
+    far_sent_.grow_to(far_sent_.rows() + 1);
+    last_asked_.grow_to(far_sent_.rows());
   }
 
   NameTable& names_;
   coding::Coder& coder_;
-  std::size_t faces_;
-  std::size_t far_faces_;  ///< Those whose σ has no room in the name's entry.
   Duration sigma_reset_;
   std::size_t size_ = 0;
-  std::size_t slots_ = 0;
-  std::vector<std::uint16_t> far_sent_;
-  std::vector<Instant> last_asked_;  ///< Empty if σ never resets.
-  std::vector<Age> ages_;            ///< Empty if nothing goes stale.
+  FaceTable<std::uint16_t> far_sent_;  ///< The σ that has no room in the name's entry.
+  FaceTable<Instant> last_asked_;
+  std::vector<Age> ages_;  ///< Empty if nothing goes stale.
 };
 
 }  // namespace popnetcod::ndn

@@ -97,7 +97,7 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
   const auto face = id_at<FaceId>(index(arrival.face));
   if (is_pit_full_for(face)) return on_refused_interest(face);
   Pit::Entry& entry = add_to_pit(face, Side::pending);
-  const bool is_covered = entry.covered() >= pit_.pending(visit_.slot)[index(face)].count;
+  const bool is_covered = entry.covered() >= pit_.pending(visit_.slot, face).count;
   const bool is_retry =
       is_covered && protocol_.retry_after > Duration::zero() && now() - entry.forwarded_at >= entry.retry_interval;
   if (is_covered && !(is_retry && find_next_hops(face, true))) {
@@ -139,8 +139,7 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
 [[gnu::noinline]] void Forwarder::on_redundant_data() {
   ++counters_.non_innovative;
   const Pit::Entry* const entry = pit_.entry(visit_.slot);
-  if (entry == nullptr || entry->covered() >= std::ranges::max(pit_.pending(visit_.slot), {}, &Pit::Queue::count).count)
-    return;
+  if (entry == nullptr || entry->covered() >= pit_.most_pending(visit_.slot)) return;
   if (find_next_hops(entry->came_from, false)) forward(Packet(entry->last_forwarded), false, false);
 }
 
@@ -162,7 +161,7 @@ void Forwarder::on_innovative_data(const Packet& data) {
     onward.trail.pass(room_here(), manager_.centrality());
   };
   const bool complete = store_.generation(slot).complete();
-  pit_.for_each_asking(slot, [&](FaceId face) {
+  for (const FaceId face : pit_.asking(slot)) {
     pit_.settle(slot, face, Side::pending);
     if (stored) {
       send_recode(face, true, pass_on);
@@ -170,7 +169,7 @@ void Forwarder::on_innovative_data(const Packet& data) {
       send_data(face, data.generation_size, pass_on, [&] { return coder_.copy(data.coded(), data.generation_size); });
     }
     while (complete && pit_.settle(slot, face, Side::pending)) send_recode(face, false, pass_on);
-  });
+  }
 }
 
 /// While another Interest may still bring an answer, the faces wait.
@@ -181,18 +180,19 @@ void Forwarder::on_innovative_data(const Packet& data) {
   const Pit::Entry* const entry = pit_.entry(visit_.slot);
   if (entry == nullptr) return;
   const std::size_t outstanding = entry->outstanding;
-  const std::span<const Pit::Queue> pending = pit_.pending(visit_.slot);
-  pit_.for_each_asking(visit_.slot, [&](FaceId asking) {
-    while (pending[index(asking)].count > outstanding && pit_.settle(visit_.slot, asking, Side::pending))
+  for (const FaceId asking : pit_.asking(visit_.slot)) {
+    for (std::size_t left = pit_.pending(visit_.slot, asking).count; left > outstanding; --left) {
+      pit_.settle(visit_.slot, asking, Side::pending);
       send_nack(asking, visit_.name, nack.generation_size);
-  });
+    }
+  }
 }
 
 bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
   hop_choice_.candidates.clear();
   for (const engine::NextHop hop : fib_.next_hops(*visit_.prefix, visit_.upstream_name(), now())) {
     if (hop.face == came_from && !visit_.is_home) continue;  // Routes have just changed.
-    const Pit::Queue& queue = pit_.outstanding(visit_.slot, hop.face);
+    const Pit::Queue queue = pit_.outstanding(visit_.slot, hop.face);
     hop_choice_.candidates.push_back(
         {hop.face, hop.rank, queue.count, pit_.outstanding_on(hop.face),
          is_retry && queue.count > 0 ? pit_.newest_expiry(queue) - protocol_.interest_lifetime : Instant::min()});
@@ -228,7 +228,7 @@ Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
   const Instant expiry = now() + protocol_.interest_lifetime;
   Pit::Entry& entry = pit_.add(visit_.slot, face, side, expiry);
   if (protocol_.has_nfd_pit &&
-      (side == Side::pending ? pit_.pending(visit_.slot)[index(face)] : pit_.outstanding(visit_.slot, face)).count > 1)
+      (side == Side::pending ? pit_.pending(visit_.slot, face) : pit_.outstanding(visit_.slot, face)).count > 1)
     pit_.settle(visit_.slot, face, side);
   counters_.pit_peak = std::max<std::uint64_t>(counters_.pit_peak, pit_.pending());
   wake_by(expiry);
@@ -238,7 +238,7 @@ Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
 bool Forwarder::is_pit_full_for(FaceId face) {
   if (pit_.pending() < protocol_.pit_size) return false;
   const bool replaces_one =
-      protocol_.has_nfd_pit && pit_.entry(visit_.slot) != nullptr && pit_.pending(visit_.slot)[index(face)].count > 0;
+      protocol_.has_nfd_pit && pit_.entry(visit_.slot) != nullptr && pit_.pending(visit_.slot, face).count > 0;
   return !replaces_one;
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 #include <span>
 #include <vector>
 
+#include "base/face_table.hpp"
 #include "base/ring.hpp"
 #include "engine/link.hpp"
 #include "ndn/name_table.hpp"
@@ -49,37 +49,39 @@ class Pit {
       : names_(names),
         downstream_(downstream_faces),
         shift_(downstream_faces - first_upstream),
-        width_(faces + shift_),
-        outstanding_on_(faces) {}
+        outstanding_on_(faces),
+        queues_(faces + shift_) {}
 
   /// Null if the name has none. Like the queues, valid until the next add().
   Entry* entry(Slot slot) { return has_entry(slot) ? &entries_[names_[slot].pit_entry] : nullptr; }
 
   // For a name that has an entry.
-  [[nodiscard]] std::span<const Queue> pending(Slot slot) const {
-    return {&queues_[names_[slot].pit_entry * width_], downstream_};
+  [[nodiscard]] Queue pending(Slot slot, engine::FaceId face) const {
+    return queues_.get(names_[slot].pit_entry, index(face));
   }
-  [[nodiscard]] const Queue& outstanding(Slot slot, engine::FaceId face) const {
-    return queues_[names_[slot].pit_entry * width_ + shift_ + index(face)];
+  [[nodiscard]] Queue outstanding(Slot slot, engine::FaceId face) const {
+    return queues_.get(names_[slot].pit_entry, shift_ + index(face));
   }
-  /// Calls visit(face), in order, for each face that has Interests pending. It may settle them.
-  template <class Visit>
-  void for_each_asking(Slot slot, Visit visit) const {
-    const std::span<const Queue> queues = pending(slot);
-    for (std::size_t first = 0; first < queues.size(); first += 64) {
-      std::uint64_t asking = 0;  // A branch on each count would often be mispredicted.
-      for (std::size_t i = std::min(queues.size(), first + 64); i > first; --i)
-        asking = 2 * asking + (queues[i - 1].count > 0 ? 1 : 0);
-      for (; asking != 0; asking &= asking - 1)
-        visit(id_at<engine::FaceId>(first + static_cast<std::size_t>(std::countr_zero(asking))));
-    }
+  /// The faces that have Interests pending, in order. Valid until the next call.
+  std::span<const engine::FaceId> asking(Slot slot) {
+    std::size_t count = 0;
+    queues_.for_each(names_[slot].pit_entry, [&](std::size_t face, const Queue& queue) {
+      asking_[count] = id_at<engine::FaceId>(face);
+      count += face < downstream_ && queue.count > 0 ? 1 : 0;  // A branch would often be mispredicted.
+    });
+    return std::span(asking_).first(count);
+  }
+  [[nodiscard]] std::size_t most_pending(Slot slot) {
+    std::uint32_t most = 0;
+    for (const engine::FaceId face : asking(slot)) most = std::max(most, pending(slot, face).count);
+    return most;
   }
   [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
 
   void prefetch(Slot slot) const {
     if (!has_entry(slot)) return;
     prefetch_bytes(&entries_[names_[slot].pit_entry]);
-    prefetch_bytes(&queues_[names_[slot].pit_entry * width_], width_ * sizeof(Queue));
+    queues_.prefetch(names_[slot].pit_entry);
   }
 
   /// Expiry times must not decrease from call to call.
@@ -111,6 +113,7 @@ class Pit {
     --(side == Side::pending ? pending_ : outstanding_on_[index(face)]);
     own.copies = std::min(own.copies, own.outstanding);
     if (own.pending + own.outstanding == 0) {
+      queues_.trim(names_[slot].pit_entry);
       free_.push_back(std::exchange(names_[slot].pit_entry, NameTable::none));
       names_.release(slot);
     }
@@ -154,14 +157,14 @@ class Pit {
   [[nodiscard]] bool has_entry(Slot slot) const { return names_[slot].pit_entry != NameTable::none; }
 
   Queue& queue_of(Slot slot, engine::FaceId face, Side side) {
-    return queues_[names_[slot].pit_entry * width_ + (side == Side::pending ? 0 : shift_) + index(face)];
+    return queues_.at(names_[slot].pit_entry, (side == Side::pending ? 0 : shift_) + index(face));
   }
 
   void open_entry(Slot slot) {
     if (free_.empty()) {
       free_.push_back(static_cast<std::uint32_t>(entries_.size()));
       entries_.emplace_back();
-      queues_.resize(entries_.size() * width_);
+      queues_.grow_to(entries_.size());
     }
     names_[slot].pit_entry = free_.back();
     free_.pop_back();
@@ -171,12 +174,12 @@ class Pit {
   NameTable& names_;
   std::size_t downstream_;
   std::size_t shift_;  ///< From an upstream face to its queue, past the pending ones.
-  std::size_t width_;
   std::uint32_t pending_ = 0;
   std::vector<std::uint32_t> outstanding_on_;
   Ring<Record> records_;  ///< In order of expiry. The front is always open.
   std::vector<Entry> entries_;
-  std::vector<Queue> queues_;
+  FaceTable<Queue> queues_;
+  std::vector<engine::FaceId> asking_ = std::vector<engine::FaceId>(downstream_ + 1);
   std::vector<std::uint32_t> free_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/face_table.hpp"
 #include "base/ring.hpp"
 #include "policy/builtin.hpp"
 #include "policy/claims.hpp"
@@ -21,7 +22,8 @@ class PopNetCod final : public CachePolicy {
         signalling_(parameters.at("popnetcod.signalling") != 0),
         count_arrival_face_(parameters.at("popnetcod.count_arrival_face") != 0),
         ignore_surplus_(parameters.at("popnetcod.ignore_surplus") != 0),
-        list_lengths_(faces_) {}
+        list_lengths_(faces_),
+        requests_(faces_) {}
 
   /// Algorithm 1, before the store and the PIT are consulted.
   void on_interest(const InterestArrival& interest) override {
@@ -72,7 +74,7 @@ class PopNetCod final : public CachePolicy {
 
   /// M[f] = min(λ[f] * M, k), where λ[f] is the name's share of L[f].
   double target(Slot name, std::size_t face, double k) {
-    const std::uint32_t requests = requests_for(name, face);
+    const std::uint32_t requests = index(name) < requests_.rows() ? requests_.get(index(name), face) : 0;
     return requests == 0 ? 0 : std::min(requests * capacity_ / list_lengths_[face], k);
   }
 
@@ -103,7 +105,8 @@ class PopNetCod final : public CachePolicy {
     if (!l_.empty() && l_.front().expiry + tau_ <= router_.now()) update_l();
     l_.push({router_.now() + tau_, name, face});
     ++list_lengths_[index(face)];
-    ++requests_for(name, index(face));
+    if (index(name) >= requests_.rows()) requests_.grow_to(index(name) + 1);
+    ++requests_.at(index(name), index(face));
     if (listed_[name]++ == 0) router_.hold(name);
   }
 
@@ -112,20 +115,17 @@ class PopNetCod final : public CachePolicy {
     for (const Instant now = router_.now(); !l_.empty() && l_.front().expiry <= now; l_.pop()) {
       const Request& request = l_.front();
       --list_lengths_[index(request.face)];
-      --requests_for(request.name, index(request.face));
+      --requests_.at(index(request.name), index(request.face));
       add_to_e(request.name);
-      if (--listed_[request.name] == 0) router_.release(request.name);
+      if (--listed_[request.name] > 0) continue;
+      requests_.trim(index(request.name));
+      router_.release(request.name);
     }
   }
 
   /// A name with nothing stored has nothing to give up, so E holds only stored ones.
   void add_to_e(Slot name) {
     if (!e_.contains(name) && router_.rank(name) > 0) e_.push_back(name);
-  }
-
-  std::uint32_t& requests_for(Slot name, std::size_t face) {
-    if (index(name) * faces_ >= requests_.size()) requests_.resize((index(name) + 1) * faces_);
-    return requests_[index(name) * faces_ + face];
   }
 
   RouterView& router_;
@@ -138,7 +138,7 @@ class PopNetCod final : public CachePolicy {
 
   Ring<Request> l_;  ///< The lists L[f], merged in order of time.
   std::vector<std::uint32_t> list_lengths_;
-  std::vector<std::uint32_t> requests_;  ///< How often each name is in each L[f].
+  FaceTable<std::uint32_t> requests_;  ///< How often each name is in each L[f].
   Claims a_{router_};
   SlotList e_;
   SlotMap<std::uint32_t> listed_;  ///< Entries in all lists L.
