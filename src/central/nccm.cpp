@@ -137,7 +137,7 @@ class Planner final : public simulation::Controller {
     const Forecast& forecast = forecasts_[object];
     const std::size_t blocks = blocks_[object];
     const engine::DestinationId source =
-        plan_.directory.prefix_of(forecast.object.first).destination_of(forecast.object.first);
+        plan_.directory.prefix_of(forecast.object.first).destination_of(forecast.object.first, {});
     if (!paths_.contains(source)) paths_[source] = idle_paths(plan_, source, simulation::Way::quickest);
     for (const Forecast::Share& part : forecast.shares) {
       for (const NodeId client : *part.clients) asked[index(client)][blocks - 1] += part.requests;

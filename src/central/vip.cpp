@@ -198,7 +198,7 @@ class VirtualPlane final : public simulation::Controller {
         std::prev(std::ranges::upper_bound(epochs, slot_end_, {}, &engine::Routes::Epoch::from))->tables;
     for (const auto& [object, queue] : router.queues) {
       for (const engine::NextHop hop :
-           tables[index(plan_.directory.prefix_of(queue.name).destination_of(queue.name))]->of(id)) {
+           tables[index(plan_.directory.prefix_of(queue.name).destination_of(queue.name, slot_end_))]->of(id)) {
         const NodeId neighbour = plan_.network.nodes[index(id)].faces[index(hop.face)].neighbour;
         const auto there = routers_.find(neighbour);
         const bool has_any = there != routers_.end() && there->second.queues.contains(object);

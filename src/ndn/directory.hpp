@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <vector>
 
 #include "engine/routes.hpp"
@@ -25,6 +26,8 @@ struct Prefix {
   std::vector<engine::DestinationId> sources{};  ///< Several if the objects are spread over them.
   std::uint64_t spread_key = 0;
   std::vector<Home> homes{};
+  /// From each change of routes on: the homes that can be used, ascending.
+  std::map<Instant, std::vector<std::uint32_t>> usable_homes{};
 
   [[nodiscard]] bool is_second_leg(NameId name) const {
     return index(name) >= catalogue->shape().first_name + catalogue->names();
@@ -34,12 +37,18 @@ struct Prefix {
   [[nodiscard]] NameId plain(NameId name) const {
     return is_second_leg(name) ? id_at<NameId>(index(name) - catalogue->names()) : name;
   }
-  [[nodiscard]] const Home& home_of(NameId name) const {
-    return homes[(index(plain(name)) - catalogue->shape().first_name) % homes.size()];
+  /// Only the names of a home that cannot be used move, and they are spread over the others.
+  [[nodiscard]] const Home& home_of(NameId name, Instant now) const {
+    const std::size_t own = index(plain(name)) - catalogue->shape().first_name;
+    const auto later = usable_homes.upper_bound(now);
+    if (later == usable_homes.begin()) return homes[own % homes.size()];
+    const std::vector<std::uint32_t>& usable = std::prev(later)->second;
+    return homes[std::ranges::binary_search(usable, own % homes.size()) ? own % homes.size()
+                                                                        : usable[own / homes.size() % usable.size()]];
   }
 
-  [[nodiscard]] engine::DestinationId destination_of(NameId name) const {
-    if (!homes.empty() && !is_second_leg(name)) return home_of(name).destination;
+  [[nodiscard]] engine::DestinationId destination_of(NameId name, Instant now) const {
+    if (!homes.empty() && !is_second_leg(name)) return home_of(name, now).destination;
     if (sources.size() == 1) return sources[0];
     return sources[kernels::random_word(spread_key,
                                         catalogue->parts(plain(name)).content - catalogue->shape().first_content) %

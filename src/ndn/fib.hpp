@@ -21,7 +21,7 @@ class Fib {
   [[nodiscard]] const Directory& directory() const { return directory_; }
 
   std::span<const engine::NextHop> next_hops(const Prefix& prefix, NameId name, Instant now) {
-    const engine::DestinationId destination = prefix.destination_of(name);
+    const engine::DestinationId destination = prefix.destination_of(name, now);
     if (destination != destination_ || now >= valid_until_) look_up(destination, now);
     return hops_;
   }

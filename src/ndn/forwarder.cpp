@@ -63,7 +63,7 @@ void Forwarder::prefetch(FaceId face, const Packet& packet, engine::Stage stage)
 
 void Forwarder::take_in_hand(const Packet& packet) {
   const Prefix& prefix = fib_.directory().prefix_of(packet.name);
-  const bool is_home = !prefix.homes.empty() && prefix.home_of(packet.name).router == id();
+  const bool is_home = !prefix.homes.empty() && prefix.home_of(packet.name, now()).router == id();
   const NameId name = is_home ? prefix.plain(packet.name) : packet.name;
   visit_ = {&prefix, name, names_.acquire(name), is_home};
   pit_.prefetch(visit_.slot);

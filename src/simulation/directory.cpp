@@ -70,6 +70,29 @@ std::vector<NodeId> homes_of(const Content& content, std::span<const NodeId> cli
   return homes;
 }
 
+/// The homes that reach the content in this epoch and, of those, the ones that most clients reach.
+std::vector<std::uint32_t> usable_homes(const ndn::Prefix& prefix, const std::set<NodeId>& clients,
+                                        const Network& network, const engine::Routes::Epoch& epoch) {
+  std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> scores;
+  for (const ndn::Prefix::Home& home : prefix.homes) {
+    const engine::RouteTable& table = *epoch.tables[index(home.destination)];
+    const auto leads_on = [&](DestinationId source) { return !epoch.tables[index(source)]->of(home.router).empty(); };
+    const auto reaches = [&](NodeId client) {
+      return std::ranges::any_of(table.of(client), [&](engine::NextHop hop) {
+        const NodeId next = network.nodes[index(client)].faces[index(hop.face)].neighbour;
+        return next == home.router || !table.of(next).empty();
+      });
+    };
+    scores.emplace_back(std::ranges::count_if(prefix.sources, leads_on), std::ranges::count_if(clients, reaches));
+  }
+  const auto best = std::ranges::max(scores);
+  std::vector<std::uint32_t> usable;
+  for (std::uint32_t i = 0; i < scores.size(); ++i) {
+    if (scores[i] == best) usable.push_back(i);
+  }
+  return usable;
+}
+
 void require_routes(const ClientClass& group, const Content& content, const ndn::Prefix& prefix, const Network& network,
                     const scenario::Settings& settings) {
   for (std::size_t i = 0; i < prefix.sources.size() && prefix.homes.empty(); ++i) {
@@ -92,11 +115,11 @@ ndn::Directory make_directory(Network& network, const scenario::Settings& settin
                               const Demand& demand, std::span<const Store> stores) {
   ndn::Directory directory{{}, &network.routes, &settings.policy_parameters};
   Destinations destinations(network);
+  std::vector<std::set<NodeId>> askers_of(contents.all().size());
+  for (const ClientClass& group : demand.classes())
+    askers_of[group.content].insert(group.clients.begin(), group.clients.end());
   for (const Content& content : contents.all()) {
-    std::set<NodeId> askers;
-    for (const ClientClass& group : demand.classes()) {
-      if (group.content == directory.prefixes.size()) askers.insert(group.clients.begin(), group.clients.end());
-    }
+    const std::set<NodeId>& askers = askers_of[directory.prefixes.size()];
     ndn::Prefix& prefix =
         directory.prefixes.emplace_back(ndn::Prefix{&content.catalogue, content.strategy, content.values.freshness});
     if (askers.empty()) continue;
@@ -115,6 +138,12 @@ ndn::Directory make_directory(Network& network, const scenario::Settings& settin
     prefix.spread_key = Random(settings.seed, Purpose::spread, text::hash(content.name)).word();
   }
   add_routes(network, settings, destinations.all());
+  for (std::size_t i = 0; ndn::Prefix & prefix : directory.prefixes) {
+    const std::set<NodeId>& askers = askers_of[i++];
+    if (prefix.homes.empty()) continue;
+    for (const engine::Routes::Epoch& epoch : std::span(network.routes.epochs).subspan(1))
+      prefix.usable_homes[epoch.from] = usable_homes(prefix, askers, network, epoch);
+  }
   for (const ClientClass& group : demand.classes())
     require_routes(group, contents.all()[group.content], directory.prefixes[group.content], network, settings);
   return directory;
