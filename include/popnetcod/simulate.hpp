@@ -29,7 +29,8 @@ struct POPNETCOD_API Results {
   /// A hash of every delivery's time, node, name and coefficients.
   std::string digest;
   std::string backend;
-  /// The numbers that `popnetcod run --json` prints, under the same keys.
+  /// The numbers that `popnetcod run --json` prints, under the same keys. A mean over nothing is NaN here, and null
+  /// there.
   Values metrics;
   /// The share of segments in each representation, from the lowest.
   Values representation_share;

@@ -41,7 +41,7 @@ struct Histogram {
     for (std::size_t i = 0; i < other.buckets.size(); ++i) buckets[i] += other.buckets[i];
   }
 
-  [[nodiscard]] double mean() const { return share(sum.value(), count); }
+  [[nodiscard]] double mean() const { return mean_of(sum.value(), count); }
 
   /// The least value that `percent` of all do not exceed.
   [[nodiscard]] double percentile(unsigned percent) const {
@@ -53,7 +53,7 @@ struct Histogram {
       const std::uint64_t middle = ((bucket - 128 * shift) << shift) + ((std::uint64_t{1} << shift) >> 1U);
       return static_cast<double>(middle);
     }
-    return 0;
+    return mean();  // Of nothing.
   }
 };
 

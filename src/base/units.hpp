@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
@@ -42,6 +43,12 @@ constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t divisor) {
 template <class Part, class Whole>
 constexpr double share(Part part, Whole whole) {
   return whole == 0 ? 0.0 : static_cast<double>(part) / static_cast<double>(whole);
+}
+
+/// sum / count, and not a number of nothing. Results show that as null.
+template <class Sum, class Count>
+constexpr double mean_of(Sum sum, Count count) {
+  return count == 0 ? std::numeric_limits<double>::quiet_NaN() : share(sum, count);
 }
 
 }  // namespace popnetcod

@@ -12,6 +12,9 @@ namespace {
 
 using text::Json;
 
+/// Null, like the NaN that it is written for, is a mean over nothing.
+double number_of(const Json& value) { return value.is_null() ? std::nan("") : value.get<double>(); }
+
 template <class Read>
 auto parse(const std::string& json, Read read) {
   try {
@@ -55,16 +58,17 @@ Results results_from_json(const std::string& json) {
   return parse(json, [](const Json& object) {
     Results results{.digest = object.at("digest"), .backend = object.at("backend"), .notes = object.at("notes")};
     for (const auto& item : object.items()) {
-      if (item.value().is_number()) results.metrics.emplace_back(item.key(), item.value().get<double>());
+      if (item.value().is_number() || item.value().is_null())
+        results.metrics.emplace_back(item.key(), number_of(item.value()));
     }
     const Json demands = object.value("demands", Json::object());
     for (const auto& demand : demands.items()) {
       for (const auto& item : demand.value().items())
         results.metrics.emplace_back(fmt::format("{}{}.{}", simulation::demand_prefix, demand.key(), item.key()),
-                                     item.value().get<double>());
+                                     number_of(item.value()));
     }
     for (const auto& item : object.at("representation_share").items())
-      results.representation_share.emplace_back(item.key(), item.value().get<double>());
+      results.representation_share.emplace_back(item.key(), number_of(item.value()));
     return results;
   });
 }

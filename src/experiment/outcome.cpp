@@ -1,6 +1,7 @@
 #include "experiment/outcome.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace popnetcod::experiment {
@@ -54,7 +55,7 @@ std::optional<double> value_of(const Results& results, const std::string& key) {
   const Results::Values& values = is_share ? results.representation_share : results.metrics;
   const auto found = std::ranges::find(values, std::string_view(key).substr(is_share ? share_prefix.size() : 0),
                                        &Results::Values::value_type::first);
-  return found == values.end() ? std::nullopt : std::optional(found->second);
+  return found == values.end() || std::isnan(found->second) ? std::nullopt : std::optional(found->second);
 }
 
 }  // namespace popnetcod::experiment

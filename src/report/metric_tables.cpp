@@ -18,7 +18,7 @@ struct Subject {
 
 constexpr auto subjects = std::to_array<Subject>({
     {"Caching", "hit_rate store_hit_rate aggregation_rate edge_* core_* request_hit_ratio source_load_reduction"},
-    {"Clients", "goodput_mbps delay_* hops_* non_innovative_share"},
+    {"Clients", "goodput_mbps throughput_mbps delay_* hops_* non_innovative_share"},
     {"Requests and playback", "requests_* segments_* share_* startup_delay_seconds stall_seconds quality_switches"},
     {"Routers",
      "router_interests store_hits aggregated_interests stored_packets evicted_packets no_room_packets pit_peak "
@@ -38,7 +38,8 @@ Table take_rows(const Results& results, const Subject& subject, std::vector<std:
       if (pattern.ends_with('*') ? !key.starts_with(pattern.substr(0, pattern.size() - 1)) : key != pattern)
         return false;
       const Presentation shown(key);
-      table.rows.push_back({shown.label_with_unit(), shown.format(experiment::value_of(results, key).value_or(0))});
+      const std::optional<double> value = experiment::value_of(results, key);
+      table.rows.push_back({shown.label_with_unit(), value ? shown.format(*value) : "-"});
       return true;
     });
   }
@@ -65,9 +66,17 @@ std::vector<std::string> trouble_keys() {
   return {"requests_failed", "nacks", "timeouts", "queue_drops", "link_losses"};
 }
 
+std::string leading_key(const Results& results) {
+  return results.representation_share.empty() && experiment::value_of(results, "request_hit_ratio")
+             ? "request_hit_ratio"
+             : "hit_rate";
+}
+
 Table summary_table(const Results& results) {
   const std::string patterns =
-      "hit_rate store_hit_rate aggregation_rate edge_hit_rate core_hit_rate request_hit_ratio goodput_mbps "
+      leading_key(results) +
+      " hit_rate store_hit_rate aggregation_rate edge_hit_rate core_hit_rate request_hit_ratio goodput_mbps "
+      "throughput_mbps "
       "source_load_reduction non_innovative_share delay_mean_ms delay_p95_ms hops_mean link_load_mean "
       "startup_delay_seconds stall_seconds share_* segments_* " +
       those_above_zero(results, trouble_keys()) + those_above_zero(results, {"verified_generations"}) +
@@ -81,7 +90,9 @@ Table summary_table(const Results& results) {
 Table headline_table(const Results& results) {
   const std::string patterns = those_above_zero(results, {"requests_failed", "stall_seconds"});
   std::vector<std::string> keys = keys_of(results);
-  return take_rows(results, {"Metric", "hit_rate source_load_reduction goodput_mbps delay_mean_ms " + patterns}, keys);
+  return take_rows(results,
+                   {"Metric", leading_key(results) + " source_load_reduction goodput_mbps delay_mean_ms " + patterns},
+                   keys);
 }
 
 std::vector<Table> tables_by_subject(const Results& results) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "base/atomic_file.hpp"
 #include "report/metric_tables.hpp"
@@ -109,12 +110,22 @@ std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& out
                                                            {"goodput_mbps", "goodput Mbit/s"},
                                                            {"source_load_reduction", "load reduction %"},
                                                            {"delay_mean_ms", "delay ms"}};
+  const auto any_run = [&](const auto& test) {
+    return std::ranges::any_of(outcome.results | std::views::values, test);
+  };
+  if (any_run([](const Results& run) { return leading_key(run) == "request_hit_ratio"; }))
+    columns.insert(columns.begin(), {"request_hit_ratio", "request hit %"});
+  // Goodput is of completed requests alone, and says little where they overlap.
+  if (any_run([](const Results& run) {
+        const std::optional<double> throughput = experiment::value_of(run, "throughput_mbps");
+        return throughput &&
+               std::abs(*throughput - experiment::value_of(run, "goodput_mbps").value_or(0)) > *throughput / 4;
+      }))
+    columns.insert(columns.end() - 2, {"throughput_mbps", "throughput Mbit/s"});
   if (const Row keys = outcome.keys(); !keys.empty() && keys.back().starts_with(experiment::share_prefix))
     columns.emplace_back(keys.back(), keys.back().substr(experiment::share_prefix.size()) + " %");
   for (const std::string& key : trouble_keys()) {
-    if (std::ranges::any_of(outcome.results,
-                            [&](const auto& run) { return experiment::value_of(run.second, key) > 0; }))
-      columns.emplace_back(key, key);
+    if (any_run([&](const Results& run) { return experiment::value_of(run, key) > 0; })) columns.emplace_back(key, key);
   }
   return columns;
 }

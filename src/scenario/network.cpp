@@ -149,6 +149,22 @@ Neighbours neighbours_of(const Network& network) {
 
 std::size_t Network::levels() const { return std::ranges::max_element(nodes, {}, &Node::level)->level + 1; }
 
+std::size_t Network::data_links_until(Instant end) const {
+  std::vector<bool> is_used(2 * links.size());
+  for (const engine::Routes::Epoch& epoch : routes.epochs) {
+    if (epoch.from > end) break;
+    for (const auto& table : epoch.tables) {
+      for (const NodeId node : table->order) {
+        for (const engine::NextHop hop : table->of(node)) {
+          const std::size_t link = nodes[index(node)].faces[index(hop.face)].link;
+          is_used[2 * link + (links[link].a == node ? 0 : 1)] = true;
+        }
+      }
+    }
+  }
+  return static_cast<std::size_t>(std::ranges::count(is_used, true));
+}
+
 Network make_network(Topology topology, const Settings& settings, const RateTraces& client_rates) {
   const std::string place =
       settings.topology_file.empty() ? settings.place("topology.generator") : text::printable(settings.topology_file);

@@ -51,6 +51,8 @@ struct Network {
   [[nodiscard]] std::vector<std::pair<NodeId, std::string>> assign(const Settings& settings, std::string_view key,
                                                                    std::initializer_list<Role> roles) const;
   [[nodiscard]] std::size_t levels() const;
+  /// The directions of links that Data can take by the routes before this time.
+  [[nodiscard]] std::size_t data_links_until(Instant end) const;
 };
 
 struct Neighbour {

@@ -17,12 +17,13 @@ struct Mean {
     sum += value;
     ++count;
   }
-  [[nodiscard]] double value() const { return share(sum, count); }
+  [[nodiscard]] double value() const { return mean_of(sum, count); }
 };
 
 /// Nodes are added in the order of their ids, so the rounding is the same for any threads and ranks.
 struct Totals {
   Totals(const Plan& plan, const Record& run) : record(run), seconds(to_seconds(run.end.time.time_since_epoch())) {
+    link_busy.count = plan.network.data_links_until(run.end.time);
     for (const NodeRecord& node : record.end.nodes) {
       const scenario::Network::Node& place = plan.network.nodes[index(node.node)];
       if (place.role == scenario::Role::router) add_router(node.counters, place.is_edge);
@@ -35,7 +36,6 @@ struct Totals {
       cut_off += node.cut_off;
       open_interests += node.open_interests;
       link_busy.sum += to_seconds(node.downstream_busy);
-      link_busy.count += place.downstream_faces;
       busiest_link = std::max(busiest_link, to_seconds(node.busiest_link));
     }
   }
@@ -62,6 +62,7 @@ struct Totals {
     wanted += node.client.wanted;
     goodput.sum += node.client.goodput_sum;
     goodput.count += node.client.completed;
+    if (node.client.throughput >= 0) throughput.add(node.client.throughput);
     started += node.client.started;
     failed += node.client.failed;
     nacks += node.counters.nacks;
@@ -76,7 +77,8 @@ struct Totals {
   const Record& record;
   double seconds;
   ndn::NodeCounters routers;
-  Mean hit, store_hit, edge_hit, core_hit, edge_store_hit, core_store_hit, goodput, stall, switches, startup, link_busy;
+  Mean hit, store_hit, edge_hit, core_hit, edge_store_hit, core_store_hit, goodput, throughput, stall, switches,
+      startup, link_busy;
   std::uint64_t source_data = 0, client_data = 0, non_innovative = 0, wanted = 0, request_hits = 0, timeouts = 0;
   std::uint64_t sent = 0, overflowed = 0, lost = 0, cut_off = 0, open_interests = 0, started = 0, failed = 0, nacks = 0;
   double busiest_link = 0;
@@ -93,19 +95,20 @@ constexpr auto all_metrics = std::to_array<Metric>({
     {"hit_rate", "Hit rate", "%", fraction, [](T t) { return t.hit.value(); }},
     {"store_hit_rate", "Store hit rate", "%", fraction, [](T t) { return t.store_hit.value(); }},
     {"aggregation_rate", "Aggregation rate", "%", fraction,
-     [](T t) { return std::max(0.0, t.hit.value() - t.store_hit.value()); }},
+     [](T t) { return std::max(t.hit.value() - t.store_hit.value(), 0.0); }},
     {"edge_hit_rate", "Edge hit rate", "%", fraction, [](T t) { return t.edge_hit.value(); }},
     {"core_hit_rate", "Core hit rate", "%", fraction, [](T t) { return t.core_hit.value(); }},
     {"edge_store_hit_rate", "Edge store hit rate", "%", fraction, [](T t) { return t.edge_store_hit.value(); }},
     {"core_store_hit_rate", "Core store hit rate", "%", fraction, [](T t) { return t.core_store_hit.value(); }},
     {"goodput_mbps", "Goodput", "Mbit/s", quantity, [](T t) { return t.goodput.value() / 1e6; }},
     {"source_load_reduction", "Source load reduction", "%", fraction,
-     [](T t) { return t.client_data == 0 ? 0 : 1 - share(t.source_data, t.client_data); }},
+     [](T t) { return 1 - mean_of(t.source_data, t.client_data); }},
     {"non_innovative_share", "Non-innovative packets", "%", fraction,
-     [](T t) { return share(t.non_innovative, t.client_data); }},
+     [](T t) { return mean_of(t.non_innovative, t.client_data); }},
     {"startup_delay_seconds", "Start-up delay", "s", quantity, [](T t) { return t.startup.value(); }},
-    {"stall_seconds", "Stall time a client", "s", quantity, [](T t) { return t.stall.value(); }},
-    {"quality_switches", "Quality switches a client", "", quantity, [](T t) { return t.switches.value(); }},
+    {"stall_seconds", "Stall time a client", "s", quantity, [](T t) { return share(t.stall.sum, t.stall.count); }},
+    {"quality_switches", "Quality switches a client", "", quantity,
+     [](T t) { return share(t.switches.sum, t.switches.count); }},
     {"delay_mean_ms", "Mean delay", "ms", quantity, [](T t) { return t.record.tally.delay.mean() / 1e6; }},
     {"delay_median_ms", "Median delay", "ms", quantity, [](T t) { return t.record.tally.delay.percentile(50) / 1e6; }},
     {"delay_p95_ms", "95th percentile of delay", "ms", quantity,
@@ -140,11 +143,12 @@ constexpr auto all_metrics = std::to_array<Metric>({
     {"timeouts", "Time-outs", "", count, [](T t) { return real(t.timeouts); }},
     {"open_interests", "Interests open at the end", "", count, [](T t) { return real(t.open_interests); }},
     {"request_hit_ratio", "Request hit ratio", "%", fraction,
-     [](T t) { return share(t.request_hits, t.goodput.count); }},
+     [](T t) { return mean_of(t.request_hits, t.goodput.count); }},
     {"requests_started", "Requests started", "", count, [](T t) { return real(t.started); }},
     {"requests_failed", "Requests failed", "", count, [](T t) { return real(t.failed); }},
     {"nacks", "Nacks at clients", "", count, [](T t) { return real(t.nacks); }},
     {"pit_peak", "Most Interests pending in a router", "", count, [](T t) { return real(t.routers.pit_peak); }},
+    {"throughput_mbps", "Throughput", "Mbit/s", quantity, [](T t) { return t.throughput.value() / 1e6; }},
     {"threads", "Threads", "", cost, [](T t) { return real(t.record.threads); }},
     {"ranks", "Ranks", "", cost, [](T t) { return real(t.record.ranks); }},
     {"wall_seconds", "Wall time", "s", cost, [](T t) { return t.record.wall_seconds; }},
@@ -175,14 +179,16 @@ Results summarise(const Plan& plan, const Record& record) {
     if (group.name.empty()) continue;
     for (const auto& [key, value] : {std::pair{"requests_started", real(own.started)},
                                      {"segments_completed", real(own.completed)},
-                                     {"delay_mean_ms", share(own.delay.value(), own.answers) / 1e6}})
+                                     {"delay_mean_ms", mean_of(own.delay.value(), own.answers) / 1e6},
+                                     {"throughput_mbps", mean_of(own.throughput.value(), own.clients) /
+                                                             apps::Tally::Demand::parts_of_a_bit / 1e6}})
       results.metrics.emplace_back(fmt::format("{}{}.{}", demand_prefix, group.name, key), value);
   }
   const std::vector<std::uint64_t>& segments = record.tally.by_representation;
   for (std::size_t i = 0; i < segments.size(); ++i)
     results.representation_share.emplace_back(
         plan.contents.ladder().representations[i].name,
-        share(segments[i], std::accumulate(segments.begin(), segments.end(), std::uint64_t{0})));
+        mean_of(segments[i], std::accumulate(segments.begin(), segments.end(), std::uint64_t{0})));
   add_warnings(plan, record, results);
   return results;
 }
