@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "base/prefetch.hpp"
 #include "ndn/directory.hpp"
 
@@ -64,13 +66,12 @@ class Fib {
   }
 
   [[gnu::noinline]] Strategy& find_strategy(const Prefix& prefix) {
-    const auto content = static_cast<std::size_t>(&prefix - directory_.prefixes.data());
-    if (content >= strategies_.size()) strategies_.resize(content + 1);
-    if (!strategies_[content]) {
-      strategies_[content] = strategy_of(prefix).make(*directory_.parameters);
+    std::unique_ptr<Strategy>& strategy = strategies_[&prefix];
+    if (!strategy) {
+      strategy = strategy_of(prefix).make(*directory_.parameters);
       measures_ = measures_ || strategy_of(prefix).measures;
     }
-    return *strategies_[content];
+    return *strategy;
   }
 
   const Directory& directory_;
@@ -83,7 +84,7 @@ class Fib {
   Strategy* strategy_ = nullptr;
 
   const StrategyInfo* own_strategy_;
-  std::vector<std::unique_ptr<Strategy>> strategies_;  ///< By content, made when first needed.
+  boost::unordered_flat_map<const Prefix*, std::unique_ptr<Strategy>> strategies_;  ///< Made when first needed.
   std::uint32_t epoch_ = 0;
   bool measures_ = false;
 };

@@ -73,8 +73,7 @@ class PopNetCod final : public CachePolicy {
   }
 
   /// M[f] = min(λ[f] * M, k), where λ[f] is the name's share of L[f].
-  double target(Slot name, std::size_t face, double k) {
-    const std::uint32_t requests = index(name) < requests_.rows() ? requests_.get(index(name), face) : 0;
+  [[nodiscard]] double target(std::size_t face, std::uint32_t requests, double k) const {
     return requests == 0 ? 0 : std::min(requests * capacity_ / list_lengths_[face], k);
   }
 
@@ -83,12 +82,14 @@ class PopNetCod final : public CachePolicy {
     const auto k = static_cast<double>(router_.generation_size(name));
     const bool stored = router_.rank(name) > 0;
     double sum = 0;
-    for (std::size_t face = 0; face < faces_; ++face) {
-      if (face == index(arrival) && !count_arrival_face_) continue;
+    const auto add = [&](std::size_t face, std::uint32_t requests) {
+      if (face == index(arrival) && !count_arrival_face_) return;
       const double delta =
-          target(name, face, k) - (stored ? static_cast<double>(router_.unsent(name, id_at<Face>(face))) : 0);
+          target(face, requests, k) - (stored ? static_cast<double>(router_.unsent(name, id_at<Face>(face))) : 0);
       sum += ignore_surplus_ ? std::max(delta, 0.0) : delta;
-    }
+    };
+    if (!stored) requests_.for_each(index(name), add);  // The other faces add nothing.
+    for (std::size_t face = 0; stored && face < faces_; ++face) add(face, requests_.get(index(name), face));
     return sum;
   }
 
@@ -96,7 +97,9 @@ class PopNetCod final : public CachePolicy {
   double delta_minus(Slot name) {
     const auto k = static_cast<double>(router_.generation_size(name));
     double largest_target = 0;
-    for (std::size_t face = 0; face < faces_; ++face) largest_target = std::max(largest_target, target(name, face, k));
+    requests_.for_each(index(name), [&](std::size_t face, std::uint32_t requests) {
+      largest_target = std::max(largest_target, target(face, requests, k));
+    });
     return static_cast<double>(router_.rank(name)) - largest_target;
   }
 

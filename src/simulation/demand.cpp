@@ -17,7 +17,9 @@ Demand::Demand(const scenario::Settings& settings, const scenario::Network& netw
     : settings_(settings), contents_(contents) {
   for (const auto& [name, values] : settings.demands) classes_.push_back(named_class(name, values, network));
   if (classes_.empty()) classes_.push_back(implied_class(network));
+  classes_of_.resize(contents.all().size());
   for (ClientClass& group : classes_) {
+    classes_of_[group.content].push_back(&group);
     check(group);
     const Content& content = contents.all()[group.content];
     if (contents.trace() != nullptr) {
@@ -58,16 +60,23 @@ ClientClass Demand::named_class(const std::string& name, const scenario::DemandV
                     .values = values,
                     .clients = network.select(Role::client, values.clients),
                     .is_open = values.arrivals != "closed"};
-  std::vector<std::string> names;
-  for (const Content& content : contents_.all()) names.push_back(content.name);
-  if (values.content.empty() && names.size() > 1)
-    settings_.fail(group.key("content"), "there are several, so name one of " + text::join(names, ", "));
-  if (!values.content.empty())
-    group.content = static_cast<std::size_t>(std::ranges::find(names, text::lower(values.content)) - names.begin());
-  if (group.content == names.size())
-    settings_.fail(group.key("content"), settings_.contents.empty() ? fmt::format("there is no table [content.{}]",
-                                                                                  text::printable(values.content))
-                                                                    : text::unknown("content", values.content, names));
+  const auto& all = contents_.all();
+  const auto names = [&] {
+    std::vector<std::string> list;
+    for (const Content& content : all) list.push_back(content.name);
+    return list;
+  };
+  if (values.content.empty() && all.size() > 1)
+    settings_.fail(group.key("content"), "there are several, so name one of " + text::join(names(), ", "));
+  if (!values.content.empty()) {
+    const auto found = std::ranges::lower_bound(all, text::lower(values.content), {}, &Content::name);
+    if (found == all.end() || found->name != text::lower(values.content))
+      settings_.fail(group.key("content"),
+                     settings_.contents.empty()
+                         ? fmt::format("there is no table [content.{}]", text::printable(values.content))
+                         : text::unknown("content", values.content, names()));
+    group.content = static_cast<std::size_t>(found - all.begin());
+  }
   for (std::size_t member = 0; member < group.clients.size(); ++member)
     group.starts.emplace_back(values.start + from_seconds(stream(group, member, Purpose::spread).uniform() *
                                                           to_seconds(values.start_spread)));
@@ -151,7 +160,7 @@ void Demand::prepare_trace(ClientClass& group) {
 
 void Demand::note_what_is_idle(const scenario::Network& network) {
   for (std::size_t i = 0; i < contents_.all().size(); ++i) {
-    if (std::ranges::count(classes_, i, &ClientClass::content) == 0)
+    if (classes_of(i).empty())
       notes.push_back(fmt::format("no class of clients asks for [content.{}]", contents_.all()[i].name));
   }
   std::vector<bool> asks(network.nodes.size());

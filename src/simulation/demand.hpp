@@ -37,6 +37,10 @@ class Demand {
   Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents);
 
   [[nodiscard]] const std::vector<ClientClass>& classes() const { return classes_; }
+  /// Those that ask for this content.
+  [[nodiscard]] std::span<const ClientClass* const> classes_of(std::size_t content) const {
+    return classes_of_[content];
+  }
   [[nodiscard]] std::vector<apps::Job> jobs(NodeId client) const;
   /// For a content that some class draws from.
   [[nodiscard]] const apps::Zipf& popularity(std::size_t content) const { return popularity_.at(content); }
@@ -72,6 +76,7 @@ class Demand {
   const scenario::Settings& settings_;
   const Contents& contents_;
   std::vector<ClientClass> classes_;
+  std::vector<std::vector<const ClientClass*>> classes_of_;
   std::map<std::size_t, apps::Zipf> popularity_;  ///< By content.
   std::unique_ptr<TraceReplay> replay_;
   std::unique_ptr<apps::Turns> turns_;

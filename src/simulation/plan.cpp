@@ -151,9 +151,8 @@ void Plan::estimate_load() {
   for (std::size_t content = 0; content < directory.prefixes.size(); ++content) {
     const ndn::Prefix& prefix = directory.prefixes[content];
     std::vector<double> asked(network.nodes.size());
-    for (const ClientClass& group : demand.classes()) {
-      for (std::size_t i = 0; group.content == content && i < group.clients.size(); ++i)
-        asked[index(group.clients[i])] += group.packets;
+    for (const ClientClass* group : demand.classes_of(content)) {
+      for (const NodeId client : group->clients) asked[index(client)] += group->packets;
     }
     total += std::accumulate(asked.begin(), asked.end(), 0.0);
     if (!prefix.homes.empty()) {
