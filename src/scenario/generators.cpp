@@ -104,8 +104,9 @@ class Generator {
 
   void link(NodeId lower, NodeId upper) {
     topology_.links.push_back({lower, upper});
-    if (topology_.nodes[index(lower)].role == Role::client)
-      topology_.links.back().rate = draw_client_rate(settings_, random_);
+    if (topology_.nodes[index(lower)].role != Role::client) return;
+    topology_.links.back().rate = draw_client_rate(settings_, random_);
+    topology_.has_drawn_rates = true;
   }
 
   void link_to_some(NodeId lower, Layer uppers, std::size_t count) {

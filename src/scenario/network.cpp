@@ -37,7 +37,7 @@ void fill_links(const Topology& topology, const Settings& settings, Network& net
   }
 
   const auto note = [&](std::size_t links, std::string_view what, const std::string& value, bool was_set) {
-    if (links > 0 && from_file)
+    if (links > 0 && from_file && !was_set)
       network.notes.push_back(fmt::format("{} without a {} got {}; --set link.{}=VALUE changes this",
                                           text::counted(links, "link"), what, value, what));
     if (links == 0 && was_set)
@@ -46,6 +46,8 @@ void fill_links(const Topology& topology, const Settings& settings, Network& net
   note(without_rate, "rate", text::format_rate(rate), settings.link_rate.has_value());
   note(without_delay, "delay", text::format_duration(delay), settings.link_delay.has_value());
   note(without_queue, "queue", text::counted(queue, "packet"), settings.link_queue.has_value());
+  if (std::ranges::all_of(topology.links, [](const Topology::Link& link) { return link.loss.has_value(); }))
+    note(0, "loss", "", settings.link_loss > 0);
 }
 
 void deal_rate_traces(const RateTraces& traces, Network& network) {
@@ -172,7 +174,10 @@ Network make_network(Topology topology, const Settings& settings, const RateTrac
     throw InputError(fmt::format("{}: the file has {} but no links, so there is no network to simulate", place,
                                  text::counted(topology.nodes.size(), "node")));
   assign_roles(topology, settings);
-  Network network{.notes = std::move(topology.notes), .warnings = std::move(topology.warnings)};
+  Network network{.notes = std::move(topology.notes),
+                  .warnings = std::move(topology.warnings),
+                  .has_drawn_rates = topology.has_drawn_rates,
+                  .has_attached_clients = topology.has_attached_clients};
   for (Topology::Node& node : topology.nodes)
     network.nodes.push_back({std::move(node.name), node.role.value_or(Role::router), node.position});
   fill_links(topology, settings, network);

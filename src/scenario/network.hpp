@@ -42,6 +42,8 @@ struct Network {
   engine::Routes routes;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+  bool has_drawn_rates = false;  ///< Of clients' links.
+  bool has_attached_clients = false;
 
   [[nodiscard]] std::size_t count(Role role) const;
   /// Those of the role whose names match; all if there are no patterns.

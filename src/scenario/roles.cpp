@@ -226,6 +226,7 @@ class RoleAssigner {
   }
 
   void attach(Topology::Node node, NodeId router, BitRate rate) {
+    if (node.role == Role::client) topology_.has_drawn_rates = topology_.has_attached_clients = true;
     topology_.links.push_back({.a = topology_.add(std::move(node)),
                                .b = router,
                                .rate = rate,

@@ -174,9 +174,6 @@ class Settings : public Values {
   std::shared_ptr<text::Inputs> inputs_ = std::make_shared<text::Inputs>();
 };
 
-/// A note for each key that was changed but that the scenario does not use.
-std::vector<std::string> unused_keys(const Settings& settings);
-
 /// The two sides of a list item "LEFT=RIGHT".
 std::pair<std::string, std::string> split_assignment(std::string_view item);
 

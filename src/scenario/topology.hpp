@@ -48,6 +48,8 @@ struct Topology {
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   bool has_ndnsim_defaults = false;
+  bool has_drawn_rates = false;  ///< Of clients' links.
+  bool has_attached_clients = false;
 
   NodeId add(Node node) {
     nodes.push_back(std::move(node));

@@ -9,6 +9,7 @@
 #include "formats/topology/topology_file.hpp"
 #include "simulation/directory.hpp"
 #include "simulation/idle_paths.hpp"
+#include "simulation/unused_keys.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::simulation {
@@ -66,7 +67,6 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
                settings.nacks,
                settings.pit_size.value_or(SIZE_MAX),
                settings.has_nfd_pit()},
-      notes(unused_keys(settings)),
       network(make_network(formats::load_topology(settings), settings, formats::load_rate_traces(settings))),
       contents(settings, network, on_reading),
       largest_generation(std::min(contents.all()[0].catalogue.shape().generation_size, contents.largest_object())),
@@ -86,6 +86,8 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
   if (demand.takes_turns()) keep_requests_apart();
   start_controllers();
   note_lone_faces();
+  const std::vector<std::string> unused = unused_keys(*this);
+  notes.insert(notes.begin(), unused.begin(), unused.end());
 }
 
 void Plan::refuse_policy(std::string_view name, std::string_view cause) const {
