@@ -72,6 +72,26 @@ void warn_of_unfinished(const Plan& plan, const Record& record, Results& results
                     text::counted(shed, "request")));
 }
 
+void warn_of_events(const Plan& plan, const Record& record, Results& results) {
+  const Instant end = record.end.time;
+  const bool is_stuck = std::ranges::any_of(record.end.nodes, [&](const NodeRecord& node) {
+    return node.client.busy_until > Instant{} && node.counters.timeouts > 0;
+  });
+  const bool is_down = std::ranges::any_of(plan.network.links, [&](const scenario::Network::Link& link) {
+    return link.model.schedule && link.model.schedule->is_down(end);
+  });
+  if (is_stuck && is_down && !plan.settings.reroute_after)
+    results.notes.emplace_back(
+        "requests were still open at the end, while a link was down; a router takes a retry for new once its entry has "
+        "expired, and may send it the same way for ever; --set forwarding.reroute_after=TIME lets routes follow a "
+        "failure");
+  if (plan.network.routes.epochs.back().from > end)
+    results.notes.emplace_back(
+        "the run ended before its last change of routes, whose faces are there from the start and can shift the "
+        "results a "
+        "little; take the event out, or give a time_limit before it");
+}
+
 void warn_of_lifetime(const Plan& plan, const Record& record, double round_trip, Results& results) {
   // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
   bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
@@ -94,9 +114,13 @@ void warn_of_sigma(const Plan& plan, const Record& record, double round_trip, Re
   const Duration reset = plan.protocol.sigma_reset;
   std::uint64_t withheld = 0;
   for (const NodeRecord& node : record.end.nodes) withheld += node.counters.withheld;
-  // A video's viewers ask once, and what a router withholds from them is the paper's rule at work.
-  if (reset == Duration::zero() && !std::ranges::all_of(plan.contents.all(), &Content::is_video) &&
-      share(withheld, results["router_interests"]) > 0.005) {
+  // What a router withholds from clients that ask once, as viewers do, is the paper's rule at work.
+  const bool can_repeat = std::ranges::any_of(plan.demand.classes(), [&](const ClientClass& group) {
+    return !plan.contents.all()[group.content].is_video() &&
+           ((group.most_requests > 1 && group.values.order == "popular") ||
+            plan.demand.classes_of(group.content).size() > 1);
+  });
+  if (reset == Duration::zero() && can_repeat && share(withheld, results["router_interests"]) > 0.005) {
     results.notes.emplace_back(
         "requests repeat, but with protocol.sigma_reset at 0 a partly stored generation serves each face only once, "
         "which lowers the hit rate; try --set protocol.sigma_reset=TIME, above the round trip and below the time "
@@ -119,6 +143,7 @@ void add_warnings(const Plan& plan, const Record& record, Results& results) {
   warn_of_lifetime(plan, record, round_trip, results);
   warn_of_sigma(plan, record, round_trip, results);
   warn_of_unfinished(plan, record, results);
+  warn_of_events(plan, record, results);
   warn_of_window(plan, record, results);
 }
 
