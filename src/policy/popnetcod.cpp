@@ -88,8 +88,8 @@ class PopNetCod final : public CachePolicy {
           target(face, requests, k) - (stored ? static_cast<double>(router_.unsent(name, id_at<Face>(face))) : 0);
       sum += ignore_surplus_ ? std::max(delta, 0.0) : delta;
     };
-    if (!stored) requests_.for_each(index(name), add);  // The other faces add nothing.
-    for (std::size_t face = 0; stored && face < faces_; ++face) add(face, requests_.get(index(name), face));
+    if (!stored) requests_.for_each(row_of(name), add);  // The other faces add nothing.
+    for (std::size_t face = 0; stored && face < faces_; ++face) add(face, requests_.get(row_of(name), face));
     return sum;
   }
 
@@ -97,7 +97,7 @@ class PopNetCod final : public CachePolicy {
   double delta_minus(Slot name) {
     const auto k = static_cast<double>(router_.generation_size(name));
     double largest_target = 0;
-    requests_.for_each(index(name), [&](std::size_t face, std::uint32_t requests) {
+    requests_.for_each(row_of(name), [&](std::size_t face, std::uint32_t requests) {
       largest_target = std::max(largest_target, target(face, requests, k));
     });
     return static_cast<double>(router_.rank(name)) - largest_target;
@@ -108,8 +108,7 @@ class PopNetCod final : public CachePolicy {
     if (!l_.empty() && l_.front().expiry + tau_ <= router_.now()) update_l();
     l_.push({router_.now() + tau_, name, face});
     ++list_lengths_[index(face)];
-    if (index(name) >= requests_.rows()) requests_.grow_to(index(name) + 1);
-    ++requests_.at(index(name), index(face));
+    ++requests_.at(row_of(name), index(face));
     if (listed_[name]++ == 0) router_.hold(name);
   }
 
@@ -129,6 +128,11 @@ class PopNetCod final : public CachePolicy {
   /// A name with nothing stored has nothing to give up, so E holds only stored ones.
   void add_to_e(Slot name) {
     if (!e_.contains(name) && router_.rank(name) > 0) e_.push_back(name);
+  }
+
+  std::size_t row_of(Slot name) {
+    if (index(name) >= requests_.rows()) requests_.grow_to(index(name) + 1);
+    return index(name);
   }
 
   RouterView& router_;

@@ -57,9 +57,9 @@ TEST_F(Mpi, AnyNumberOfRanksGivesTheResultsOfOneProcess) {
 }
 
 TEST_F(Mpi, RandomExperimentsLeaveTheSameFolder) {
-  for (int trial = 0; trial < 12; ++trial) {
+  for (int trial = 0; trial < 16; ++trial) {
     Scratch scratch;
-    const std::string scenario = random_scenario(trial, scratch);
+    const std::string scenario = RandomScenario(trial, scratch).write();
     const Exit alone = invoke("run --json --tracers --out", {scratch / "one", scenario});
     const Exit spread =
         Process(on_ranks(2 + trial % 2, "run --json --payload --tracers --out", {scratch / "many", scenario})).wait();

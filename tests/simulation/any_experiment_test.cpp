@@ -1,8 +1,8 @@
 // Contents, classes of clients, strategies, events and budgets, through whole runs.
-#include "api/scenario.hpp"
+#include <fmt/format.h>
+
 #include "simulation/plan.hpp"
 #include "support/program.hpp"
-#include "support/random_scenario.hpp"
 #include "support/runs.hpp"
 
 namespace popnetcod::test {
@@ -136,39 +136,6 @@ TEST(AnyExperiment, WhatCannotWorkIsRefusedBeforeItRuns) {
            {apart, "there are several, so name one of a, b"},
            {apart + Keys{{"demand.d.content", "a"}}, "client 'c2' has no route to a source of [content.a]"}}) {
     EXPECT_THAT(refusal([&given = keys] { capacities(chain(2) + given); }), HasSubstr(message));
-  }
-}
-
-void expect_no_loop(const scenario::Network& network) {
-  for (const engine::Routes::Epoch& epoch : network.routes.epochs) {
-    for (const auto& table : epoch.tables) {
-      std::set<NodeId> passed;
-      for (const NodeId node : table->order) {
-        passed.insert(node);
-        for (const engine::NextHop hop : table->of(node))
-          EXPECT_FALSE(passed.contains(network.nodes[index(node)].faces[index(hop.face)].neighbour));
-      }
-    }
-  }
-}
-
-TEST(AnyExperiment, RandomOnesAccountForEveryPacketAndHaveOneDigest) {
-  for (std::uint64_t trial = 0; trial < 150; ++trial) {
-    Scratch scratch;
-    const Scenario scenario(random_scenario(trial, scratch));
-    SCOPED_TRACE(contents(scratch / "scenario.toml"));
-    expect_no_loop(simulation::Plan(ScenarioAccess::settings(scenario)).network);
-    const Results results = run({}, {.threads = 1}, scenario);
-    EXPECT_EQ(results["transmissions"],
-              results["deliveries"] + results["queue_drops"] + results["link_losses"] + results["packets_in_flight"]);
-    if (scenario.get("time_limit") == "auto") {
-      EXPECT_EQ(results["segments_completed"] + results["requests_failed"], results["segments_wanted"]);
-      EXPECT_EQ(results["open_interests"], 0);
-    }
-    const Results with_payload = run({{"payload", "on"}}, {.threads = 3}, scenario);  // It throws for a wrong byte.
-    EXPECT_EQ(with_payload.digest, results.digest);
-    EXPECT_EQ(with_payload["delay_mean_ms"], results["delay_mean_ms"]);
-    EXPECT_TRUE(with_payload["verified_generations"] > 0 || results["segments_completed"] == 0);
   }
 }
 

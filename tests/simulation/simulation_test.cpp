@@ -2,7 +2,7 @@
 
 #include "base/random.hpp"
 #include "experiment/statistics.hpp"
-#include "simulation/plan.hpp"
+#include "simulation/metrics.hpp"
 #include "support/backends.hpp"
 #include "support/runs.hpp"
 
@@ -77,10 +77,13 @@ TEST(Simulation, OnePacketTakesTheTimeWorkedOutByHand) {
   EXPECT_DOUBLE_EQ(run(chain(1) + one_object(1, 1) + Keys{{"coding", "off"}})["delay_mean_ms"], 7.42);
 }
 
-TEST(Simulation, AnIdleNetworkCountsNothing) {
+TEST(Simulation, AnIdleNetworkCountsNothingAndHasNoMeans) {
   const Results results = run_small({{"client.start_spread", "100h"}, {"time_limit", "1ms"}});
   for (const auto& [key, value] : simulated_metrics(results)) {
-    EXPECT_TRUE(value == 0 || key == "segments_wanted" || key == "simulated_seconds") << key << " is " << value;
+    if (key == "segments_wanted" || key == "simulated_seconds") continue;
+    const bool is_mean = simulation::find_metric(key)->kind != simulation::Metric::Kind::count &&
+                         !key.starts_with("link_load") && key != "stall_seconds" && key != "quality_switches";
+    EXPECT_TRUE(is_mean ? std::isnan(value) : value == 0) << key << " is " << value;
   }
 }
 

@@ -13,7 +13,7 @@ std::vector<Results> over_seeds(const Keys& keys, int seeds, const std::string& 
   return all;
 }
 
-double mean_of(const std::vector<Results>& all, const std::string& key) {
+double average(const std::vector<Results>& all, const std::string& key) {
   double sum = 0;
   for (const Results& results : all) sum += results[key];
   return sum / static_cast<double>(all.size());
@@ -26,9 +26,9 @@ TEST(Validation, ThePapersPoliciesLandNearAnIndependentModel) {
                                                                   {"lce-lru", 0.335, 5.52, 0.767},
                                                                   {"lce-nolimit", 0.373, 5.98, 0.822}}) {
     const auto all = over_seeds({{"topology.file", real_input("ann-layered-paper.txt")}, {"policy", policy}}, 3);
-    EXPECT_NEAR(mean_of(all, "hit_rate"), hit_rate, 0.04) << policy;
-    EXPECT_NEAR(mean_of(all, "goodput_mbps"), goodput, 0.3) << policy;
-    EXPECT_NEAR(mean_of(all, "source_load_reduction"), load_reduction, 0.04) << policy;
+    EXPECT_NEAR(average(all, "hit_rate"), hit_rate, 0.04) << policy;
+    EXPECT_NEAR(average(all, "goodput_mbps"), goodput, 0.3) << policy;
+    EXPECT_NEAR(average(all, "source_load_reduction"), load_reduction, 0.04) << policy;
   }
 }
 
@@ -73,7 +73,7 @@ TEST(Validation, PlacementsLandNearIcarus) {
 
 TEST(Validation, OnZipfPopNetCodBeatsLruAndLookaheadBeatsBoth) {
   const auto hit_rate = [](const std::string& policy) {
-    return mean_of(over_seeds({{"policy", policy}}, 1, "zipf"), "hit_rate");
+    return average(over_seeds({{"policy", policy}}, 1, "zipf"), "hit_rate");
   };
   const double popnetcod = hit_rate("popnetcod");
   EXPECT_NEAR(popnetcod - hit_rate("lce-lru"), 0.058, 0.025);

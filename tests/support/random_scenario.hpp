@@ -2,78 +2,161 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "base/random.hpp"
-#include "popnetcod/cache_policy.hpp"
 #include "support/files.hpp"
 
 namespace popnetcod::test {
 
-/// Writes a small scenario with a network, contents, demands, strategies and events drawn from `trial`. Returns its
-/// path.
-inline std::string random_scenario(std::uint64_t trial, Scratch& scratch) {
-  constexpr std::size_t routers = 7;
-  Random random(trial, Purpose::topology);
-  const auto pick = [&](const std::vector<std::string>& values) { return values[random.below(values.size())]; };
-  std::vector<std::string> links;
-  for (std::size_t router = 1; router < 2 * routers - 1; ++router)
-    links.push_back(fmt::format("r{} r{}", (router + 1) / 2, random.below((router + 1) / 2)));
-  for (const char* host : {"p1", "p2", "c1", "c2", "c2", "c3", "c3", "c4"})
-    links.push_back(fmt::format("{} r{}", host, random.below(routers)));
-  std::string edges;
-  for (const std::string& link : links)
-    edges += link + pick({" 3Mbps", " 50Mbps"}) + pick({" 0ms\n", " 1ms\n", " 30ms\n"});
-  scratch.write("net.txt", edges);
+/// A small scenario in which every feature is drawn from `trial`. A new feature joins it here.
+class RandomScenario {
+ public:
+  static constexpr std::size_t routers = 7;
 
-  std::string toml = "events = [";
-  for (std::size_t outages = random.below(4); outages > 0; --outages) {
-    const std::string link = pick(links);
-    const std::uint64_t start = random.below(600);
-    toml += fmt::format("'{1}ms down {0}', '{2}ms up {0}', ", link, start, start + 1 + random.below(900));
-    toml += "'300ms rate " + pick(links) + " 500kbps', ";
-  }
-  toml += fmt::format(
-      "]\nseed = {}\ntopology.file = 'net.txt'\nprotocol.packet_size = 64\nprotocol.interest_lifetime = '400ms'\n",
-      trial);
-  const auto key = [&](const std::string& name, const std::vector<std::string>& values) {
-    toml += name + " = '" + pick(values) + "'\n";
+  struct Link {
+    std::string a;
+    std::string b;
+    double megabits;
+    double milliseconds;
   };
-  const std::string policy = pick({"lce-lru", "lce-nolimit", "no-cache", "popnetcod", "lookahead", "lcd-fifo",
-                                   "probcache-sieve", "cl4m-lfu", "lce-s3fifo", "edge-arc", "prob-tinylfu", "wave",
-                                   "progressive", "codingcache", "popcaching", "popnetcod-eager", "vip", "nccm"});
-  key("policy", {policy});
-  std::vector<std::string> strategies{"least-loaded", "best-route", "multicast", "random", "asf"};
-  if (policy != "vip" && policy != "nccm") strategies.emplace_back("hash-routing");
-  key("cache_size", {"1", "20", "30%"});
-  key("coding", {"on", "off"});
-  key("time_limit", {"auto", "auto", "auto", "700ms"});
-  key("topology.routing", {"multipath", "shortest"});
-  key("link.loss", {"0", "0", "0.03"});
-  key("link.queue", {"8", "1000"});
-  key("protocol.generation_size", {"2", "9"});
-  key("forwarding.retry_after", {"0", "10ms"});
-  key("forwarding.nacks", {"on", "off"});
-  key("forwarding.pit_size", {"none", "none", "30"});
-  key("forwarding.reroute_after", {"never", "0", "50ms"});
-  key("forwarding.node_strategies", {"", "", "r[0-3]=multicast", "c*=random"});
-  key("client.adaptive_window", {"on", "off"});
-  for (const std::string content : {"content.a.", "content.b."}) {
-    key(content + "sources", {"p1", "p2", "p*"});
-    key(content + "spread", {"on", "off"});
-    key(content + "count", {"3", "40"});
-    key(content + "object_packets", {"1", "5", "13"});
-    key(content + "freshness", {"0", "100ms"});
-    key(content + "strategy", strategies);
+
+  RandomScenario(std::uint64_t trial, Scratch& scratch) : random_(trial, Purpose::topology), scratch_(scratch) {
+    keys = {{"seed", std::to_string(trial)}, {"protocol.packet_size", "64"}, {"protocol.interest_lifetime", "400ms"}};
+    draw_network();
+    draw_stores();
+    draw_forwarding();
+    const std::string workload = pick({"tables", "tables", "tables", "tables", "video", "objects", "trace"});
+    if (workload == "tables") draw_tables();
+    if (workload == "video" || workload == "objects") draw_players(workload);
+    if (workload == "trace") draw_trace();
   }
-  for (const std::string demand : {"demand.x.", "demand.y.", "demand.z."}) {
-    key(demand + "clients", {"c*", "c[12]", "c3"});
-    key(demand + "content", {"a", "b"});
-    key(demand + "arrivals", {"closed", "constant", "poisson"});
-    key(demand + "order", {"popular", "sequential"});
-    key(demand + "rate", {"20", "200"});
-    key(demand + "requests", {"12"});
-    key(demand + "retransmit", {"on", "off"});
+
+  /// The path of its file.
+  [[nodiscard]] std::string write() const {
+    std::string toml;
+    for (const auto& [key, value] : keys) toml += key + " = '" + value + "'\n";
+    return scratch_.write("scenario.toml", toml);
   }
-  return scratch.write("scenario.toml", toml);
-}
+
+  std::vector<Link> links;
+  std::map<std::string, std::string> keys;
+
+ private:
+  std::string pick(const std::vector<std::string>& values) { return values[random_.below(values.size())]; }
+  void draw(const std::string& key, const std::vector<std::string>& values) { keys[key] = pick(values); }
+
+  void draw_network() {
+    const auto link = [&](const std::string& a, std::size_t router) {
+      const std::string b = fmt::format("r{}", router);
+      if (std::ranges::none_of(links, [&](const Link& other) { return other.a == a && other.b == b; }))
+        links.push_back({a, b, std::stod(pick({"3", "50"})), std::stod(pick({"0", "1", "30"}))});
+    };
+    for (std::size_t end = 2; end < 2 * routers; ++end) link(fmt::format("r{}", end / 2), random_.below(end / 2));
+    for (const char* host : {"p1", "p2", "c1", "c2", "c2", "c3", "c3", "c4"}) link(host, random_.below(routers));
+    std::string edges;
+    for (const Link& own : links)
+      edges += fmt::format("{} {} {}Mbps {}ms\n", own.a, own.b, own.megabits, own.milliseconds);
+    keys["topology.file"] = scratch_.write("net.txt", edges);
+
+    const bool has_traces = random_.chance(0.1);
+    if (has_traces) keys["link.client_rate_traces"] = scratch_.write("rates.txt", "0 3\n0.5 0.2\n1 2.5\n");
+    for (std::size_t outages = random_.below(4); outages > 0; --outages) {
+      const Link& failing = links[random_.below(links.size())];
+      const Link& slowing = links[random_.below(has_traces ? routers - 1 : links.size())];
+      const std::uint64_t start = random_.below(600);
+      keys["events"] += fmt::format("{2}ms down {0} {1};{3}ms up {0} {1};300ms rate {4} {5} 500kbps;", failing.a,
+                                    failing.b, start, start + 1 + random_.below(900), slowing.a, slowing.b);
+    }
+    draw("time_limit", {"auto", "auto", "auto", "700ms"});
+    draw("topology.routing", {"multipath", "shortest"});
+    draw("link.loss", {"0", "0", "0.03"});
+    draw("link.queue", {"8", "1000"});
+  }
+
+  void draw_stores() {
+    draw("policy", {"lce-lru", "lce-nolimit", "no-cache", "popnetcod", "lookahead", "lcd-fifo", "probcache-sieve",
+                    "cl4m-lfu", "lce-s3fifo", "edge-arc", "prob-tinylfu", "wave", "progressive", "codingcache",
+                    "popcaching", "popnetcod-eager", "vip", "nccm"});
+    if (random_.chance(0.2)) {
+      draw("cache.budget", {"60", "100%"});
+      draw("cache.placement", {"uniform", "degree", "betweenness"});
+    } else {
+      draw("cache_size", {"1", "20", "30%"});
+    }
+  }
+
+  void draw_forwarding() {
+    if (keys["policy"] != "vip" && keys["policy"] != "nccm") strategies_.emplace_back("hash-routing");
+    draw("coding", {"on", "off"});
+    draw("protocol.generation_size", {"2", "9"});
+    draw("protocol.sigma_reset", {"0", "0", "1s"});
+    draw("forwarding.strategy", strategies_);
+    draw("forwarding.pit", {"auto", "counted", keys["coding"] == "off" ? "nfd" : "auto"});
+    draw("forwarding.retry_after", {"0", "10ms"});
+    draw("forwarding.nacks", {"on", "off"});
+    draw("forwarding.pit_size", {"none", "none", "30"});
+    draw("forwarding.reroute_after", {"never", "0", "50ms"});
+    draw("forwarding.node_strategies", {"", "", "r[0-3]=multicast", "c*=random"});
+    draw("asf.max_timeouts", {"1", "3"});
+    draw("client.adaptive_window", {"on", "off"});
+  }
+
+  void draw_tables() {
+    for (const std::string content : {"content.a.", "content.b."}) {
+      draw(content + "sources", {"p1", "p2", "p*"});
+      draw(content + "spread", {"on", "off"});
+      draw(content + "count", {"3", "40"});
+      draw(content + "object_packets", {"1", "5", "13"});
+      draw(content + "freshness", {"0", "100ms"});
+      draw(content + "strategy", strategies_);
+    }
+    for (const std::string demand : {"demand.x.", "demand.y.", "demand.z."}) {
+      draw(demand + "clients", {"c*", "c[12]", "c3"});
+      draw(demand + "content", {"a", "b"});
+      draw(demand + "arrivals", {"closed", "constant", "poisson"});
+      draw(demand + "order", {"popular", "sequential"});
+      draw(demand + "rate", {"20", "200"});
+      draw(demand + "requests", {"12"});
+      draw(demand + "warm_up", {"0", "0", "2"});
+      draw(demand + "start_spread", {"0", "50ms"});
+      draw(demand + "retransmit", {"on", "off"});
+      if (!random_.chance(0.2)) continue;
+      draw(demand + "stop", {"250ms"});
+      draw(demand + "abandon", {"on", "off"});
+    }
+  }
+
+  void draw_players(const std::string& workload) {
+    keys.insert({{"workload", workload}, {"client.start_spread", "200ms"}});
+    if (workload == "video") {
+      keys.insert({{"video.count", "2"},
+                   {"video.segments", "5"},
+                   {"video.segment_duration", "40ms"},
+                   {"video.bitrates", "low=50kbps;middle=100kbps;high=300kbps"},
+                   {"client.buffer", "100ms"}});
+      return draw("video.abr", {"dashjs", "rate-buffer", "bola", "fixed"});
+    }
+    keys.insert({{"objects.count", "20"}, {"objects.requests", "15"}});
+    draw("object_packets", {"1", "12"});
+    draw("objects.warm_up", {"0", "3"});
+  }
+
+  void draw_trace() {
+    std::string trace = "time,id,size\n";
+    for (int row = 0; row < 50; ++row) {
+      const std::uint64_t object = random_.below(1 + random_.below(15));
+      trace += fmt::format("{},{},{}\n", row / 64.0, object, 64 * (1 + object % 4 * 3));
+    }
+    keys["trace.file"] = scratch_.write("trace.csv", trace);
+    draw("trace.pace", {"clients", "in-order", "timed"});
+    draw("trace.warm_up", {"0", "7"});
+    if (keys["trace.pace"] == "clients") keys["client.start_spread"] = "200ms";
+  }
+
+  Random random_;
+  Scratch& scratch_;
+  std::vector<std::string> strategies_{"least-loaded", "fewest-pending", "best-route", "multicast", "random", "asf"};
+};
 
 }  // namespace popnetcod::test
