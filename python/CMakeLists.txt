@@ -28,5 +28,5 @@ endforeach()
 if(POPNETCOD_TESTS)
   add_test(NAME Python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${PROJECT_SOURCE_DIR}/tests/python)
   set_tests_properties(Python PROPERTIES TIMEOUT 600 COST 1000
-    ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};POPNETCOD_PROGRAM=$<TARGET_FILE:popnetcod_program>")
+    ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};POPNETCOD_PROGRAM=$<TARGET_FILE:popnetcod_program>;POPNETCOD_STAND_IN=$<TARGET_FILE_DIR:popnetcod_stand_in>")
 endif()

@@ -19,6 +19,15 @@ target_compile_definitions(popnetcod_tests PRIVATE POPNETCOD_SOURCE_DIR="${PROJE
 target_compile_options(popnetcod_tests PRIVATE -O0)
 target_link_options(popnetcod_tests PRIVATE LINKER:--whole-archive,$<TARGET_FILE:popnetcod_internal>,--no-whole-archive)
 
+# The library again, with a stand-in for CUDA's runtime. Of two definitions, the linker keeps the first.
+add_library(popnetcod_stand_in SHARED support/stand_in_gpu.cpp)
+target_link_libraries(popnetcod_stand_in PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,popnetcod_internal>")
+target_link_options(popnetcod_stand_in PRIVATE LINKER:--allow-multiple-definition)
+get_target_property(soversion popnetcod SOVERSION)
+set_target_properties(popnetcod_stand_in PROPERTIES OUTPUT_NAME popnetcod SOVERSION ${soversion} LIBRARY_OUTPUT_DIRECTORY stand_in)
+add_dependencies(popnetcod_tests popnetcod_stand_in)
+target_compile_definitions(popnetcod_tests PRIVATE POPNETCOD_STAND_IN="$<TARGET_FILE_DIR:popnetcod_stand_in>")
+
 find_path(SIMDE_INCLUDE_DIR simde/x86/gfni.h)
 if(SIMDE_INCLUDE_DIR AND NOT POPNETCOD_SANITIZERS)
   target_sources(popnetcod_tests PRIVATE support/modelled_gfni.cpp)

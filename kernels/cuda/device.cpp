@@ -18,6 +18,8 @@ std::string advice_on(const Failure& failure) {
       return "its memory is exhausted; lower --scale or --cache-size, leave out --payload, or choose a CPU back end";
     case Fault::no_code:
       return "this build has no code for the GPU, which must be sm_75 or newer; set CMAKE_CUDA_ARCHITECTURES";
+    case Fault::not_started:
+      return "CUDA did not start, as happens in a process that was forked after its parent had used CUDA";
     case Fault::other:
       break;
   }

@@ -85,7 +85,7 @@ class Stream {
   virtual void wait() = 0;
 };
 
-enum class Fault : std::uint8_t { none, no_driver, old_driver, no_device, no_memory, no_code, other };
+enum class Fault : std::uint8_t { none, no_driver, old_driver, no_device, no_memory, no_code, not_started, other };
 
 /// What a failed call leaves behind. Like CUDA, a device keeps it until it is taken, and a launch has no other way
 /// to report its own.

@@ -32,6 +32,8 @@ Failure failure_of(cudaError_t error) {
     case cudaErrorNoKernelImageForDevice:
     case cudaErrorInvalidDeviceFunction:
       return {Fault::no_code};
+    case cudaErrorInitializationError:
+      return {Fault::not_started};
     default:
       return {Fault::other, cudaGetErrorString(error)};
   }

@@ -7,6 +7,7 @@
 #include "api/scenario.hpp"
 #include "popnetcod/experiments.hpp"
 #include "report/outcome_tables.hpp"
+#include "simulation/backend_choice.hpp"
 
 namespace popnetcod {
 
@@ -52,6 +53,8 @@ Sweep& Sweep::operator=(Sweep&&) noexcept = default;
 Sweep::~Sweep() = default;
 
 std::vector<std::string> Sweep::finish() {
+  // No sooner than this, since a caller may fork to do some of the runs.
+  if (!missing().empty()) simulation::check_device(state_->options, 0);
   std::vector<std::string> failures;
   engine::Cluster alone;
   run_sweep(state_->experiment, ScenarioAccess::settings(state_->base), state_->folder.get(),

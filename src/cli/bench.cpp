@@ -22,7 +22,7 @@ std::vector<coding::BackendOption> backends_of(const Invocation& invocation) {
       backends.push_back(coding::choose_backend(name));
   } else {
     std::ranges::copy_if(coding::backend_options(), std::back_inserter(backends), [](const auto& backend) {
-      return backend.name != "cuda-emulated" && backend.obstacle().empty();
+      return backend.name != "cuda-emulated" && backend.obstacle(0).empty();
     });
   }
   if (std::ranges::count(backends, "isal", &coding::BackendOption::name) == 0)

@@ -33,7 +33,7 @@ int list(const Invocation& invocation) {
     table.rows.push_back({"  " + std::string(preset.name), std::string(preset.summary)});
   table.rows.insert(table.rows.end(), {{}, {"Back ends"}, {"  auto", "here, " + coding::choose_backend("auto").name}});
   for (const coding::BackendOption& backend : coding::backend_options()) {
-    const std::string obstacle = backend.obstacle();
+    const std::string obstacle = backend.obstacle(0);
     table.rows.push_back(
         {"  " + backend.name, backend.summary + (obstacle.empty() ? "" : " (unavailable: " + obstacle + ")")});
   }

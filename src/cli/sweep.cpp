@@ -8,6 +8,7 @@
 #include "experiment/sweep.hpp"
 #include "kernels/mix.hpp"
 #include "report/outcome_tables.hpp"
+#include "simulation/backend_choice.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::cli {
@@ -75,7 +76,10 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   experiment::SweepOptions options{run_options_of(invocation), [&](const std::string& note) { console.note(note); },
                                    [&](const std::string& failure) { console.error(failure); }};
   std::unique_ptr<experiment::ResultsFolder> results;
-  invocation.cluster.agree([&] { check_sweep(experiment, settings, options.run); });
+  invocation.cluster.agree([&] {
+    check_sweep(experiment, settings, options.run);
+    simulation::check_device(options.run, static_cast<unsigned>(invocation.cluster.position().local_rank));
+  });
   invocation.cluster.agree([&] {
     if (invocation.cluster.is_root())
       results = std::make_unique<experiment::ResultsFolder>(folder, experiment, settings);

@@ -17,7 +17,7 @@ BackendOption on_cpu(const std::string& name, std::string summary, kernels::Arit
   return {.name = name,
           .summary = std::move(summary),
           .built_in = arithmetic != nullptr,
-          .obstacle = [=] { return obstacle.empty() ? known_answer_obstacle(arithmetic()) : obstacle; },
+          .obstacle = [=](unsigned) { return obstacle.empty() ? known_answer_obstacle(arithmetic()) : obstacle; },
           .make = [=](unsigned) { return kernels::make_cpu_backend(name, arithmetic()); },
           .arithmetic = arithmetic};
 }
@@ -57,8 +57,8 @@ BackendOption on_device(const std::string& name, std::string summary,
   return {.name = name,
           .summary = std::move(summary),
           .obstacle =
-              [=] {
-                const auto device = open(0);
+              [=](unsigned number) {
+                const auto device = open(number);
                 return device ? device->obstacle()
                               : "this build has no CUDA; install the CUDA Toolkit and build the preset `release`";
               },
@@ -82,12 +82,12 @@ std::vector<BackendOption> backend_options() {
   return options;
 }
 
-BackendOption choose_backend(std::string_view name, const std::vector<BackendOption>& options) {
+BackendOption choose_backend(std::string_view name, const std::vector<BackendOption>& options, unsigned device) {
   std::vector<std::string> names{"auto"};
   for (const BackendOption& option : options) {
     names.push_back(option.name);
     if (name != "auto" && name != option.name) continue;
-    const std::string obstacle = option.obstacle();
+    const std::string obstacle = option.obstacle(device);
     if (obstacle.empty()) return option;
     if (name != "auto") throw InputError(fmt::format("--backend: {} cannot run: {}", name, obstacle));
   }

@@ -17,8 +17,8 @@ struct BackendOption {
   std::string name;
   std::string summary;
   bool built_in = true;
-  /// Why it cannot run here; empty if it can. A function, since asking the CUDA driver takes time.
-  std::function<std::string()> obstacle;
+  /// Why it cannot run here; empty if it can. Asking starts CUDA in this process, and claims that device.
+  std::function<std::string(unsigned device)> obstacle;
   /// `device` chooses among several GPUs, modulo their number.
   std::function<std::unique_ptr<kernels::Backend>(unsigned device)> make;
   /// Set for CPU back ends.
@@ -41,6 +41,7 @@ std::vector<BackendOption> backend_options();
 
 /// `auto` is the first that can run, and so always on the CPU. Throws InputError for one that is unknown or cannot run,
 /// saying why.
-BackendOption choose_backend(std::string_view name, const std::vector<BackendOption>& options = backend_options());
+BackendOption choose_backend(std::string_view name, const std::vector<BackendOption>& options = backend_options(),
+                             unsigned device = 0);
 
 }  // namespace popnetcod::coding

@@ -17,7 +17,7 @@ struct SweepOptions {
   std::function<void(const std::string&)> on_failure;
 };
 
-/// Throws InputError if no run at all could start.
+/// Throws InputError if no run at all could start. It does not look for a GPU.
 void check_sweep(const Experiment& experiment, const scenario::Settings& settings, const RunOptions& options);
 
 /// Does the runs that the folder lacks, over all the cluster's processes. Only the root has a folder.

@@ -65,15 +65,20 @@ BackendChoice divide_work(const Plan& plan, const std::string& work, const Backe
 }  // namespace
 
 void check_backend(const RunOptions& options) {
-  if (options.backend != "auto") coding::choose_backend(options.backend);  // Each choice costs a known-answer test.
+  if (options.backend != "cuda") check_device(options, 0);
   const std::vector<std::string> kinds{"auto", "payload", "all"};
   if (std::ranges::count(kinds, options.gpu_work) == 0)
     throw InputError("--gpu-work: " + text::unknown("value", options.gpu_work, kinds));
 }
 
+void check_device(const RunOptions& options, unsigned device) {
+  if (options.backend == "auto") return;  // Each choice costs a known-answer test.
+  coding::choose_backend(options.backend, coding::backend_options(), device);
+}
+
 BackendChoice choose_backends(const Plan& plan, const RunOptions& options, std::size_t threads, unsigned device,
                               const std::vector<BackendOption>& known) {
-  const BackendOption asked = coding::choose_backend(options.backend, known);
+  const BackendOption asked = coding::choose_backend(options.backend, known, device);
   if (asked.is_device()) {
     const BackendOption cpu = coding::choose_backend("auto", known);
     return divide_work(plan, options.gpu_work, cpu, asked, {plan, threads, cpu, asked, device});
@@ -84,7 +89,7 @@ BackendChoice choose_backends(const Plan& plan, const RunOptions& options, std::
             options.gpu_work == "auto" ? "" : fmt::format("--gpu-work has no effect: the back end is {}", asked.name)};
 
   const BackendOption& gpu = *std::ranges::find(known, "cuda", &BackendOption::name);
-  std::string reason = gpu.obstacle();
+  std::string reason = gpu.obstacle(device);
   try {
     if (reason.empty() && plan.device_memory(true) > static_cast<double>(gpu.free_memory(device)))
       reason = "the run may not fit in the GPU's memory";

@@ -21,8 +21,11 @@ struct BackendChoice {
   }
 };
 
-/// Throws InputError for a back end or a kind of GPU work that is unknown, or cannot run.
+/// Throws InputError for a back end or a kind of GPU work that is unknown, and for a CPU back end that cannot run.
+/// It leaves CUDA alone, since a process that has started CUDA cannot fork children that use it.
 void check_backend(const RunOptions& options);
+/// Throws InputError if the back end cannot run on this device.
+void check_device(const RunOptions& options, unsigned device);
 
 /// Where `options` say `auto`, a GPU gets the work that a short trial at this run's sizes shows to be faster there.
 BackendChoice choose_backends(const Plan& plan, const RunOptions& options, std::size_t threads, unsigned device,

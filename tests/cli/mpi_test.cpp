@@ -150,5 +150,19 @@ TEST_F(Mpi, ADeviceCostsOneTripAWindowAtTheBorder) {
   }
 }
 
+TEST_F(Mpi, EachRankTouchesOnlyItsOwnGpu) {
+  const std::string tiny =
+      " butterfly --object-packets 4 --set protocol.generation_size=4 --threads 1 --json --backend cuda --out";
+  for (const std::string command : {"run", "sweep --seeds 2"}) {
+    const Scratch scratch;
+    const Exit job = Process(Arguments{"env", "LD_LIBRARY_PATH=" POPNETCOD_STAND_IN, "STAND_IN_GPUS=" + scratch / ""} +
+                             on_ranks(2, command + tiny, {scratch / "out"}))
+                         .wait();
+    EXPECT_EQ(job.status, 0) << job.err;
+    EXPECT_THAT(job.out, HasSubstr(R"("backend": "cuda")"));
+    EXPECT_TRUE(fs::exists(scratch / "0") && fs::exists(scratch / "1"));
+  }
+}
+
 }  // namespace
 }  // namespace popnetcod::test

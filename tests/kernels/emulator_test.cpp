@@ -133,7 +133,7 @@ TEST(DeviceFaults, RunningOutOfMemoryDoesNotFailTheNextLaunch) {
 
 TEST(DeviceFaults, ACardOlderThanTheBuildIsAnObstacle) {
   const auto old = coding::on_device("old", "", [](unsigned) { return cuda::make_emulator({.has_code = false}); });
-  EXPECT_THAT(old.obstacle(), testing::HasSubstr("no code for the GPU"));
+  EXPECT_THAT(old.obstacle(0), testing::HasSubstr("no code for the GPU"));
   EXPECT_THROW(kernels::require_known_answers(*old.make(0)), std::runtime_error);
 }
 

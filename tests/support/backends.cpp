@@ -11,7 +11,7 @@ std::vector<coding::BackendOption> tested_backends() {
        {std::pair{"modelled-gfni", &modelled_gfni_512}, {"modelled-avx2-gfni", &modelled_gfni_256}}) {
     options.push_back(
         {.name = label,
-         .obstacle = [] { return ""; },
+         .obstacle = [](unsigned) { return ""; },
          .make = [name = label, make = arithmetic](unsigned) { return kernels::make_cpu_backend(name, make()); },
          .arithmetic = arithmetic});
   }

@@ -26,7 +26,7 @@ class OnEachBackend : public testing::TestWithParam<coding::BackendOption> {
 
  protected:
   void SetUp() override {
-    const std::string obstacle = GetParam().obstacle();
+    const std::string obstacle = GetParam().obstacle(0);
     ASSERT_EQ(obstacle.find("known-answer"), std::string::npos) << obstacle;
     if (!obstacle.empty()) GTEST_SKIP() << obstacle;
   }
