@@ -36,6 +36,8 @@ struct POPNETCOD_API Results {
   Values representation_share;
   /// What was guessed, dropped or left unfinished.
   std::vector<std::string> notes;
+  /// Those of the notes that put the figures in doubt.
+  std::vector<std::string> warnings{};
 
   /// results["hit_rate"]. Throws InputError for an unknown key.
   [[nodiscard]] double operator[](std::string_view key) const;

@@ -34,15 +34,18 @@ nb::list records(Fill fill) {
 
 void bind_results(nb::module_& module) {
   using Fields = std::pair<std::pair<std::string, std::string>, std::pair<Results::Values, Results::Values>>;
+  using Messages = std::pair<std::vector<std::string>, std::vector<std::string>>;
   nb::class_<Results>(module, "Results")
       .def("json", &Results::json)
       .def("__getstate__",
            [](const Results& own) {
-             return std::pair(Fields{{own.digest, own.backend}, {own.metrics, own.representation_share}}, own.notes);
+             return std::pair(Fields{{own.digest, own.backend}, {own.metrics, own.representation_share}},
+                              Messages{own.notes, own.warnings});
            })
-      .def("__setstate__", [](Results& own, const std::pair<Fields, std::vector<std::string>>& state) {
+      .def("__setstate__", [](Results& own, const std::pair<Fields, Messages>& state) {
+        const auto& [notes, warnings] = state.second;
         const auto& [words, numbers] = state.first;
-        new (&own) Results{words.first, words.second, numbers.first, numbers.second, state.second};
+        new (&own) Results{words.first, words.second, numbers.first, numbers.second, notes, warnings};
       });
 }
 

@@ -44,6 +44,7 @@ std::string to_json(const Results& results, const std::vector<std::pair<std::str
   json["representation_share"] = Json::object();
   for (const auto& [name, value] : results.representation_share) json["representation_share"][name] = value;
   json["notes"] = results.notes;
+  json["warnings"] = results.warnings;
   return text::dump(json);
 }
 
@@ -57,6 +58,7 @@ std::string to_json(const Experiment& experiment, std::size_t run, const Results
 Results results_from_json(const std::string& json) {
   return parse(json, [](const Json& object) {
     Results results{.digest = object.at("digest"), .backend = object.at("backend"), .notes = object.at("notes")};
+    results.warnings = object.value("warnings", results.warnings);
     for (const auto& item : object.items()) {
       if (item.value().is_number() || item.value().is_null())
         results.metrics.emplace_back(item.key(), number_of(item.value()));

@@ -190,6 +190,7 @@ Results summarise(const Plan& plan, const Record& record) {
         plan.contents.ladder().representations[i].name,
         mean_of(segments[i], std::accumulate(segments.begin(), segments.end(), std::uint64_t{0})));
   add_warnings(plan, record, results);
+  results.warnings.assign(results.notes.begin() + std::ssize(plan.notes), results.notes.end());
   return results;
 }
 
