@@ -53,8 +53,9 @@ class POPNETCOD_API Sweep {
   using Listener = std::function<void(const std::string&)>;
 
   /// Makes the folder, or takes up one that holds the same sweep, and keeps it locked. `on_note` hears each note once.
+  /// finish() tells each kind of warning once, with its count of runs, to `on_warning`, or without one to `on_note`.
   Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std::filesystem::path& folder,
-        RunOptions options, Listener on_note);
+        RunOptions options, Listener on_note, Listener on_warning = {});
   Sweep(Sweep&&) noexcept;
   Sweep& operator=(Sweep&&) noexcept;
   ~Sweep();

@@ -89,10 +89,10 @@ void bind_experiments(nb::module_& module) {
       .def(
           "__init__",
           [](Folder* folder, const Scenario& scenario, const Axes& given, const std::filesystem::path& path,
-             const RunOptions& options, const Sweep::Listener& on_note) {
+             const RunOptions& options, const Sweep::Listener& on_note, const Sweep::Listener& on_warning) {
             std::vector<Sweep::Axis> axes;
             for (const auto& [key, values] : given) axes.push_back({key, values});
-            new (folder) Folder{Sweep(scenario, axes, path, options, on_note)};
+            new (folder) Folder{Sweep(scenario, axes, path, options, on_note, on_warning)};
           },
           nb::call_guard<nb::gil_scoped_release>())
       .def(

@@ -119,6 +119,7 @@ class Sweep:
         folder: os.PathLike[str],
         options: RunOptions,
         on_note: Callable[[str], None],
+        on_warning: Callable[[str], None],
         /,
     ) -> None: ...
     def finish(self) -> list[str]: ...

@@ -3,6 +3,7 @@ import os
 import re
 import tempfile
 import tomllib
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from . import _native
 from ._forks import OnProgress, in_processes
 from ._progress import Progress
-from ._run import Table, checked_count
+from ._run import ResultWarning, Table, checked_count
 from ._scenario import ScenarioLike, Speller, as_flags, flatten, is_list
 
 Axes = list[tuple[str, list[str]]]
@@ -40,15 +41,15 @@ def sweep(
         spell = Speller(folder / "inputs")
         forked: list[int] = []
         missing: list[int] = []
+        doubts: list[str] = []
 
         def show(done: float) -> bool:
             return progress.show((len(forked) + done * (len(missing) - len(forked))) / max(len(missing), 1))
 
         try:
             base, axes = _split(spell, scenario, as_flags(flags, settings), seeds)
-            whole = _native.Sweep(
-                base, axes, folder, _native.RunOptions(backend, workers, show, gpu_work), progress.note
-            )
+            options = _native.RunOptions(backend, workers, show, gpu_work)
+            whole = _native.Sweep(base, axes, folder, options, progress.note, doubts.append)
         except ValueError:
             spell.remove_files()
             raise
@@ -64,7 +65,10 @@ def sweep(
         finished = in_processes(forked, simulate, slots, lambda runs: progress.show(runs / len(missing)))
         for run, results in stack.enter_context(contextlib.closing(finished)):
             whole.save(run, results)
-        if failures := whole.finish():
+        failures = whole.finish()
+        for doubt in doubts:
+            warnings.warn(doubt, ResultWarning, stacklevel=2)
+        if failures:
             raise RuntimeError("\n".join(failures))
         truth = {"true": True, "false": False}
         return [{key: truth.get(value, value) for key, value in row.items()} for row in whole.table()]

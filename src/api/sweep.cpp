@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
 #include "api/scenario.hpp"
+#include "experiment/messages.hpp"
 #include "popnetcod/experiments.hpp"
 #include "report/outcome_tables.hpp"
 #include "simulation/backend_choice.hpp"
@@ -13,7 +12,11 @@ namespace popnetcod {
 
 struct Sweep::State {
   void note(const std::string& message) {
-    if (on_note && notes.size() < experiment::most_notes && notes.insert(message).second) on_note(message);
+    if (on_note && !message.empty() && notes.admits(message)) on_note(message);
+  }
+
+  void warn(const std::string& message) const {
+    if (const Listener& listener = on_warning ? on_warning : on_note; listener && !message.empty()) listener(message);
   }
 
   void check(std::size_t run) const {
@@ -25,11 +28,12 @@ struct Sweep::State {
   std::unique_ptr<experiment::ResultsFolder> folder;
   RunOptions options;
   Listener on_note;
-  std::set<std::string> notes{};
+  Listener on_warning;
+  experiment::NoteFilter notes{};
 };
 
 Sweep::Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std::filesystem::path& folder,
-             RunOptions options, Listener on_note) {
+             RunOptions options, Listener on_note, Listener on_warning) {
   scenario::Settings settings = ScenarioAccess::settings(scenario);
   std::vector<experiment::Axis> varied;
   for (const Axis& axis : axes) {
@@ -42,10 +46,9 @@ Sweep::Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std:
   check_sweep(whole, settings, options);
   state_ = std::make_unique<State>(State{ScenarioAccess::with(scenario, settings), whole,
                                          std::make_unique<experiment::ResultsFolder>(folder, whole, settings),
-                                         std::move(options), std::move(on_note)});
-  for (const std::string& message : {state_->folder->resume_note(), state_->folder->version_warning()}) {
-    if (!message.empty()) state_->note(message);
-  }
+                                         std::move(options), std::move(on_note), std::move(on_warning)});
+  state_->note(state_->folder->resume_note());
+  state_->warn(state_->folder->version_warning());
 }
 
 Sweep::Sweep(Sweep&&) noexcept = default;
@@ -62,6 +65,7 @@ std::vector<std::string> Sweep::finish() {
              [&](const std::string& failure) { failures.push_back(failure); }},
             alone);
   report::write_tables(state_->folder->path(), state_->folder->outcome());
+  for (const std::string& warning : warnings_by_kind(state_->folder->outcome())) state_->warn(warning);
   return failures;
 }
 
@@ -84,7 +88,7 @@ Scenario Sweep::scenario(std::size_t run) const {
 void Sweep::save(std::size_t run, const Results& results) {
   state_->check(run);
   state_->folder->save(run, results);
-  for (const std::string& note : results.notes) state_->note(note);
+  for (const std::string& note : experiment::plain_notes(results)) state_->note(note);
 }
 
 }  // namespace popnetcod

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "experiment/json.hpp"
+#include "experiment/messages.hpp"
 #include "experiment/sweep.hpp"
 #include "kernels/mix.hpp"
 #include "report/outcome_tables.hpp"
@@ -75,6 +76,7 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   Console& console = invocation.console;
   experiment::SweepOptions options{run_options_of(invocation), [&](const std::string& note) { console.note(note); },
                                    [&](const std::string& failure) { console.error(failure); }};
+  const auto show_progress = console.progress(text::counted(experiment.runs(), "run"));
   std::unique_ptr<experiment::ResultsFolder> results;
   invocation.cluster.agree([&] {
     check_sweep(experiment, settings, options.run);
@@ -86,15 +88,26 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   });
   if (results && !results->resume_note().empty()) console.note(results->resume_note());
   if (results && !results->version_warning().empty()) console.warn(results->version_warning());
-  options.run.on_progress = console.progress(text::counted(experiment.runs(), "run"));
+  bool has_summed_up = !results;
+  const auto sum_up = [&](bool is_cut_short) {
+    if (std::exchange(has_summed_up, true)) return;
+    for (const std::string& warning : warnings_by_kind(results->outcome())) console.warn(warning);
+    if (is_cut_short)
+      console.warn(fmt::format("{} of {} runs are saved in {}; the same command resumes",
+                               results->outcome().results.size(), experiment.runs(), folder.string()));
+  };
+  options.run.on_progress = [&](double done) {
+    const bool goes_on = show_progress(done);
+    if (!goes_on) sum_up(true);  // Now, since the program may end before its runs have stopped.
+    return goes_on;
+  };
   try {
     run_sweep(experiment, settings, results.get(), options, invocation.cluster);
   } catch (const std::exception&) {
-    if (results)
-      console.warn(fmt::format("{} of {} runs are saved in {}; the same command resumes",
-                               results->outcome().results.size(), experiment.runs(), folder.string()));
+    sum_up(true);
     throw;
   }
+  sum_up(false);
   if (!results) return {experiment};
   report::write_tables(folder, results->outcome());
   return results->outcome();

@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 
 #include <deque>
-#include <set>
 
 #include "experiment/json.hpp"
+#include "experiment/messages.hpp"
 #include "experiment/run_pool.hpp"
 #include "simulation/machine.hpp"
 #include "simulation/plan.hpp"
@@ -57,10 +57,9 @@ class Dispatcher {
       if (!finished.error.empty())
         options_.on_failure(fmt::format("the run with {} {}", experiment_.describe(run), finished.error));
     }
-    if (!finished.backend_note.empty() && notes_.insert(finished.backend_note).second)
-      options_.on_note(finished.backend_note);
-    for (const std::string& note : finished.results.notes) {
-      if (notes_.size() < most_notes && notes_.insert(note).second) options_.on_note(note);
+    if (!finished.backend_note.empty() && notes_.admits(finished.backend_note)) options_.on_note(finished.backend_note);
+    for (const std::string& note : plain_notes(finished.results)) {
+      if (notes_.admits(note)) options_.on_note(note);
     }
   }
 
@@ -80,7 +79,7 @@ class Dispatcher {
   const SweepOptions& options_;
   std::deque<std::size_t> waiting_;
   std::map<std::size_t, std::vector<std::size_t>> twins_;
-  std::set<std::string> notes_;
+  NoteFilter notes_;
   std::size_t total_ = 0;
   std::size_t finished_ = 0;
 };

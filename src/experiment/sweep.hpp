@@ -8,11 +8,9 @@
 
 namespace popnetcod::experiment {
 
-inline constexpr std::size_t most_notes = 20;
-
 struct SweepOptions {
   RunOptions run;  ///< `threads` is for all runs of a process together.
-  /// Hears each distinct note once, in the root process.
+  /// Hears the runs' notes through a NoteFilter, in the root process. Warnings wait for warnings_by_kind().
   std::function<void(const std::string&)> on_note;
   std::function<void(const std::string&)> on_failure;
 };

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/atomic_file.hpp"
+#include "experiment/messages.hpp"
 #include "experiment/results_folder.hpp"
 #include "report/claims.hpp"
 #include "report/metric_tables.hpp"
@@ -40,10 +41,13 @@ Figure metric_figure(const Outcome& outcome, const std::string& key, const std::
 void add_provenance(Page& page, const Outcome& outcome) {
   const experiment::Experiment& experiment = outcome.experiment;
   std::set<std::string> notes;
-  for (const auto& [run, results] : outcome.results) notes.insert(results.notes.begin(), results.notes.end());
+  for (const auto& [run, results] : outcome.results) {
+    for (const std::string& note : experiment::plain_notes(results)) notes.insert(note);
+  }
   Table remarks{{{"Note"}}};
+  for (const std::string& warning : warnings_by_kind(outcome)) remarks.rows.push_back({"Warning: " + warning});
   for (const std::string& note : notes) remarks.rows.push_back({note});
-  if (!notes.empty()) page.table(remarks);
+  if (!remarks.rows.empty()) page.table(remarks);
 
   Table scenario{{{"Key", "Value"}}, 2};
   for (const auto& [key, value] : experiment.scenario) {

@@ -99,5 +99,24 @@ TEST(Sweep, PairsDifferencesBySeed) {
             runs.at(3).at("digest"));
 }
 
+TEST(Sweep, SaysEachKindOfWarningOnceWithItsCountOfRuns) {
+  const Scratch scratch;
+  // The 25 runs with the longer lifetime stop at 25 different limits, so their messages all differ.
+  std::string limits = "time_limit=100ms";
+  for (int milliseconds = 101; milliseconds < 125; ++milliseconds) limits += "," + std::to_string(milliseconds) + "ms";
+  const Arguments sweep = program() +
+                          words(
+                              "sweep single-cache --quiet --set client.start_spread=0 --set link.delay=5ms --set "
+                              "protocol.interest_lifetime=1s,10ms --set " +
+                              limits) +
+                          Arguments{"--out", scratch / "out"};
+  for (const char* turn : {"fresh", "resumed"}) {
+    EXPECT_THAT(text::split(text::trim(Process(sweep).wait().err), '\n'),
+                testing::ElementsAre(testing::ContainsRegex("^warning: in 50 of 50 runs.*stopped at the time limit"),
+                                     testing::ContainsRegex("^warning: in 25 of 50 runs.*lifetime=10ms.*round trip")))
+        << turn;
+  }
+}
+
 }  // namespace
 }  // namespace popnetcod::test
