@@ -15,10 +15,7 @@ int make_report(const Invocation& invocation) {
 }  // namespace
 
 void report_on(const std::filesystem::path& folder, Console& console) {
-  if (!report::write_report(folder))
-    console.warn(
-        "the tables are written, but the figures need gnuplot: install it (on Debian, apt install gnuplot-nox) and run "
-        "`popnetcod report` again");
+  report::write_report(folder, [&](const std::string& warning) { console.warn(warning); });
   console.print((folder / "report.html").string() + "\n");
 }
 

@@ -79,6 +79,15 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
              : "it varies the keys in another order";
 }
 
+/// Sets a stored key, unless its value is unknown here, as a policy written in Python is.
+void restore(scenario::Settings& settings, const std::string& key, const std::string& value) {
+  try {
+    settings.set(key, value);
+  } catch (const InputError&) {
+    return;
+  }
+}
+
 }  // namespace
 
 ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const scenario::Settings& settings)
@@ -180,6 +189,26 @@ Outcome read_outcome(const fs::path& folder) {
     if (fs::exists(run_file(folder, run))) outcome.results[run] = read_json(run_file(folder, run), results_from_json);
   }
   return outcome;
+}
+
+std::string correction_warning(const Outcome& outcome) {
+  const Experiment& experiment = outcome.experiment;
+  scenario::Settings base;
+  for (const auto& [key, value] : experiment.scenario) restore(base, key, value);
+  const auto outdated = std::ranges::count_if(outcome.results, [&](const auto& stored) {
+    if (!is_from_first_release(stored.second)) return false;
+    scenario::Settings settings = base;
+    for (std::size_t i = 0; const std::size_t value : experiment.point(stored.first)) {
+      const Axis& axis = experiment.axes[i++];
+      restore(settings, axis.key, axis.values[value]);
+    }
+    return may_be_corrected(settings, stored.second);
+  });
+  if (outdated == 0) return "";
+  return fmt::format(
+      "{} of {} came from an older popnetcod, and may have results that have since been corrected; the command that "
+      "made this folder does them again",
+      outdated, text::counted(outcome.results.size(), "run"));
 }
 
 }  // namespace popnetcod::experiment

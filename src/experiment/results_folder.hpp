@@ -41,4 +41,7 @@ bool holds(const std::filesystem::path& folder, const Experiment& experiment, co
 /// Throws InputError if the folder is not a results folder, or is damaged.
 Outcome read_outcome(const std::filesystem::path& folder);
 
+/// Says how many of the stored runs a corrected result may touch. Empty if none.
+std::string correction_warning(const Outcome& outcome);
+
 }  // namespace popnetcod::experiment

@@ -24,6 +24,7 @@ namespace {
 namespace fs = std::filesystem;
 using experiment::Outcome;
 using simulation::Metric;
+using Warn = std::function<void(const std::string&)>;
 
 Outcome read_with_tables(const fs::path& folder) {
   Outcome outcome = experiment::read_outcome(folder);
@@ -32,6 +33,14 @@ Outcome read_with_tables(const fs::path& folder) {
                      ": no run has finished yet; give the same command again to resume");
   write_tables(folder, outcome);
   return outcome;
+}
+
+/// Those who only see the page must know too.
+void warn_if_outdated(Page& page, const fs::path& folder, const Outcome& outcome, const Warn& warn) {
+  const std::string warning = correction_warning(outcome);
+  if (warning.empty()) return;
+  page.paragraph("Warning: " + warning + ".");
+  warn(folder.string() + ": " + warning);
 }
 
 Figure metric_figure(const Outcome& outcome, const std::string& key, const std::string& name) {
@@ -65,10 +74,11 @@ void add_comparison(Page& page, const Outcome& outcome) {
     page.folded_table("Differences between policies, paired by seed", differences);
 }
 
-bool report_run(const fs::path& folder) {
+bool report_run(const fs::path& folder, const Warn& warn) {
   const Outcome outcome = read_with_tables(folder);
   const std::string& policy = outcome.experiment.axes[0].values[0];
   Page page(folder, outcome.experiment.scenario.at("name"));
+  warn_if_outdated(page, folder, outcome, warn);
   page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.", policy,
                              outcome.experiment.axes.back().values[0]));
   const Results& results = outcome.results.begin()->second;
@@ -82,7 +92,7 @@ bool report_run(const fs::path& folder) {
   return page.save();
 }
 
-bool report_sweep(const fs::path& folder) {
+bool report_sweep(const fs::path& folder, const Warn& warn) {
   const Outcome outcome = read_with_tables(folder);
   const std::vector<std::string> main_keys{"hit_rate", "goodput_mbps", "source_load_reduction"};
   std::vector<Figure> main;
@@ -105,6 +115,7 @@ bool report_sweep(const fs::path& folder) {
     }
   }
   Page page(folder, outcome.experiment.scenario.at("name"));
+  warn_if_outdated(page, folder, outcome, warn);
   page.paragraph(interval_caption(outcome));
   page.figures(main);
   add_comparison(page, outcome);
@@ -118,7 +129,7 @@ bool report_sweep(const fs::path& folder) {
   return page.save();
 }
 
-bool report_reproduction(const fs::path& folder) {
+bool report_reproduction(const fs::path& folder, const Warn& warn) {
   const Outcome paper = read_with_tables(folder / "paper");
   const Outcome zipf = read_with_tables(folder / "zipf");
   const Outcome switches = read_with_tables(folder / "switches");
@@ -126,6 +137,8 @@ bool report_reproduction(const fs::path& folder) {
   write_file(folder / "claims.csv", claims.to_csv());
 
   Page page(folder, "The PopNetCod paper's evaluation, simulated again");
+  for (const auto& [name, part] : {std::pair{"paper", &paper}, {"zipf", &zipf}, {"switches", &switches}})
+    warn_if_outdated(page, folder / name, *part, warn);
   page.paragraph(interval_caption(paper) +
                  " All policies meet the same networks and the same demand, so differences are paired by seed.");
   if (const std::string& segments = paper.experiment.scenario.at("video.segments"); segments != "auto")
@@ -169,10 +182,13 @@ bool report_reproduction(const fs::path& folder) {
 
 }  // namespace
 
-bool write_report(const fs::path& folder) {
+void write_report(const fs::path& folder, const Warn& warn) {
   const std::string kind = experiment::read_outcome(folder).experiment.kind;
-  if (kind == "reproduce") return report_reproduction(folder);
-  return kind == "run" ? report_run(folder) : report_sweep(folder);
+  const auto report = kind == "run" ? report_run : report_sweep;
+  if (!(kind == "reproduce" ? report_reproduction : report)(folder, warn))
+    warn(
+        "the tables are written, but the figures need gnuplot: install it (on Debian, apt install gnuplot-nox) and run "
+        "`popnetcod report` again");
 }
 
 }  // namespace popnetcod::report

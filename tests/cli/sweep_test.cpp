@@ -118,5 +118,18 @@ TEST(Sweep, SaysEachKindOfWarningOnceWithItsCountOfRuns) {
   }
 }
 
+TEST(Sweep, ItsReportWarnsOfResultsThatHaveSinceBeenCorrected) {
+  Scratch scratch;
+  fs::copy(fixture("v1/sweep"), scratch / "old", fs::copy_options::recursive);
+  auto first = nlohmann::json::parse(contents(scratch / "old/runs/00001.json"));
+  first["timeouts"] = 1;  // Release 1.0's delays left out the wait for them.
+  scratch.write("old/runs/00001.json", first.dump());
+  const auto warning = testing::ContainsRegex("[1-4] of 4 runs .* have since been corrected");
+  EXPECT_THAT(invoke("report", {scratch / "old"}).err, warning);
+  EXPECT_THAT(contents(scratch / "old/report.html"), warning);
+  invoke("sweep --policy popnetcod,lce-lru --seeds 2 --out", {scratch / "old", fixture("v1/scenario.toml")});
+  EXPECT_THAT(invoke("report", {scratch / "old"}).err, testing::Not(HasSubstr("corrected")));
+}
+
 }  // namespace
 }  // namespace popnetcod::test
