@@ -80,7 +80,10 @@ class Simulation {
     while (next_ != never) {
       engine_.team().muster([this] { run_stretch(); });
       if (wants_flush_) flush_payload();
-      for (; next_sample_ <= next_ && next_ != never; next_sample_ += observation_.period) take_sample();
+      // Idle time can hold any number of samples, and the user must be heard among them.
+      for (std::size_t records = 0; records < 20'000 && next_sample_ <= next_ && next_ != never;
+           records += plan_.network.nodes.size(), next_sample_ += observation_.period)
+        take_sample();
       report_progress();
     }
     flush_payload();
