@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 
 #include <fmt/format.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -22,12 +23,30 @@ std::atomic<bool>& interrupted() {
   return flag;
 }
 
-void catch_interrupts() {
+void handle(int signal, void (*handler)(int)) {
   struct sigaction action{};
-  action.sa_handler = [](int) { interrupted() = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
+
+/// 0 cancels it.
+void set_deadline(std::chrono::microseconds under_a_second) {
+  const itimerval timer{.it_interval = {}, .it_value = {0, under_a_second.count()}};
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
+/// Some steps, such as routing a large network, do not look at the flag. Every file is written whole or not at all,
+/// so the program can end in the middle of one.
+template <bool speaks>
+void on_interrupt(int /*signal*/) {
+  if (interrupted().exchange(true)) return;
+  handle(SIGALRM, [](int) {
+    constexpr std::string_view message = "\nerror: interrupted\n";
+    [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), speaks ? message.size() : 0);
+    _exit(1);
+  });
+  set_deadline(std::chrono::milliseconds(500));
 }
 
 /// mpirun passes a rank's standard error on through a pipe, so there it is mpirun's own that counts.
@@ -39,6 +58,14 @@ bool reaches_terminal() {
 }
 
 }  // namespace
+
+Console::~Console() {
+  if (catches_interrupts_) {
+    for (const int signal : {SIGINT, SIGTERM}) handle(signal, SIG_DFL);
+    if (interrupted().exchange(false)) set_deadline({});
+  }
+  clear_progress();
+}
 
 void Console::print(const std::string& result) {
   if (!is_root_) return;
@@ -59,7 +86,8 @@ void Console::error(const std::string& message) {
 }
 
 std::function<bool(double)> Console::progress(std::string label) {
-  catch_interrupts();
+  for (const int signal : {SIGINT, SIGTERM}) handle(signal, is_root_ ? on_interrupt<true> : on_interrupt<false>);
+  catches_interrupts_ = true;
   const bool draws = is_root_ && !is_quiet_ && reaches_terminal();
   return [this, draws, name = std::move(label), start = Clock::now()](double done) {
     if (draws) draw_progress(name, std::clamp(done, 0.0, 1.0), start);

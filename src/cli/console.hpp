@@ -13,7 +13,7 @@ class Console {
   explicit Console(bool is_root) : is_root_(is_root) {}
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
-  ~Console() { clear_progress(); }
+  ~Console();
 
   /// Silences notes and progress.
   void be_quiet() { is_quiet_ = true; }
@@ -25,8 +25,8 @@ class Console {
   /// For a failure that only this process knows of.
   void error_from_any_rank(const std::string& message) { write_line("error: " + message); }
 
-  /// For RunOptions::on_progress: draws a bar on a terminal. From now on, Ctrl-C makes it return false; a
-  /// second one ends the program at once.
+  /// For RunOptions::on_progress: draws a bar on a terminal. From now on, Ctrl-C makes it return false. The
+  /// program ends if it has not stopped half a second later.
   std::function<bool(double)> progress(std::string label);
 
  private:
@@ -38,6 +38,7 @@ class Console {
 
   bool is_root_;
   bool is_quiet_ = false;
+  bool catches_interrupts_ = false;
   bool shows_progress_ = false;
   Clock::time_point last_drawn_;
 };

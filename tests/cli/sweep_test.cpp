@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <sys/stat.h>
 
 #include "experiment/results_folder.hpp"
 #include "support/program.hpp"
@@ -129,6 +130,30 @@ TEST(Sweep, ItsReportWarnsOfResultsThatHaveSinceBeenCorrected) {
   EXPECT_THAT(contents(scratch / "old/report.html"), warning);
   invoke("sweep --policy popnetcod,lce-lru --seeds 2 --out", {scratch / "old", fixture("v1/scenario.toml")});
   EXPECT_THAT(invoke("report", {scratch / "old"}).err, testing::Not(HasSubstr("corrected")));
+}
+
+TEST(CtrlC, IsHeardDuringALongSetUpAndOverIdleTime) {
+  const auto is_catching = [](const Process& process) {
+    const Arguments status = words(contents("/proc/" + std::to_string(process.id()) + "/status"));
+    return (std::stoull(*(std::ranges::find(status, "SigCgt:") + 1), nullptr, 16) >> (SIGINT - 1) & 1U) != 0;
+  };
+  Scratch scratch;
+  ASSERT_EQ(mkfifo((scratch / "silent").c_str(), 0600), 0);
+  // Left alone, the first waits for ever to open its network, and the second writes 86 million rows.
+  for (const Arguments& arguments :
+       {Arguments{"run", "--topology", scratch / "silent"},
+        words("run single-cache --set trace.pace=timed --period 1ms --trace") +
+            Arguments{scratch.write("pause.csv", "time,id\n0,a\n86400,a\n"), "--out", scratch / "out"}}) {
+    Process process(program() + arguments);
+    for (int i = 0; i < 10'000 && !is_catching(process); ++i) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    const auto start = std::chrono::steady_clock::now();
+    process.signal(SIGINT);
+    const Exit end = process.wait();
+    EXPECT_LT(std::chrono::steady_clock::now() - start, std::chrono::seconds(3));  // With room for a busy machine.
+    EXPECT_EQ(end.status, 1);
+    EXPECT_THAT(end.err, HasSubstr("error: interrupted"));
+  }
 }
 
 }  // namespace
