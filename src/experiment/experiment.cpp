@@ -10,6 +10,7 @@
 #include "formats/ladder/ladder_file.hpp"
 #include "formats/rate_trace.hpp"
 #include "formats/topology/topology_file.hpp"
+#include "formats/trace/own_sizes.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::experiment {
@@ -92,8 +93,9 @@ Experiment make_experiment(std::string kind, const scenario::Settings& settings,
     throw InputError(fmt::format("the sweep has more than the limit of {} runs", Experiment::most_runs));
   for (Axis& axis : experiment.axes) check_values(axis, settings);
 
+  const scenario::Settings as_run = formats::prefer_trace_sizes(settings);
   for (const scenario::Setting& setting : settings.schema()) {
-    experiment.scenario[setting.key] = settings.get(setting.key);
+    experiment.scenario[setting.key] = as_run.get(setting.key);
     if (setting.shape != scenario::Setting::Shape::path) continue;
     const auto axis = std::ranges::find(experiment.axes, setting.key, &Axis::key);
     for (const std::string& path :

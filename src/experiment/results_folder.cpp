@@ -8,6 +8,7 @@
 #include "experiment/corrections.hpp"
 #include "experiment/json.hpp"
 #include "formats/scenario_writer.hpp"
+#include "formats/trace/own_sizes.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
 
@@ -111,7 +112,7 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
     write_file(path_ / manifest_name, to_json(experiment));
   }
   if (experiment.kind == "reproduce") return;  // Its parts are folders of their own.
-  write_file(path_ / "scenario.toml", formats::write_scenario(settings));
+  write_file(path_ / "scenario.toml", formats::write_scenario(formats::prefer_trace_sizes(settings)));
   made(path_ / "runs");
   for (std::size_t run = 0; run < experiment.runs(); ++run) {
     if (fs::exists(run_file(path_, run))) take_up(run, settings);

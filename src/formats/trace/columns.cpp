@@ -104,7 +104,6 @@ void ColumnLayout::choose(const Settings& settings, std::size_t width, const std
   if (settings.size_column) size = chosen("trace.size_column");
   if (settings.time_column) time = chosen("trace.time_column");
   if (!settings.client_column.empty()) user = chosen("trace.client_column");
-  if (settings.object_packets) size.reset();
   if (!id) {
     throw InputError(fmt::format(
         "{}: cannot tell which of the {} columns holds the object ids; name it with --set trace.id_column=N, and any "

@@ -40,6 +40,9 @@ class TraceReader {
   [[nodiscard]] virtual std::vector<std::string> notes() const { return {}; }
 };
 
+/// Recognises the format from the content.
+std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings& settings);
+
 // One for each format, each in its own file. The first two are null unless the input is of their format.
 std::unique_ptr<TraceReader> open_oracle_general(const text::Input& input, const Settings& settings);
 std::unique_ptr<TraceReader> open_access_log(const text::Input& input, const Settings& settings);

@@ -48,6 +48,8 @@ class TraceTable final : public TraceReader {
     is_twitter_ = layout_.format == "Twitter";
     width_ = is_twitter_ ? layout_.names.size() : std::max(width_, layout_.names.size());
     layout_.choose(settings, width_, reader_.name());
+    columns_ = layout_.describe();
+    if (settings.object_packets) layout_.size.reset();
     if (layout_.time < layout_.names.size() && layout_.time) time_unit_ = time_unit(layout_.names[*layout_.time]);
     reader_.rewind();
   }
@@ -72,7 +74,7 @@ class TraceTable final : public TraceReader {
 
   [[noreturn]] void fail(std::string_view cause) const override { reader_.fail(cause); }
   [[nodiscard]] double share_read() const override { return reader_.share_read(); }
-  [[nodiscard]] TraceColumns columns() const override { return layout_.describe(); }
+  [[nodiscard]] TraceColumns columns() const override { return columns_; }
   [[nodiscard]] std::vector<std::string> notes() const override {
     std::vector<std::string> notes;
     if (has_title_) notes.push_back(text::title_note(header_line_));
@@ -216,6 +218,7 @@ class TraceTable final : public TraceReader {
 
   text::LineReader reader_;
   ColumnLayout layout_;
+  TraceColumns columns_;
   Cells comments_;  ///< Those before the first row.
   char delimiter_ = ' ';
   std::size_t width_ = 0;

@@ -38,8 +38,8 @@ class TraceBuilder {
  public:
   TraceBuilder(TraceReader& reader, const Settings& settings) : reader_(reader), settings_(settings) {
     trace_.columns = reader.columns();
-    if (settings.object_packets || text::lower(settings.size_column.value_or("")) == "none")
-      trace_.columns.size.clear();
+    if (text::lower(settings.size_column.value_or("")) == "none") trace_.columns.size.clear();
+    if (settings.object_packets) trace_.has_unused_sizes = !std::exchange(trace_.columns.size, {}).empty();
   }
 
   void add(const TraceReader::Row& row) {
@@ -136,16 +136,21 @@ std::string Trace::describe() const {
   const auto from = [](std::string_view what, const std::string& column) {
     return column.empty() ? "" : fmt::format(", {} from {}", what, column);
   };
-  return fmt::format("the trace ({}) has {} for {}{}{}{}; --set trace.id_column=N or trace.size_column=N changes this",
-                     columns.format, text::counted(requests.size(), "request"), text::counted(ids, "object"),
-                     from("with ids", columns.id), columns.size.empty() ? ", no sizes" : from("sizes", columns.size),
-                     from("times", columns.time));
+  const char* const sizeless = has_unused_sizes ? ", sizes that object_packets replaces" : ", no sizes";
+  return fmt::format("the trace ({}) has {} for {}{}{}{}; --set trace.id_column=N or {} changes this", columns.format,
+                     text::counted(requests.size(), "request"), text::counted(ids, "object"),
+                     from("with ids", columns.id), columns.size.empty() ? sizeless : from("sizes", columns.size),
+                     from("times", columns.time), has_unused_sizes ? "object_packets=auto" : "trace.size_column=N");
+}
+
+std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings& settings) {
+  std::unique_ptr<TraceReader> reader = open_oracle_general(input, settings);
+  if (!reader) reader = open_access_log(input, settings);
+  return reader ? std::move(reader) : open_trace_table(input, settings);
 }
 
 Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress) {
-  std::unique_ptr<TraceReader> reader = open_oracle_general(input, settings);
-  if (!reader) reader = open_access_log(input, settings);
-  if (!reader) reader = open_trace_table(input, settings);
+  const std::unique_ptr<TraceReader> reader = open_trace(input, settings);
   TraceBuilder builder(*reader, settings);
   for (std::uint64_t rows = 1; const auto row = reader->next(); ++rows) {
     builder.add(*row);

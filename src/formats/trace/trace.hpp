@@ -27,6 +27,7 @@ struct Trace {
   std::vector<Object> objects;  ///< A write or a delete makes the id's next request one for a new object.
   std::uint64_t ids = 0;
   std::uint64_t users = 0;
+  bool has_unused_sizes = false;  ///< Because `object_packets` sets them all.
   bool has_times = true;
   std::uint64_t times_out_of_order = 0;
   Duration span{};
