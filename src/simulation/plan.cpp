@@ -7,8 +7,10 @@
 
 #include "formats/rate_trace.hpp"
 #include "formats/topology/topology_file.hpp"
+#include "formats/trace/own_sizes.hpp"
 #include "simulation/directory.hpp"
 #include "simulation/idle_paths.hpp"
+#include "simulation/size_warnings.hpp"
 #include "simulation/unused_keys.hpp"
 #include "text/words.hpp"
 
@@ -56,7 +58,7 @@ struct Flow {
 }  // namespace
 
 Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
-    : settings(std::move(given)),
+    : settings(formats::prefer_trace_sizes(std::move(given))),
       protocol{settings.packet_size,
                settings.interest_size,
                settings.data_overhead,
@@ -82,6 +84,7 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
     settings.fail("forwarding.pit",
                   "NFD's PIT keeps one Interest from a face for each name, but a coded generation takes many; use "
                   "--coding off, or the PIT `counted`");
+  std::ranges::move(size_warnings(settings, contents, stores), std::back_inserter(contents.warnings));
   estimate_load();
   if (demand.takes_turns()) keep_requests_apart();
   start_controllers();
