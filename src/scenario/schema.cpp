@@ -272,6 +272,12 @@ class Schema {
     add("objects.play_time", &Values::play_time, duration(0s, 1h), "0s",
         "Paces requests as a player does, with each object lasting this long. 0 asks at once.");
     add("trace.file", &Values::trace_file, path_, "", "Requests to replay, dealt out to the clients in turn.");
+    add("trace.format", &Values::trace_format,
+        choice(
+            "auto, table, list, lirs, webcachesim, arc, disksim, msr, twitter, meta-kv, meta-cdn, wikimedia-text, "
+            "wikimedia-upload, wikibench, squid, w3c, access-log, oracle-general, u16le, u16be, u32le, u32be, u64le, "
+            "u64be"),
+        "auto", "Auto recognises it from the content. The last six are binary ids, by their bits and byte order.");
     add("trace.id_column", &Values::id_column, or_auto(column_), "auto", "The column of object ids.");
     add("trace.size_column", &Values::size_column, or_auto(column_), "auto", "The column of sizes in bytes, or none.");
     add("trace.time_column", &Values::time_column, or_auto(column_), "auto",

@@ -93,7 +93,7 @@ struct Values {
   double object_zipf = 0, object_zipf_shift = 0;
   Duration play_time{};
 
-  std::string trace_file;
+  std::string trace_file, trace_format;
   std::optional<std::string> id_column, size_column, time_column;
   std::string client_column;
   std::optional<bool> trace_header;
