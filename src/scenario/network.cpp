@@ -170,7 +170,7 @@ std::size_t Network::data_links_until(Instant end) const {
 Network make_network(Topology topology, const Settings& settings, const RateTraces& client_rates) {
   const std::string place =
       settings.topology_file.empty() ? settings.place("topology.generator") : text::printable(settings.topology_file);
-  if (topology.links.empty())
+  if (topology.links.empty() && topology.hosts.empty())
     throw InputError(fmt::format("{}: the file has {} but no links, so there is no network to simulate", place,
                                  text::counted(topology.nodes.size(), "node")));
   assign_roles(topology, settings);
