@@ -27,16 +27,17 @@ std::string take_quoted(std::string_view& line) {
 
 }  // namespace
 
-char guess_delimiter(std::string_view line) {
-  std::string unquoted;
+bool has_unquoted(std::string_view line, char wanted) {
   bool in_quotes = false;
-  for (const char c : trim(line)) {
+  return std::ranges::any_of(trim(line), [&](char c) {
     in_quotes = in_quotes != (c == '"');
-    if (!in_quotes) unquoted.push_back(c);
-  }
+    return !in_quotes && c == wanted;
+  });
+}
+
+char guess_delimiter(std::string_view line) {
   const auto delimiters = {'\t', ';', '|', ','};
-  const auto* const found =
-      std::ranges::find_if(delimiters, [&](char c) { return unquoted.find(c) != std::string::npos; });
+  const auto* const found = std::ranges::find_if(delimiters, [&](char c) { return has_unquoted(line, c); });
   return found == delimiters.end() ? ' ' : *found;
 }
 

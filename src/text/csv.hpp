@@ -9,6 +9,9 @@
 
 namespace popnetcod::text {
 
+/// Whether the trimmed line has the character outside quotes.
+bool has_unquoted(std::string_view line, char wanted);
+
 /// Tab, ';', '|' or ',': the first of these that the line has outside quotes. Else ' ', for runs of blanks.
 char guess_delimiter(std::string_view line);
 

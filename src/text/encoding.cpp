@@ -49,6 +49,14 @@ std::optional<std::string> wide_encoding(std::string_view head) {
   return std::nullopt;
 }
 
+bool looks_binary(std::string_view head) {
+  const bool is_wide = wide_encoding(head).has_value();
+  if (is_wide && (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF"))) return false;
+  const auto controls = std::ranges::count_if(
+      head, [&](unsigned char c) { return c == 0 ? !is_wide : c < '\t' || (c > '\r' && c < '\x1A'); });
+  return 50 * controls > std::ssize(head);
+}
+
 bool is_utf8(std::string_view text) {
   for (std::size_t i = 0; i < text.size();) {
     const auto lead = static_cast<unsigned char>(text[i++]);

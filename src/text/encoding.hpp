@@ -25,6 +25,8 @@ class Converter {
 
 /// Which UTF-16 or UTF-32 a file with this beginning is, if any.
 std::optional<std::string> wide_encoding(std::string_view head);
+/// Whether a file with this beginning has more control characters than any text.
+bool looks_binary(std::string_view head);
 bool is_utf8(std::string_view text);
 /// Western text has its accents among plain letters. Other code pages, and damaged UTF-8, have runs of high bytes.
 bool looks_like_latin(std::string_view text);

@@ -97,8 +97,10 @@ void LineReader::clean_line() {
     if (takes_any_bytes_) return;
     if (!legacy_) legacy_ = std::make_unique<Converter>("WINDOWS-1252");
     std::string converted;
-    if (!looks_like_latin(line_) || legacy_->convert(line_, converted) > 0)
+    if (!looks_like_latin(line_) || legacy_->convert(line_, converted) > 0) {
+      if (takes_any_encoding_) return;
       fail("the text is neither UTF-8 nor Latin-1; save the file as UTF-8");
+    }
     line_ = std::move(converted);
   }
   replace_odd_blanks(line_, "", " ");

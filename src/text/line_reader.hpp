@@ -25,6 +25,8 @@ class LineReader {
 
   /// From now on, a line that is not text is given as it is.
   void take_any_bytes() { takes_any_bytes_ = true; }
+  /// From now on, a line in an unknown encoding is given as it is. Zero bytes are still refused.
+  void take_any_encoding() { takes_any_encoding_ = true; }
   /// For a format that is no table: from now on, a line such as "#N/A" is given, and not refused.
   void take_any_comment() { takes_any_comment_ = true; }
 
@@ -73,6 +75,7 @@ class LineReader {
   std::string line_;
   std::uint64_t line_number_ = 0;
   bool takes_any_bytes_ = false;
+  bool takes_any_encoding_ = false;
   bool takes_any_comment_ = false;
   bool started_ = false;
   bool is_ascii_ = true;  ///< All that was read so far.

@@ -21,6 +21,14 @@ std::optional<double> size_of(std::string_view name, std::initializer_list<Unit>
   return found == units.end() ? std::nullopt : std::optional(found->size);
 }
 
+/// As size_of(), for units that have several names with blanks between.
+std::optional<double> size_named(std::string_view name, std::initializer_list<Unit> units) {
+  for (const Unit& unit : units) {
+    if (std::ranges::count(words(unit.name), name) > 0) return unit.size;
+  }
+  return std::nullopt;
+}
+
 /// The number, and the unit that follows it.
 std::pair<double, std::string_view> split_quantity(std::string_view text, std::string_view example) {
   text = trim(text);
@@ -30,29 +38,6 @@ std::pair<double, std::string_view> split_quantity(std::string_view text, std::s
   const double number = parse_number(text.substr(0, last_digit + 1));
   if (number < 0) throw InputError(fmt::format("{} is negative", quote(text)));
   return {number, trim(text.substr(last_digit + 1))};
-}
-
-std::optional<double> rate_unit(std::string_view unit) {
-  const std::string name = lower(unit);
-  const auto prefixes = {Unit{"ki", 0x1p10}, Unit{"mi", 0x1p20}, Unit{"gi", 0x1p30}, Unit{"k", 1e3},
-                         Unit{"m", 1e6},     Unit{"g", 1e9},     Unit{"t", 1e12},    Unit{"", 1}};
-  const Unit& prefix =
-      *std::ranges::find_if(prefixes, [&](const Unit& candidate) { return name.starts_with(candidate.name); });
-  const std::string_view typed = unit.substr(prefix.name.size());
-  if (typed == "BPS" || typed == "B/S")
-    throw InputError(fmt::format("{} could be bits or bytes; write Mbps or MBps", quote(unit)));
-  const double b = typed.starts_with('B') ? 8 : 1;
-  const auto base = size_of(lower(typed), {{"bps", b},
-                                           {"b/s", b},
-                                           {"b/sec", b},
-                                           {"bit", 1},
-                                           {"bit/s", 1},
-                                           {"bits/s", 1},
-                                           {"bit/sec", 1},
-                                           {"bits/sec", 1},
-                                           {"byte/s", 8},
-                                           {"bytes/s", 8}});
-  return base ? std::optional(*base * prefix.size) : std::nullopt;
 }
 
 /// value / 10^digits, with no more decimals than it needs.
@@ -129,6 +114,54 @@ bool parse_flag(std::string_view text) {
   return *value != 0;
 }
 
+std::optional<double> rate_unit(std::string_view unit) {
+  const std::string name = lower(unit);
+  const auto prefixes = {Unit{"ki", 0x1p10}, Unit{"mi", 0x1p20}, Unit{"gi", 0x1p30}, Unit{"k", 1e3},
+                         Unit{"m", 1e6},     Unit{"g", 1e9},     Unit{"t", 1e12},    Unit{"", 1}};
+  const Unit& prefix =
+      *std::ranges::find_if(prefixes, [&](const Unit& candidate) { return name.starts_with(candidate.name); });
+  const std::string_view typed = unit.substr(prefix.name.size());
+  if (typed == "BPS" || typed == "B/S")
+    throw InputError(fmt::format("{} could be bits or bytes; write Mbps or MBps", quote(unit)));
+  const double b = typed.starts_with('B') ? 8 : 1;
+  const auto base = size_of(lower(typed), {{"bps", b},
+                                           {"b/s", b},
+                                           {"b/sec", b},
+                                           {"bit", 1},
+                                           {"bit/s", 1},
+                                           {"bits/s", 1},
+                                           {"bit/sec", 1},
+                                           {"bits/sec", 1},
+                                           {"byte/s", 8},
+                                           {"bytes/s", 8}});
+  return base ? std::optional(*base * prefix.size) : std::nullopt;
+}
+
+std::optional<double> time_unit(std::string_view unit) {
+  return size_named(lower(unit), {{"fs", 1e-6},
+                                  {"ps", 1e-3},
+                                  {"ns nsec nanos nanoseconds", 1},
+                                  {"us \u00B5s \u03BCs usec micros microseconds", 1e3},
+                                  {"ms msec millis milliseconds", 1e6},
+                                  {"s sec secs second seconds", 1e9},
+                                  {"min minutes", 6e10},
+                                  {"h hours", 3.6e12},
+                                  {"d days", 8.64e13},
+                                  {"y", 365 * 8.64e13}});
+}
+
+std::optional<double> size_unit(std::string_view unit) {
+  return size_named(lower(unit), {{"bits", 0.125},
+                                  {"b byte bytes", 1},
+                                  {"sectors", 512},
+                                  {"kb kbytes kilobytes", 1e3},
+                                  {"kib", 0x1p10},
+                                  {"mb mbytes megabytes", 1e6},
+                                  {"mib", 0x1p20},
+                                  {"gb gigabytes", 1e9},
+                                  {"gib", 0x1p30}});
+}
+
 BitRate parse_rate(std::string_view text, double bare_unit) {
   const auto [number, unit] = split_quantity(text, "20Mbps");
   const std::optional<double> size = unit.empty() ? bare_unit : rate_unit(unit);
@@ -143,27 +176,7 @@ BitRate parse_rate(std::string_view text, double bare_unit) {
 
 Duration parse_duration(std::string_view text, Duration bare_unit) {
   const auto [number, unit] = split_quantity(text, "1.5s");
-  const auto size = size_of(lower(unit), {{"", static_cast<double>(bare_unit.count())},
-                                          {"fs", 1e-6},
-                                          {"ps", 1e-3},
-                                          {"ns", 1},
-                                          {"us", 1e3},
-                                          {"\u00B5s", 1e3},
-                                          {"\u03BCs", 1e3},
-                                          {"usec", 1e3},
-                                          {"ms", 1e6},
-                                          {"msec", 1e6},
-                                          {"s", 1e9},
-                                          {"sec", 1e9},
-                                          {"secs", 1e9},
-                                          {"second", 1e9},
-                                          {"seconds", 1e9},
-                                          {"min", 6e10},
-                                          {"minutes", 6e10},
-                                          {"h", 3.6e12},
-                                          {"hours", 3.6e12},
-                                          {"d", 8.64e13},
-                                          {"y", 365 * 8.64e13}});
+  const std::optional<double> size = unit.empty() ? static_cast<double>(bare_unit.count()) : time_unit(unit);
   if (!size) throw InputError(unknown("unit", unit, split("s,ms,us,ns,min,h,d", ',')));
   if (number * *size > static_cast<double>(longest_duration.count()))
     throw InputError(fmt::format("the time {} is out of range: it must be at most a year", quote(text)));

@@ -28,6 +28,11 @@ BitRate parse_rate(std::string_view text, double bare_unit = 1);
 /// A bare number counts in `bare_unit`.
 Duration parse_duration(std::string_view text, Duration bare_unit = std::chrono::seconds(1));
 
+// The size of a unit, if it is one: in bit/s, in nanoseconds, in bytes.
+std::optional<double> rate_unit(std::string_view unit);
+std::optional<double> time_unit(std::string_view unit);
+std::optional<double> size_unit(std::string_view unit);
+
 // Exact, and spelled as ns-3 reads them.
 std::string format_rate(BitRate rate);
 std::string format_duration(Duration duration);
