@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "text/csv.hpp"
+#include "text/heading.hpp"
 #include "text/json_records.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
@@ -78,63 +79,122 @@ class MahimahiRows {
   double at_zero_ = 0;
 };
 
-/// A row's rate holds until the next row, and the last row's as long as the one before it.
+/// A time and a rate in each row. Without a header they are Pensieve's seconds and Mbit/s, and a rate holds for the
+/// interval that ends at its time. Under a header it holds from its time on, and the last as long as the one before it.
 class TimedRows {
  public:
+  void take_header(std::span<const std::string> cells, std::vector<std::string>& notes) {
+    if (mentions(cells[0], {"bit", "bps", "rate", "bandwidth", "throughput"}))
+      throw InputError("the columns must be the time and then the rate");
+    // In a header of capitals alone, BPS does not mean bytes.
+    const bool has_no_case = std::ranges::none_of(cells[1], [](char c) { return c >= 'a' && c <= 'z'; });
+    const std::string rate_name = has_no_case && mentions(cells[1], {"bps"}) ? text::lower(cells[1]) : cells[1];
+    const text::Heading time(cells[0], text::time_unit);
+    const text::Heading rate(rate_name, text::rate_unit);
+    if (!time.unknown_unit.empty()) throw InputError(text::quote(cells[0]) + " has an unknown unit; write s or ms");
+    if (!rate.unknown_unit.empty() ||
+        (!rate.unit && mentions(rate_name, {"kb", "mb", "gb", "byte", "bps", "bits", "/s", "pps"})))
+      throw InputError(text::quote(cells[1]) + " has an unknown unit; write bps, kbps, Mbps, or kBps for bytes");
+    if (!rate.unit)
+      notes.push_back(
+          fmt::format("a bandwidth trace's column {} names no unit, and is read as Mbit/s", text::quote(cells[1])));
+    time_unit_ = time.unit.value_or(1e9) / 1e9;
+    rate_unit_ = rate.unit.value_or(1e6);
+    has_header_ = true;
+  }
+
   void add(std::span<const std::string> cells) {
-    const double time = text::parse_number(cells[0]);
+    const double time = time_unit_ * text::parse_number(cells[0]);
+    const double rate = rate_unit_ * text::parse_number(cells[1], 0, 1e13 / rate_unit_);
     if (has_row_) {
       if (time < time_) throw InputError("the times must not decrease");
-      if (time > time_) rates_.add(length_ = from_seconds(std::min(time - time_, 1e9)), rate_);
+      if (time > time_) rates_.add(length_ = from_seconds(std::min(time - time_, 1e9)), has_header_ ? rate_ : rate);
     }
     has_row_ = true;
     time_ = time;
-    rate_ = 1e6 * text::parse_number(cells[1], 0, 1e7);
+    rate_ = rate;
   }
 
-  RateSteps finish() {
-    if (has_row_) rates_.add(length_, rate_);
+  RateSteps finish(std::vector<std::string>& notes) {
+    if (has_row_ && (has_header_ || rates_.steps.empty())) rates_.add(length_, rate_);
+    if (!has_header_)
+      notes.emplace_back(
+          "a bandwidth trace without a header is read as Pensieve's: seconds and Mbit/s, with each rate holding up to "
+          "its time; under a header such as 'seconds Mbps', each holds from its time on");
     return rates_;
   }
 
  private:
+  static bool mentions(const std::string& cell, std::initializer_list<std::string_view> parts) {
+    return std::ranges::any_of(
+        parts, [&](std::string_view part) { return text::lower(cell).find(part) != std::string::npos; });
+  }
+
   RateSteps rates_;
+  bool has_header_ = false;
+  double time_unit_ = 1;
+  double rate_unit_ = 1e6;
   bool has_row_ = false;
   double time_ = 0;
   double rate_ = 0;
   Duration length_ = 1s;
 };
 
-void check_rate_header(std::span<const std::string> cells) {
-  const auto has = [](const std::string& cell, std::initializer_list<std::string_view> parts) {
-    return std::ranges::any_of(
-        parts, [&](std::string_view part) { return text::lower(cell).find(part) != std::string::npos; });
-  };
-  const bool is_swapped = has(cells[0], {"bit", "bps", "rate", "bandwidth", "throughput"});
-  const bool has_other_rate =
-      cells.size() == 2 &&
-      (has(cells[1], {"kb", "gb", "byte", "_bps", " bps", "(bps", "[bps"}) || cells[1].find("MB") != std::string::npos);
-  if (is_swapped || has_other_rate || (cells.size() == 2 && has(cells[0], {"ms", "milli"})))
-    throw InputError("the columns must be seconds and then Mbit/s");
+/// Where blanks divide the cells, a unit in brackets still belongs to the word before it.
+std::vector<std::string> heading_cells(const std::string& line) {
+  std::vector<std::string> cells;
+  for (const std::string& cell : text::split_cells(line, text::guess_delimiter(line))) {
+    const bool is_unit = !cells.empty() && cell.find_first_of("([") == 0;
+    (is_unit ? cells.back() : cells.emplace_back()) += cell;
+  }
+  return cells;
 }
 
-RateSteps read_rate_rows(text::LineReader& reader) {
+/// Reads the lines of words before the first row, and returns their number. The last is a header if it is as wide as
+/// the rows, and the others are a title.
+std::uint64_t read_preamble(text::LineReader& reader, TimedRows& timed, std::vector<std::string>& notes) {
+  constexpr std::size_t longest_title = 8;
+  std::string last;
+  std::string last_place;
+  std::uint64_t last_line = 0;
+  for (std::size_t lines = 0; lines <= longest_title && reader.next();) {
+    const std::string line(text::trim(reader.line()));
+    if (line.starts_with('#') || line.find_first_not_of(" \t,;|\"") == std::string::npos) continue;
+    const std::vector<std::string> cells = text::at(reader.place(), [&] { return heading_cells(line); });
+    if (cells.empty() || !text::as_number(cells[0])) {
+      ++lines;
+      std::tie(last, last_place, last_line) = std::tuple(line, reader.place(), reader.line_number());
+      continue;
+    }
+    const std::vector<std::string> header = heading_cells(last);
+    const bool has_header = header.size() == cells.size() && !text::has_number(header);
+    if (has_header && header.size() == 2) text::at(last_place, [&] { timed.take_header(header, notes); });
+    if (lines > (has_header ? 1 : 0))
+      notes.push_back("in a bandwidth trace, " + text::title_note(has_header ? last_line : reader.line_number()));
+    return last_line;
+  }
+  return 0;
+}
+
+RateSteps read_rate_rows(text::LineReader& reader, std::vector<std::string>& notes) {
   MahimahiRows chances;
   TimedRows timed;
+  const std::uint64_t preamble = read_preamble(reader, timed, notes);
+  reader.rewind();
   std::size_t width = 0;
   char delimiter = 0;
   reader.for_each_line([&](std::string_view line) {
     line = text::trim(line);
-    if (line.empty() || line.starts_with('#')) return;
+    if (reader.line_number() <= preamble || line.empty() || line.starts_with('#')) return;
     if (width == 0) delimiter = text::guess_delimiter(line);
     const std::vector<std::string> cells = text::split_cells(line, delimiter);
     if (cells.empty()) return;
     if (cells.size() > 2 || (width != 0 && cells.size() != width))
-      throw InputError("every row must have seconds and Mbit/s, or else one time in milliseconds as Mahimahi has it");
-    if (std::exchange(width, cells.size()) == 0 && !text::has_number(cells)) return check_rate_header(cells);
+      throw InputError("every row must have a time and a rate, or else one time in milliseconds as Mahimahi has it");
+    width = cells.size();
     width == 1 ? chances.add(cells[0]) : timed.add(cells);
   });
-  return text::at(reader.name(), [&] { return width == 1 ? chances.finish() : timed.finish(); });
+  return text::at(reader.name(), [&] { return width == 1 ? chances.finish() : timed.finish(notes); });
 }
 
 /// The part of the path that exists is no pattern.
@@ -167,7 +227,7 @@ engine::RateProfile read_rate_trace(text::LineReader& reader, std::vector<std::s
   }
   const bool is_json = text::trim(reader.line()).find_first_of("[{") == 0;
   reader.rewind(is_json ? SIZE_MAX : text::LineReader::longest_line);
-  RateSteps rates = is_json ? read_sabre(reader, notes) : read_rate_rows(reader);
+  RateSteps rates = is_json ? read_sabre(reader, notes) : read_rate_rows(reader, notes);
   if (rates.steps.empty()) throw InputError(reader.name() + ": the bandwidth trace is empty, or lasts no time");
   engine::RateProfile profile(std::move(rates.steps), rates.period);
   if (profile.mean() < 1) throw InputError(reader.name() + ": the bandwidth trace carries less than 1 bit/s");
@@ -197,6 +257,7 @@ scenario::RateTraces load_rate_traces(const Settings& settings) {
     text::LineReader reader(file);
     traces.profiles.push_back(std::make_shared<const engine::RateProfile>(read_rate_trace(reader, traces.notes)));
   }
+  std::ranges::sort(traces.notes);
   traces.notes.erase(std::ranges::unique(traces.notes).begin(), traces.notes.end());
   return traces;
 }

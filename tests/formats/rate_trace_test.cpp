@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "support/files.hpp"
+#include "support/runs.hpp"
 
 namespace popnetcod::test {
 namespace {
@@ -16,13 +16,30 @@ engine::RateProfile profile_of(const std::string& bytes) {
 }
 
 // 10,000 bits take 4 ms at 2.5 Mbit/s, and 12.5 ms at 0.8.
-TEST(RateTrace, RowsHoldUntilTheNextAndRepeat) {
-  const engine::RateProfile profile = profile_of(contents(hard_case("bandwidth.txt")));
+TEST(RateTrace, RowsUnderAHeaderHoldUntilTheNextAndRepeat) {
+  const engine::RateProfile profile = profile_of("seconds\tMbps\n" + contents(hard_case("bandwidth.txt")));
   EXPECT_EQ(profile.time_for(1250, Instant(500ms)), 4ms);
   EXPECT_EQ(profile.time_for(1250, Instant(1500ms)), 12500us);
   EXPECT_EQ(profile.time_for(3100, Instant(2500ms)), 8ms);
   EXPECT_EQ(profile.time_for(1250, Instant(3500ms)), 4ms);
   EXPECT_EQ(profile.time_for(1250, Instant(998ms)), 2ms + 6250us);
+}
+
+TEST(RateTrace, InPensievesRowsARateHoldsUpToItsTime) {
+  // 8 Mbit/s for 1 s, 1 for 8 s and 8 for 1 s carry 2,400 packets of 10,000 bits.
+  EXPECT_DOUBLE_EQ(profile_of(contents(hard_case("uneven.log"))).mean(), 2.4e6);
+  EXPECT_NEAR(run({}, {.threads = 1}, Scenario(hard_case("uneven.toml")))["client_data_packets"], 2400, 5);
+  EXPECT_DOUBLE_EQ(profile_of("0 5\n").mean(), 5e6);
+}
+
+TEST(RateTrace, HonoursTheUnitsInAHeader) {
+  for (const std::string& text :
+       std::vector<std::string>{contents(hard_case("bps.csv")), contents(hard_case("upper.csv")),
+                                "A walk, in 2024\n\ntime_ms;throughput_kbps\n0;1500\n1000;2000",
+                                "time (s) rate (kB/s)\n0 187.5\n1 250", "time,bandwidth\n0,1.5\n1,2"}) {
+    EXPECT_DOUBLE_EQ(profile_of(text).mean(), 1.75e6) << text;
+    EXPECT_EQ(profile_of(text).time_for(187'500, {}), 1s) << text;
+  }
 }
 
 TEST(RateTrace, MahimahiAndSabreWaitOutTheirGaps) {
@@ -36,7 +53,9 @@ TEST(RateTrace, MahimahiAndSabreWaitOutTheirGaps) {
 TEST(RateTrace, RefusesWhatItWouldMisread) {
   const auto error = [](const std::string& bytes) { return refusal([&] { profile_of(bytes); }); };
   EXPECT_EQ(error("0 1\n2 1\n1 1\n"), "rates:3: the times must not decrease");
-  EXPECT_EQ(error("time,kbps\n0,900\n"), "rates:1: the columns must be seconds and then Mbit/s");
+  EXPECT_THAT(error("kbps,time\n900,0\n"), testing::HasSubstr("the time and then the rate"));
+  for (const std::string header : {"time,rate (furlongs)", "time (ticks),Mbps", "time,bytes", "time,MB/S"})
+    EXPECT_THAT(error(header + "\n0,900\n"), testing::StartsWith("rates:1: ")) << header;
   EXPECT_THAT(error("0,1\n#REF!,2\n"), testing::HasSubstr("rates:2: the first cell holds a spreadsheet's error"));
   EXPECT_THAT(error("0 0\n1 0\n"), testing::HasSubstr("less than 1 bit/s"));
 }
