@@ -28,12 +28,12 @@ TEST(Mpd, ReadsTimelinesTemplatesAndLists) {
               ElementsAre(2s, 2s, 1s));
   EXPECT_THAT(ladder_of(manifest("<SegmentList duration='2'><SegmentURL/><SegmentURL/></SegmentList>")).segments,
               ElementsAre(2s, 2s));
-  EXPECT_THAT(
-      refusal([] {
-        ladder_of(manifest(
-            "<SegmentTemplate><SegmentTimeline><S d='1' r='999999999999'/></SegmentTimeline></SegmentTemplate>"));
-      }),
-      HasSubstr("limit of 100000 segments"));
+  EXPECT_THAT(refusal([] {
+                ladder_of(
+                    manifest("<SegmentTemplate timescale='99999'><SegmentTimeline><S d='1' "
+                             "r='999999999999'/></SegmentTimeline></SegmentTemplate>"));
+              }),
+              HasSubstr("limit of 100000 segments"));
 }
 
 TEST(Mpd, AsksForWhatItDoesNotSayAndOpensNoEntity) {
@@ -113,6 +113,35 @@ TEST(Hls, AMasterHasTheRatesAndAMediaPlaylistTheSegments) {
   EXPECT_EQ(loaded(media).representations.size(), 3);
   EXPECT_EQ(loaded(scratch.write("sub/up.m3u8", "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=9\n../lo.m3u8")).segments.size(),
             50);
+}
+
+TEST(Mpd, SegmentsEndWithThePeriodOrAtTheLastNumber) {
+  EXPECT_THAT(ladder_of(contents(hard_case("timeline-clip.mpd"))).segments, ElementsAre(2s, 2s, 2s, 2s, 2s));
+  EXPECT_THAT(ladder_of(contents(hard_case("timeline-clip.mpd"))).notes, has_note("left out 95 of"));
+  EXPECT_THAT(ladder_of(contents(hard_case("endnumber.mpd"))).segments, ElementsAre(2s, 2s, 2s));
+  const auto timeline = [](const std::string& attributes, const std::string& runs) {
+    return ladder_of(manifest("<SegmentTemplate " + attributes + "><SegmentTimeline>" + runs +
+                              "</SegmentTimeline></SegmentTemplate>"))
+        .segments;
+  };
+  // The period is from 3 to 8 s.
+  EXPECT_THAT(timeline("presentationTimeOffset='3'", "<S t='0' d='2' r='1'/><S d='3' r='9'/>"),
+              ElementsAre(2s, 3s, 3s));
+  EXPECT_THAT(timeline("startNumber='7' endNumber='8'", "<S d='1'/><S d='2' r='-1'/>"), ElementsAre(1s, 2s));
+  EXPECT_THAT(timeline("", "<S t='9000' d='3' r='1'/>"), ElementsAre(3s, 3s));
+}
+
+TEST(Hls, AVariantsAddressIsAUrl) {
+  Scratch scratch;
+  scratch.write("in/v one/prog.m3u8", contents(source_file("tests/fuzz/corpus/media.m3u8")));
+  scratch.write("out.m3u8", contents(source_file("tests/fuzz/corpus/media.m3u8")));
+  const auto segments = [&](const std::string& address) {
+    scenario::Settings settings;
+    settings.set("video.ladder", scratch.write("in/master.m3u8", "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=9\n" + address));
+    return formats::load_ladder(settings).segments;
+  };
+  EXPECT_THAT(segments("v%20one/prog.m3u8?token=1"), ElementsAre(6s, 2500ms));
+  EXPECT_EQ(segments("%2E%2E%2Fout.m3u8").size(), 50);
 }
 
 }  // namespace

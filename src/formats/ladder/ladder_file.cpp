@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "text/place.hpp"
@@ -34,6 +35,20 @@ Ladder ladder_of_keys(const Settings& settings) {
   }
   text::at(settings.place("video.bitrates"), [&] { put_in_order(ladder); });
   return ladder;
+}
+
+/// Without its query and fragment, and with each %20 and its like as the byte that it stands for.
+std::string path_of_address(std::string_view address) {
+  address = address.substr(0, address.find_first_of("?#"));
+  std::string path;
+  while (!address.empty()) {
+    unsigned char byte = 0;
+    const bool is_escape = address[0] == '%' && address.size() >= 3 &&
+                           std::from_chars(&address[1], &address[2] + 1, byte, 16).ptr == &address[2] + 1 && byte != 0;
+    path.push_back(is_escape ? static_cast<char>(byte) : address[0]);
+    address.remove_prefix(is_escape ? 3 : 1);
+  }
+  return path;
 }
 
 /// Each kind of HLS playlist has half a ladder.
@@ -97,12 +112,15 @@ Ladder read_ladder(text::LineReader& reader, const std::string& period) {
 
 std::optional<std::filesystem::path> media_playlist(const Settings& settings) {
   text::LineReader reader(settings.input("video.ladder"));
-  const std::filesystem::path address =
-      std::filesystem::path(read_ladder(reader, settings.period).media_playlist).lexically_normal();
-  if (address.empty() || address.is_absolute() || *address.begin() == "..") return std::nullopt;
-  const std::filesystem::path path = std::filesystem::path(settings.ladder_file).parent_path() / address;
-  std::error_code ignored;
-  return is_regular_file(path, ignored) ? std::optional(path) : std::nullopt;
+  const std::string address = read_ladder(reader, settings.period).media_playlist;
+  // Some tools save a file under its address as it stands.
+  for (const std::string& name : {path_of_address(address), address}) {
+    const std::filesystem::path relative = std::filesystem::path(name).lexically_normal();
+    if (relative.empty() || relative.is_absolute() || *relative.begin() == "..") continue;
+    const std::filesystem::path path = std::filesystem::path(settings.ladder_file).parent_path() / relative;
+    if (std::error_code ignored; is_regular_file(path, ignored)) return path;
+  }
+  return std::nullopt;
 }
 
 Ladder load_ladder(const Settings& settings) {

@@ -72,6 +72,13 @@ class MpdReader {
  private:
   using Levels = std::array<pugi::xml_node, 3>;  ///< From the nearest.
 
+  /// Equal segments in a row, in units of the timescale.
+  struct Run {
+    double start;
+    double length;
+    double count;
+  };
+
   /// Returns whether it added to the ladder.
   bool read_set(pugi::xml_node set) {
     if (is_trick_mode(set)) {
@@ -116,6 +123,8 @@ class MpdReader {
                  : file_.at(*found, [&] { return text::parse_number(attribute(*found, name), least, 2e19); });
     };
     timescale_ = number("timescale", 1, 1);
+    const double first_number = number("startNumber", 0, 1);
+    numbered_ = number("endNumber", first_number, HUGE_VAL) - first_number + 1;
     for (const pugi::xml_node description : descriptions) {
       if (const pugi::xml_node timeline = text::child(description, "SegmentTimeline"))
         return read_timeline(timeline, number("presentationTimeOffset", 0, 0));
@@ -132,7 +141,9 @@ class MpdReader {
 
   void read_equal_segments(double seconds, std::size_t listed) {
     if (seconds == 0) return;
-    const double count = listed > 0 ? static_cast<double>(listed) : std::ceil(total_.value_or(0) / seconds - 1e-9);
+    double count = std::min(
+        numbered_, listed > 0 ? static_cast<double>(listed) : std::ceil(total_.value_or(HUGE_VAL) / seconds - 1e-9));
+    if (std::isinf(count)) count = 0;  // It is live.
     add_segments(ladder_, seconds, count);
     if (ladder_.segments.empty() || !total_) return;
     const double last = *total_ - (count - 1) * seconds;
@@ -142,6 +153,7 @@ class MpdReader {
 
   void read_timeline(pugi::xml_node timeline, double origin) {
     const std::vector<pugi::xml_node> runs = text::children(timeline, "S");
+    std::vector<Run> all;
     double time = origin;
     for (std::size_t i = 0; i < runs.size(); ++i) {
       file_.at(runs[i], [&] {
@@ -157,16 +169,40 @@ class MpdReader {
           count = std::max(
               1.0, std::ceil(((i + 1 < runs.size() ? number(runs[i + 1], "t", end) : end) - time) / length - 1e-9));
         }
-        add_segments(ladder_, length / timescale_, count);
+        count = std::min(count, numbered_);
+        numbered_ -= count;
+        all.push_back({time, length, count});
         time += count * length;
       });
     }
+    file_.at(timeline, [&] { add_within_period(all, origin); });
+  }
+
+  /// A timeline can list segments before its period and after it. One that lies across an end is fetched whole.
+  void add_within_period(std::span<const Run> runs, double origin) {
+    const auto within = [&](const Run& run) {
+      const auto place_of = [&](double time) { return std::clamp((time - run.start) / run.length, 0.0, run.count); };
+      const double end = origin + total_.value_or(HUGE_VAL) * timescale_;
+      return std::max(0.0, std::ceil(place_of(end) - 1e-9) - std::floor(place_of(origin) + 1e-9));
+    };
+    if (!runs.empty() && std::ranges::none_of(runs, [&](const Run& run) { return within(run) > 0; })) {
+      origin = runs[0].start;
+      note_once("the timeline lies wholly outside its period, so the period is taken to start with it");
+    }
+    double outside = 0;
+    for (const Run& run : runs) {
+      if (within(run) > 0) add_segments(ladder_, run.length / timescale_, within(run));
+      outside += run.count - within(run);
+    }
+    if (outside > 0)
+      note_once(fmt::format("left out {:.0f} of the timeline's segments, which lie outside the period", outside));
   }
 
   const text::XmlFile& file_;
   pugi::xml_node period_;
   std::optional<double> total_;
   double timescale_ = 1;
+  double numbered_ = HUGE_VAL;  ///< The segments that endNumber still allows.
   Ladder ladder_;
 };
 
