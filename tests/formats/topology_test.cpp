@@ -353,5 +353,21 @@ TEST(TopologyFile, MoreRealFilesHaveTheirTrueCounts) {
     EXPECT_THAT(counts(from_file(real_input("more") / file)), testing::Pair(nodes, links)) << file;
 }
 
+TEST(Ned, ALoneRouterGetsItsSourceAndClient) {
+  const Network network = network_of(from_file(hard_case("one-node.ned")));
+  for (const Role role : {Role::source, Role::router, Role::client}) EXPECT_EQ(network.count(role), 1);
+  EXPECT_EQ(network.links.size(), 2);
+}
+
+TEST(Graphs, EdgesHaveTheirLossAndQueue) {
+  for (const char* text :
+       {R"({"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "loss": 0.25, "queue": 7}]})",
+        "1 2 {'loss': 0.25, 'queue': 7}", "source,target,queue,loss\n1,2,7,25%"}) {
+    EXPECT_EQ(parsed(text).links.at(0).loss, Loss{0.25}) << text;
+    EXPECT_EQ(parsed(text).links.at(0).queue, 7) << text;
+  }
+  EXPECT_THAT(refusal([] { parsed("1 2 {'loss': 1}"); }), HasSubstr("as in 1%"));
+}
+
 }  // namespace
 }  // namespace popnetcod::test

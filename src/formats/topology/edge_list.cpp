@@ -137,7 +137,7 @@ class EdgeListReader {
   }
 
  private:
-  enum class Kind : std::uint8_t { unused, rate, delay, metric };
+  enum class Kind : std::uint8_t { unused, rate, delay, metric, loss, queue };
 
   /// A first row of several plain words is no link, so it was meant as a header.
   static void refuse_half_a_header(std::span<const std::string> cells) {
@@ -176,6 +176,14 @@ class EdgeListReader {
     const auto column_is = [&](std::initializer_list<const char*> names) {
       return std::ranges::any_of(names, [&](const char* name) { return column.starts_with(name); });
     };
+    if (column == "loss") {
+      link.loss = parse_loss(value);
+      return Kind::loss;
+    }
+    if (column == "queue") {
+      link.queue = parse_queue(value);
+      return Kind::queue;
+    }
     const bool has_quantity = column_is({"rate", "bandwidth", "capacity", "delay", "latency"});
     if (!column.empty() && !has_quantity && !column_is({"weight", "metric", "cost"})) {
       builder_.note(fmt::format("the column {} is ignored", text::quote(column)));

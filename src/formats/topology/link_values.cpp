@@ -19,6 +19,19 @@ Duration parse_delay(std::string_view value, Duration bare_unit) {
 
 double parse_metric(std::string_view value) { return text::parse_number(value, 0, limits::link_metric); }
 
+Loss parse_loss(std::string_view value) {
+  if (value.ends_with('%')) return {text::parse_number(value.substr(0, value.size() - 1), 0, 100) / 100};
+  const double rate = text::parse_number(value, 0);
+  if (rate >= 1)
+    throw InputError(
+        fmt::format("the loss {} must be a share below 1, as in 0.01, or have a sign, as in 1%", text::quote(value)));
+  return {rate};
+}
+
+std::uint32_t parse_queue(std::string_view value) {
+  return static_cast<std::uint32_t>(text::parse_count(value, 0, limits::link_queue));
+}
+
 std::vector<std::string_view> words_before_comment(std::string_view line) {
   std::vector<std::string_view> words = text::words(line);
   words.erase(std::ranges::find_if(words, [](std::string_view word) { return word.starts_with('#'); }), words.end());

@@ -13,6 +13,10 @@ namespace popnetcod::formats {
 // Readers of a link's values, within the limits.
 Duration parse_delay(std::string_view value, Duration bare_unit);
 double parse_metric(std::string_view value);
+/// The share of packets that are lost: "0.01" or "1%".
+Loss parse_loss(std::string_view value);
+/// In packets.
+std::uint32_t parse_queue(std::string_view value);
 
 /// The words of a line, without a trailing '#' comment.
 std::vector<std::string_view> words_before_comment(std::string_view line);

@@ -25,7 +25,7 @@ void add_mini_ndn_link(std::string_view first, std::string_view rest, TopologyBu
     } else if (key == "loss") {
       link.loss = Loss{text::parse_number(value.substr(0, value.find('%')), 0, 100) / 100};
     } else if (key == "max_queue_size") {
-      link.queue = text::parse_count(value, 0, limits::link_queue);
+      link.queue = parse_queue(value);
     } else {
       builder.note(fmt::format("the link setting {} is not modelled", text::quote(key)));
     }

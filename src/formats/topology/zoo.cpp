@@ -70,6 +70,8 @@ void ZooGraph::add_edge(std::string_view source, std::string_view target, const 
     link.rate = text::parse_rate(rate);
   if (const auto metric = value_of(attributes, {"metric", "weight"}); !metric.empty())
     link.metric = parse_metric(metric);
+  if (const auto loss = value_of(attributes, {"loss"}); !loss.empty()) link.loss = parse_loss(loss);
+  if (const auto queue = value_of(attributes, {"queue"}); !queue.empty()) link.queue = parse_queue(queue);
   // Other tools' attributes have no agreed unit, so only a value that states its own is used.
   const auto has_unit = [&](std::string_view value) {
     if (text::as_number(value))
