@@ -42,7 +42,7 @@ int show_trace(const Invocation& invocation) {
                    {"objects", trace.ids},
                    {"users", trace.users > 0 ? text::Json(trace.users) : text::Json()}};
   add_sizes(trace, facts);
-  facts["time_span_seconds"] = trace.has_times ? text::Json(to_seconds(trace.span)) : text::Json();
+  facts["time_span_seconds"] = trace.has_times ? text::Json(trace.span / std::chrono::seconds(1)) : text::Json();
   facts["seen_once_share"] =
       share(std::ranges::count(trace.objects, false, &Trace::Object::repeats), trace.objects.size());
   for (const std::string& note : trace.notes) invocation.console.note(note);

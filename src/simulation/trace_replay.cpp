@@ -19,7 +19,7 @@ TraceReplay::TraceReplay(const Trace& trace, const scenario::Settings& settings,
                   fmt::format("it leaves none of the trace's {}", text::counted(trace.requests.size(), "request")));
   if (is_timed_ && !trace.has_times)
     settings.fail("trace.pace", "the trace has no times; --set trace.time_column=N names their column");
-  if (is_timed_) last_start_ = within_reach(to_seconds(trace.span) / settings.trace_speed, "trace.speed");
+  if (is_timed_) last_start_ = within_reach(trace.span / std::chrono::seconds(1) / settings.trace_speed, "trace.speed");
 
   for (std::size_t client = 0; client < clients && !is_by_user_; ++client) {
     const auto in_turn = [&](std::uint64_t requests) { return (requests + clients - 1 - client) / clients; };
@@ -54,8 +54,9 @@ apps::ObjectRequests::Plan TraceReplay::join(std::size_t client) {
 
 Instant TraceReplay::time_of(const Trace::Request& request) const {
   if (!is_timed_) return due_;
-  return Instant(settings_.trace_speed == 1 ? request.time
-                                            : from_seconds(to_seconds(request.time) / settings_.trace_speed));
+  return Instant(settings_.trace_speed == 1
+                     ? std::chrono::duration_cast<Duration>(request.time)
+                     : from_seconds(request.time / std::chrono::seconds(1) / settings_.trace_speed));
 }
 
 apps::ObjectRequests::Next TraceReplay::next(std::size_t client) {

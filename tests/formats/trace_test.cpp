@@ -90,13 +90,178 @@ TEST(Trace, KeepsTimesAndUsers) {
   std::vector<formats::Trace::Request> requests;
   trace.requests.read(0, requests);
   ASSERT_EQ(requests.size(), 3);
-  EXPECT_EQ(to_seconds(requests[1].time), 86'401.5);
+  EXPECT_EQ(requests[1].time / std::chrono::seconds(1), 86'401.5);
   EXPECT_EQ(requests[2].time, requests[1].time);
   EXPECT_EQ(trace.times_out_of_order, 1);
   EXPECT_EQ(std::pair(requests[1].user, requests[2].user), std::pair(1U, 0U));
   EXPECT_FALSE(trace_of("time,key\n5,a\nnoon,b").has_times);
   EXPECT_THAT(refusal([] { trace_of("time,key\n5,a\nnoon,b", {{"trace.time_column", "1"}}); }),
               HasSubstr("trace:3: the row's time"));
+}
+
+std::vector<std::uint64_t> sizes_of(const formats::Trace& trace) {
+  std::vector<std::uint64_t> sizes;
+  for (const formats::Trace::Object& object : trace.objects) sizes.push_back(object.bytes);
+  return sizes;
+}
+
+double seconds_of(const formats::Trace& trace) { return trace.span / std::chrono::seconds(1); }
+
+TEST(Trace, PublishedFormatsGiveTheirTrueCountsRecognisedOrNamed) {
+  struct Case {
+    const char* file;
+    const char* format;
+    std::uint64_t requests;
+    std::vector<std::uint64_t> sizes;  ///< Of each object.
+    double seconds;
+  };
+  for (const Case& known : std::vector<Case>{{"kv-repeats.csv", "meta-kv", 10, {80, 60}, 0},
+                                             {"lease-writes.csv", "meta-kv", 3, {80, 60}, 0},
+                                             {"meta-kv.csv", "meta-kv", 20, {5000, 7000}, 0},
+                                             {"meta-cdn.csv", "meta-cdn", 3, {5000, 5000}, 1},
+                                             {"wiki-cache-t.tsv", "wikimedia-text", 3, {9000, 17'000}, 1},
+                                             {"apache-206.log", "access-log", 3, {5'000'000}, 2},
+                                             {"squid.log", "squid", 3, {5'000'000}, 2.2},
+                                             {"w3c-semicolon.log", "w3c", 6, {2500, 2500, 2500}, 5},
+                                             {"edge-dates.log", "w3c", 3, {900, 900}, 9},
+                                             {"wikibench-comma.txt", "wikibench", 3, {0, 0}, 0.2},
+                                             {"wikibench-odd.txt", "wikibench", 13, {0, 0, 0, 0}, 0.012},
+                                             {"marks.trace", "lirs", 3, {0, 0}, 0},
+                                             {"runs.lis", "arc", 8, {0, 0, 0, 0, 0, 0}, 0},
+                                             {"lrb-extra.tr", "webcachesim", 3, {5000, 1250}, 2},
+                                             {"oracle.bin", "oracle-general", 3, {1250, 1250}, 2}}) {
+    for (const char* format : {"auto", known.format}) {
+      SCOPED_TRACE(std::string(known.file) + " as " + format);
+      const formats::Trace trace = trace_of(contents(hard_case(known.file)), {{"trace.format", format}});
+      EXPECT_EQ(trace.requests.size(), known.requests);
+      EXPECT_EQ(sizes_of(trace), known.sizes);
+      EXPECT_NEAR(seconds_of(trace), known.seconds, 1e-6);
+    }
+  }
+}
+
+TEST(Trace, ANamedFormatNeedsNoHeader) {
+  EXPECT_THAT(requests_of("0\t-7\tjpeg\t900\t0.1", {{"trace.format", "wikimedia-upload"}}), ElementsAre("-7:900"));
+  EXPECT_THAT(
+      requests_of("relative_unix\thashed_path_query\timage_type\tresponse_size\ttime_firstbyte\n0\t-7\tjpeg\t900\t0.1"),
+      ElementsAre("-7:900"));
+  EXPECT_EQ(trace_of("1,GET,80,7,40", {{"trace.format", "meta-kv"}}).requests.size(), 7);
+  EXPECT_THAT(requests_of("a, b\n*\n1 2 3", {{"trace.format", "list"}}), ElementsAre("a, b", "*", "1 2 3"));
+}
+
+TEST(Trace, RefusesAGuessThatOtherFormatsFitAndItsAdviceWorks) {
+  const auto as_advised = [](const std::string& bytes) {
+    const std::string message = refusal([&] { trace_of(bytes); });
+    const std::string advice = message.substr(message.find("trace.format=") + 13);
+    return trace_of(bytes, {{"trace.format", advice.substr(0, advice.find_first_of("; "))}});
+  };
+  const formats::Trace blocks = as_advised(contents(hard_case("disksim.trace")));
+  EXPECT_EQ(std::pair(blocks.requests.size(), blocks.ids), std::pair(40UL, 40UL));
+  EXPECT_EQ(blocks.objects[0].bytes, 8 * 512);
+  EXPECT_EQ(as_advised("1 0 64 8 1\n2 0 72 8 0\n3 0 80 8 1\n4 1 64 8 1\n5 0 64 8 1\n").ids, 3);
+  EXPECT_EQ(as_advised("100 4 0 0\n102 3 0 0\n").ids, 5);
+  const formats::Trace keys = as_advised(contents(hard_case("keys32.bin")));
+  EXPECT_EQ(std::pair(keys.requests.size(), keys.ids), std::pair(5UL, 3UL));
+  // Time, user and item.
+  EXPECT_THAT(refusal([] { trace_of("1,7,101\n2,7,102\n3,7,103\n"); }), HasSubstr("trace.id_column=N"));
+}
+
+TEST(Trace, BareBinaryIdsAreNeitherTextNorOracleGeneral) {
+  for (const std::size_t width : {2, 4, 8}) {
+    for (const std::string order : {"le", "be"}) {
+      std::string bytes;
+      for (std::size_t i = 0; i < 600; ++i) {
+        std::string id{static_cast<char>(i * 37 % 200), 1};
+        id.resize(width);
+        bytes += order == "le" ? id : std::string(id.rbegin(), id.rend());
+      }
+      EXPECT_THAT(refusal([&] { trace_of(bytes); }), HasSubstr("trace.format=u32be")) << width << order;
+      const formats::Trace trace = trace_of(bytes, {{"trace.format", "u" + std::to_string(8 * width) + order}});
+      EXPECT_EQ(std::pair(trace.requests.size(), trace.ids), std::pair(600UL, 200UL));
+    }
+  }
+}
+
+TEST(Trace, ASeparatorWithinAUrlIsPartOfIt) {
+  EXPECT_THAT(requests_of("1.5 9 h TCP_MISS/200 70 GET http://a/x,y;z - DIRECT/h text/html"),
+              ElementsAre("http://a/x,y;z:70"));
+  EXPECT_THAT(requests_of("1 2.5 http://a/x,y -\n2 2.6 http://a/\"p q save"),
+              ElementsAre("http://a/x,y", "http://a/\"p q"));
+  EXPECT_THAT(requests_of("http://a/x,y\nhttp://a/z"), ElementsAre("http://a/x,y", "http://a/z"));
+  EXPECT_THAT(requests_of("#Fields: cs-uri-stem sc-bytes\n/a;b 5\n#Fields: sc-bytes c-ip cs-uri-stem\n6 h /c"),
+              ElementsAre("/a;b:5", "/c:6"));
+}
+
+TEST(Trace, AnObjectHasTheBestSizeInTheWholeFile) {
+  const formats::Trace trace = trace_of("url,status,size\na,200,10\na,404,900\na,200,50\nb,206,7\nb,206,8\nc,304,285");
+  EXPECT_THAT(sizes_of(trace), ElementsAre(50, 8, 0));
+  EXPECT_THAT(trace.notes, ElementsAre(HasSubstr("1 object of the trace had several sizes"),
+                                       HasSubstr("1 object of the trace had only partial answers"),
+                                       HasSubstr("1 object of the trace had no size")));
+  EXPECT_THAT(sizes_of(trace_of("key,op,size\n1,GET,0\n1,SET,70\n1,GET,70")), ElementsAre(70, 70));
+  EXPECT_THAT(sizes_of(trace_of(contents(hard_case("oracle.bin")).replace(12, 4, 4, '\0'))), ElementsAre(1250, 1250));
+}
+
+TEST(Trace, CountsWhatItLeftOutOrDidNotUnderstand) {
+  const formats::Trace storage = trace_of(
+      "op_time,block_id,io_size,op_name\n1,a,64,putChunk.Permanent\n2,a,64,getChunkData.Permanent\n3,b,32,peek");
+  EXPECT_THAT(sizes_of(storage), ElementsAre(64, 32));
+  EXPECT_THAT(storage.notes, ElementsAre(HasSubstr("1 row of the trace had an unknown operation, such as 'peek'"),
+                                         HasSubstr("left out 1 write")));
+  EXPECT_THAT(trace_of("time,key\n5,a\nnoon,a\n?,a").notes,
+              ElementsAre(HasSubstr("since 2 rows had neither a number nor a date there, first trace:3")));
+  EXPECT_THAT(trace_of(contents(hard_case("marks.trace"))).notes, has_note("2 rows of the trace had only a '*'"));
+  EXPECT_THAT(trace_of("time,key\n45352.25,a\n45352.5,a").notes, has_note("spreadsheet's day numbers"));
+}
+
+TEST(Trace, HonoursTheUnitsInAHeader) {
+  for (const auto& [name, seconds] : {std::pair{"time_ms", 0.002},
+                                      {"Time (us)", 2e-6},
+                                      {"timestampNs", 2e-9},
+                                      {"time [days]", 172'800},
+                                      {"times", 2}})
+    EXPECT_DOUBLE_EQ(seconds_of(trace_of(name + std::string(",key\n1,a\n3,a"))), seconds) << name;
+  EXPECT_EQ(seconds_of(trace_of("status,key\n1,a\n3,a", {{"trace.time_column", "1"}})), 2);
+  for (const auto& [name, bytes] :
+       {std::pair{"size_kb", 2000}, {"object size (KiB)", 2048}, {"sizeMB", 2'000'000}, {"size_bytes", 2}})
+    EXPECT_EQ(trace_of(name + std::string(",key\n2,a")).objects[0].bytes, bytes) << name;
+  EXPECT_THAT(refusal([] { trace_of("size (pages),key\n2,a"); }), HasSubstr("unknown unit 'pages'"));
+  EXPECT_THAT(refusal([] { trace_of("time (ticks),key\n2,a"); }), HasSubstr("unknown unit 'ticks'"));
+  EXPECT_EQ(seconds_of(trace_of("time (UTC),key\n2020-01-01,a\n2020-01-02,a")), 86'400);
+}
+
+Results replay(const std::string& file, const Keys& keys) {
+  return run(Keys{{"trace.file", hard_case(file)}} + keys, {.threads = 1}, Scenario("single-cache"));
+}
+
+TEST(Trace, IsReplayedAtItsTimesHoweverTheyAreWritten) {
+  EXPECT_NEAR(replay("edge-dates.log", {{"trace.pace", "timed"}})["simulated_seconds"], 9, 0.1);
+  EXPECT_NEAR(replay("micros.csv", {{"trace.pace", "timed"}, {"trace.speed", "1000000"}})["simulated_seconds"], 7200,
+              0.1);
+}
+
+TEST(Trace, AStoreInBytesMeansItsSizesUnlessTheUserSetsThem) {
+  // 40 requests loop over 4 objects of 12.5 kB.
+  EXPECT_EQ(replay("sized.tr", {{"cache_size", "25kB"}})["hit_rate"], 0);
+  EXPECT_EQ(replay("sized.tr", {{"cache.budget", "50kB"}})["store_hits"], 360);
+  const Results overruled = replay("sized.tr", {{"cache_size", "25kB"}, {"object_packets", "1"}});
+  EXPECT_EQ(overruled["store_hits"], 36);
+  EXPECT_THAT(overruled.warnings, has_note("object_packets replaces the trace's sizes"));
+  EXPECT_THAT(replay("sized.tr", {}).notes, has_note("object_packets=auto changes this"));
+  for (const std::string command : {"run", "sweep"}) {
+    const Scratch scratch;
+    invoke(command + " single-cache --cache-size 25kB --trace", {hard_case("sized.tr"), "--out", scratch / ""});
+    EXPECT_EQ(invoke("run --json", {scratch / "scenario.toml"}).json()["client_data_packets"], 400) << command;
+  }
+}
+
+TEST(Trace, WarnsWherePacketsDistortItsObjects) {
+  EXPECT_THAT(replay("tiny.tr", {{"cache_size", "10kB"}}).warnings, has_note("12.5 times their size"));
+  const Results small_packets = replay("tiny.tr", {{"cache_size", "10kB"}, {"protocol.packet_size", "100"}});
+  EXPECT_EQ(small_packets["store_hits"], 180);
+  EXPECT_THAT(small_packets.warnings, ElementsAre());
+  EXPECT_THAT(replay("oversize.tr", {{"object_packets", "auto"}, {"cache_size", "20"}}).warnings,
+              ElementsAre(HasSubstr("a store of 20 packets is too small for 10 objects")));
 }
 
 TEST(Trace, DoesNotTakeASpreadsheetsErrorForAComment) {
@@ -120,7 +285,7 @@ TEST(AccessLog, CountsAndReportsBrokenLines) {
                                         "HTTP/1.1\" 200 7 \"-\" \"a \\\" 1\"\n");
   EXPECT_EQ(trace.requests.size(), 4);
   EXPECT_EQ(trace.objects.at(1).bytes, 7);
-  EXPECT_EQ(to_seconds(trace.span), 8);
+  EXPECT_EQ(trace.span / std::chrono::seconds(1), 8);
   EXPECT_THAT(trace.notes, ElementsAre(HasSubstr("1 broken line of the log, first line 4"),
                                        HasSubstr("1 request had a size of '-'")));
   std::string other;

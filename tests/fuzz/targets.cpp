@@ -8,6 +8,7 @@
 #include "formats/topology/topology_file.hpp"
 #include "formats/trace/trace.hpp"
 #include "scenario/routing.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::test {
 namespace {
@@ -22,6 +23,15 @@ void read_back(const std::string& written, Read read) {
     read(reader);
   } catch (const InputError& error) {
     throw std::logic_error(std::string("our own output was refused: ") + error.what());
+  }
+}
+
+/// A few bytes can stand for millions of requests.
+void read_start(const text::Input& input, const scenario::Settings& settings) {
+  try {
+    formats::read_trace(input, settings, [](double) { return false; });
+  } catch (const Cancelled&) {
+    return;
   }
 }
 
@@ -73,15 +83,19 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
       {"hls", target([](LineReader reader, const scenario::Settings&) { formats::read_hls(reader); })},
       {"mpd_periods", target([](LineReader reader, const scenario::Settings&) { formats::read_mpd(reader, "all"); })},
       {"access_log", trace(formats::open_access_log)},
-      {"oracle_general", trace(formats::open_oracle_general)},
+      {"binary_trace", trace(formats::open_binary_trace)},
       {"rate_trace", target([](LineReader reader, const scenario::Settings&) {
          std::vector<std::string> notes;
          if (formats::read_rate_trace(reader, notes).time_for(1500, Instant(std::chrono::hours(1))) < Duration::zero())
            throw std::logic_error("a packet ends before it starts");
        })},
       {"ladder", target([](LineReader reader, const scenario::Settings&) { formats::read_ladder(reader); })},
-      {"trace", target([](LineReader reader, const scenario::Settings& defaults) {
-         formats::read_trace(reader.input(), defaults);
+      {"trace",
+       target([](LineReader reader, const scenario::Settings& defaults) { read_start(reader.input(), defaults); })},
+      {"named_trace", target([](LineReader reader, scenario::Settings settings) {
+         const std::vector<std::string> names = text::split(settings.setting("trace.format").range, ',');
+         settings.set("trace.format", names[reader.input().size() % names.size()]);
+         read_start(reader.input(), settings);
        })},
       {"scenario", target([](LineReader reader, scenario::Settings settings) {
          formats::read_scenario(reader, "/", settings);

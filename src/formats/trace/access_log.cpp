@@ -49,6 +49,7 @@ class AccessLog final : public TraceReader {
                                 LogEntry::url,    LogEntry::size,
                                 LogEntry::time,   0} {
     layout_.choose(settings, layout_.names.size(), input.name());
+    if (!layout_.id) settings.fail("trace.id_column", "a trace needs ids");
     if (layout_.size && layout_.size != LogEntry::size)
       settings.fail("trace.size_column", "an access log's sizes are in column 8");
     if (layout_.time != LogEntry::time) settings.fail("trace.time_column", "an access log's times are in column 4");
@@ -68,15 +69,14 @@ class AccessLog final : public TraceReader {
       ++sound_;
       const std::optional<double> bytes = text::as_number(entry->cells[LogEntry::size]);
       sizeless_ += bytes ? 0 : 1;
-      other_methods_ += text::lower(entry->method) == "get" ? 0 : 1;
-      const bool is_the_objects = layout_.size && entry->cells[LogEntry::status].starts_with('2') && bytes > 0;
-      return Row{entry->cells[layout_.id.value_or(0)], is_the_objects ? bytes : std::nullopt, entry->seconds,
-                 entry->cells[layout_.user.value_or(0)]};
+      return Row{
+          entry->cells[layout_.id.value_or(0)], bytes,        entry->seconds, entry->cells[layout_.user.value_or(0)],
+          entry->cells[LogEntry::status],       entry->method};
     }
     return std::nullopt;
   }
 
-  [[noreturn]] void fail(std::string_view cause) const override { reader_.fail(cause); }
+  [[nodiscard]] std::string place() const override { return reader_.place(); }
   [[nodiscard]] double share_read() const override { return reader_.share_read(); }
   [[nodiscard]] TraceColumns columns() const override { return layout_.describe(); }
   [[nodiscard]] std::vector<std::string> notes() const override {
@@ -84,12 +84,7 @@ class AccessLog final : public TraceReader {
     if (broken_ > 0)
       notes.push_back(
           fmt::format("skipped {} of the log, first line {}", text::counted(broken_, "broken line"), first_broken_));
-    if (sizeless_ > 0)
-      notes.push_back(text::counted(sizeless_, "request") +
-                      " had a size of '-'; an object's size is that of its first successful answer");
-    if (other_methods_ > 0)
-      notes.push_back(text::counted(other_methods_, "request") +
-                      " had a method other than GET, and count like the rest");
+    if (sizeless_ > 0) notes.push_back(text::counted(sizeless_, "request") + " had a size of '-'");
     return notes;
   }
 
@@ -100,12 +95,13 @@ class AccessLog final : public TraceReader {
   std::uint64_t broken_ = 0;
   std::uint64_t first_broken_ = 0;
   std::uint64_t sizeless_ = 0;
-  std::uint64_t other_methods_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<TraceReader> open_access_log(const text::Input& input, const Settings& settings) {
+  if (settings.trace_format == "access-log") return std::make_unique<AccessLog>(input, settings);
+  if (settings.trace_format != "auto") return nullptr;
   text::LineReader reader(input);
   reader.take_any_bytes();
   while (reader.line_number() < 10 && reader.next()) {

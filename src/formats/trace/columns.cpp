@@ -6,6 +6,7 @@
 #include <set>
 
 #include "text/csv.hpp"
+#include "text/heading.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
@@ -31,13 +32,56 @@ bool never_falls(const Cells& cells) {
 
 bool repeats(const Cells& cells) { return std::set(cells.begin(), cells.end()).size() < cells.size(); }
 
+/// By its name with or without a unit.
+Column find_measure(const Cells& names, text::Heading::UnitSize unit, std::initializer_list<std::string_view> wanted) {
+  Cells bare;
+  for (const std::string& name : names) {
+    const text::Heading heading(name, unit);
+    bare.emplace_back(find_column({&name, 1}, wanted) ? name : heading.name);
+  }
+  return find_column(bare, wanted);
+}
+
 Column find_id(const Cells& names, std::span<const Cells> rows) {
-  const Column named = find_column(
-      names, {"objid",      "objectid",   "contentid",   "key",       "lbn",       "object",    "content",
-              "url",        "videoid",    "itemid",      "fileid",    "movieid",   "pageid",    "docid",
-              "documentid", "blockid",    "chunkid",     "segmentid", "productid", "trackid",   "songid",
-              "resourceid", "objectname", "contentname", "filename",  "uri",       "csuristem", "path",
-              "name",       "obj",        "item",        "video",     "file",      "page",      "resource"});
+  const Column named = find_column(names, {"objid",
+                                           "objectid",
+                                           "contentid",
+                                           "key",
+                                           "cachekey",
+                                           "hashedhostpathquery",
+                                           "hashedpathquery",
+                                           "lbn",
+                                           "object",
+                                           "content",
+                                           "url",
+                                           "videoid",
+                                           "itemid",
+                                           "fileid",
+                                           "movieid",
+                                           "pageid",
+                                           "docid",
+                                           "documentid",
+                                           "blockid",
+                                           "chunkid",
+                                           "segmentid",
+                                           "productid",
+                                           "trackid",
+                                           "songid",
+                                           "resourceid",
+                                           "objectname",
+                                           "contentname",
+                                           "filename",
+                                           "uri",
+                                           "csuristem",
+                                           "csuri",
+                                           "path",
+                                           "name",
+                                           "obj",
+                                           "item",
+                                           "video",
+                                           "file",
+                                           "page",
+                                           "resource"});
   const Column plain = find_column(names, {"id"});
   if (!named || !plain) return named ? named : plain;
   // A bare `id` beside another candidate often only numbers the rows.
@@ -49,40 +93,41 @@ Column find_id(const Cells& names, std::span<const Cells> rows) {
 }  // namespace
 
 std::optional<bool> is_read(std::string_view operation) {
-  const std::string word = text::lower(operation);
-  if (word == "get" || word == "gets") return true;
-  const auto writes = {"set", "add", "replace", "cas", "append", "prepend", "delete", "incr", "decr"};
-  return std::ranges::count(writes, word) > 0 ? std::optional(false) : std::nullopt;
+  // Meta adds a qualifier, as in SET_LEASE and putChunk.Permanent.
+  const std::string word = text::lower(operation.substr(0, operation.find_first_of("_.")));
+  const auto is_among = [&](std::initializer_list<std::string_view> words) {
+    return std::ranges::count(words, word) > 0;
+  };
+  if (is_among({"get", "gets", "read", "r", "getchunkdata"})) return true;
+  if (is_among({"set", "add", "replace", "cas", "append", "prepend", "delete", "incr", "decr", "write", "w", "put",
+                "putchunk"}))
+    return false;
+  return std::nullopt;
 }
 
 ColumnLayout layout_by_names(std::string format, Cells names, std::span<const Cells> rows) {
-  return {.format = std::move(format),
-          .names = names,
-          .id = names.size() == 1 ? 0 : find_id(names, rows),
-          .size = find_column(names, {"objsize", "objectsize", "size", "bytes", "sizebytes", "filesize", "contentsize",
-                                      "valuesize", "scbytes"}),
-          .time = find_column(names, {"time", "timestamp", "ts", "clocktime", "datetime", "seconds", "times", "timems",
-                                      "timestampms", "timeus", "timestampus", "timens", "timestampns", "date"}),
-          .user = find_column(names, {"userid", "user", "clientid", "client", "clientip", "cip", "ip", "host"}),
-          .operation = find_column(names, {"op", "operation"})};
-}
-
-ColumnLayout layout_by_values(char delimiter, std::span<const Cells> rows) {
-  const std::size_t width = rows[0].size();
-  const auto numeric = [&](std::size_t column) { return are_numbers(column_of(rows, column)); };
-  const auto is_url = [&](std::size_t column) { return rows[0][column].find("://") != std::string::npos; };
-  const bool by_blanks = delimiter == ' ' || delimiter == '\t';
-  if (width == 1) return {.format = "list of ids", .id = 0};
-  if (width >= 7 && text::as_number(rows[0][0]) && is_read(rows[0][width - 2]).has_value())
-    return {"Twitter", {"time", "key", "key size", "value size", "client", "operation", "TTL"}, 1, 3, 0, 4, 5};
-  if (by_blanks && width >= 10 && numeric(0) && rows[0][3].find('/') != std::string::npos && numeric(4))
-    return {"Squid log", {"time", "elapsed", "client", "result", "size", "method", "URL"}, 6, 4, 0, 2};
-  if (by_blanks && (width == 3 || width == 4) && numeric(1) && is_url(2))
-    return {.format = "WikiBench", .id = 2, .time = 1};
-  if (width == 3) return {.format = "time, id, size", .id = 1, .size = 2, .time = 0};
-  if (by_blanks && width > 3 && never_falls(column_of(rows, 0)) && numeric(1) && numeric(2))
-    return {.format = "LRB", .id = 1, .size = 2, .time = 0};
-  return {.format = "table"};
+  ColumnLayout layout{
+      .format = std::move(format),
+      .names = names,
+      .id = names.size() == 1 ? 0 : find_id(names, rows),
+      .size = find_measure(names, text::size_unit,
+                           {"objsize", "objectsize", "size", "bytes", "filesize", "contentsize", "valuesize", "scbytes",
+                            "responsesize", "iosize"}),
+      .time = find_measure(
+          names, text::time_unit,
+          {"time", "timestamp", "ts", "clocktime", "datetime", "seconds", "relativeunix", "optime", "date"}),
+      .user = find_column(names, {"userid", "user", "clientid", "client", "clientip", "cip", "ip", "host"}),
+      .operation = find_column(names, {"op", "operation", "opname", "opcode"}),
+      .date = find_column(names, {"date"}),
+      .repeats = find_column(names, {"opcount"}),
+      .status = find_column(names, {"scstatus", "status", "statuscode", "httpstatus"}),
+      .method = find_column(names, {"csmethod", "method"})};
+  const Column device = find_column(names, {"device", "deviceid", "disk", "disknumber", "volumeid"});
+  if (device && !layout.id) layout.id = find_column(names, {"offset"});
+  if (layout.id == find_column(names, {"lbn", "offset"})) layout.device = device;
+  if (layout.id == find_column(names, {"csuristem"})) layout.query = find_column(names, {"csuriquery"});
+  if (layout.size == find_column(names, {"objectsize"})) layout.part_size = find_column(names, {"responsesize"});
+  return layout;
 }
 
 void ColumnLayout::choose(const Settings& settings, std::size_t width, const std::string& file) {
@@ -99,17 +144,16 @@ void ColumnLayout::choose(const Settings& settings, std::size_t width, const std
   if (settings.id_column) {
     const Column own = chosen("trace.id_column");
     if (own != id && names.empty()) *this = {.format = "table"};  // The guess was wrong, so the rest of it is too.
+    if (own != id) device = query = std::nullopt;
     id = own;
   }
   if (settings.size_column) size = chosen("trace.size_column");
   if (settings.time_column) time = chosen("trace.time_column");
   if (!settings.client_column.empty()) user = chosen("trace.client_column");
-  if (!id) {
-    throw InputError(fmt::format(
-        "{}: cannot tell which of the {} columns holds the object ids; name it with --set trace.id_column=N, and any "
-        "sizes with --set trace.size_column=N",
-        file, width));
-  }
+}
+
+std::string_view ColumnLayout::name_of(Column column) const {
+  return column && *column < names.size() ? names[*column] : std::string_view{};
 }
 
 TraceColumns ColumnLayout::describe() const {
@@ -118,7 +162,7 @@ TraceColumns ColumnLayout::describe() const {
     return fmt::format("column {}{}", *column + 1,
                        *column < names.size() ? " (" + text::quote(names[*column]) + ")" : "");
   };
-  return {format, place(id), place(size), place(time), place(user)};
+  return {format, place(id) + (device ? " with " + place(device) : ""), place(size), place(time), place(user)};
 }
 
 }  // namespace popnetcod::formats

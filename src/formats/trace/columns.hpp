@@ -15,18 +15,22 @@ struct ColumnLayout {
   std::string format;
   Cells names{};  ///< From a header, or the format's own. Empty if there are none.
   Column id{}, size{}, time{}, user{}, operation{};
+  Column date{};       ///< Beside a time of day.
+  Column device{};     ///< Beside a block's address, which each device has anew.
+  Column part_size{};  ///< For rows that lack the whole object's.
+  Column repeats{}, status{}, method{}, query{};
 
-  /// Puts the user's choices in the place of guesses. Throws InputError if the ids are still unknown.
+  /// Puts the user's choices in the place of guesses.
   void choose(const Settings& settings, std::size_t width, const std::string& file);
+  /// Empty if the column has none.
+  [[nodiscard]] std::string_view name_of(Column column) const;
   [[nodiscard]] TraceColumns describe() const;
 };
 
 /// By the names in a header. The first rows tell a row counter from an id.
 ColumnLayout layout_by_names(std::string format, Cells names, std::span<const Cells> rows);
-/// By what the first rows of a file without a header look like.
-ColumnLayout layout_by_values(char delimiter, std::span<const Cells> rows);
 
-/// Whether a cache's operation reads its key, or changes it. Nothing if the word is no such operation.
+/// Whether an operation reads its key, or changes it. Nothing if the word is no known operation.
 std::optional<bool> is_read(std::string_view operation);
 
 }  // namespace popnetcod::formats

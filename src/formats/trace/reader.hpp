@@ -26,25 +26,31 @@ class TraceReader {
     std::optional<double> bytes{};
     std::optional<double> seconds{};
     std::string_view user{};
+    std::string_view status{};    ///< HTTP's, which says whose size `bytes` is.
+    std::string_view method{};    ///< HTTP's.
+    std::uint64_t repeats = 1;    ///< The requests that the row stands for.
+    bool is_part = false;         ///< The object can be larger than `bytes`.
     bool changes_object = false;  ///< A write or a delete, which is no request.
   };
 
   virtual ~TraceReader() = default;
 
   virtual std::optional<Row> next() = 0;
-  /// With the place of the last row.
-  [[noreturn]] virtual void fail(std::string_view cause) const = 0;
+  /// Of the last row.
+  [[nodiscard]] virtual std::string place() const = 0;
   [[nodiscard]] virtual double share_read() const = 0;
   [[nodiscard]] virtual TraceColumns columns() const = 0;
   /// What was passed over so far.
   [[nodiscard]] virtual std::vector<std::string> notes() const { return {}; }
+
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(place() + ": " + cause); }
 };
 
-/// Recognises the format from the content.
+/// In the format that `trace.format` names, or else that the content shows.
 std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings& settings);
 
-// One for each format, each in its own file. The first two are null unless the input is of their format.
-std::unique_ptr<TraceReader> open_oracle_general(const text::Input& input, const Settings& settings);
+// One for each kind of format, each in its own file. The first two are null unless the input is of their kind.
+std::unique_ptr<TraceReader> open_binary_trace(const text::Input& input, const Settings& settings);
 std::unique_ptr<TraceReader> open_access_log(const text::Input& input, const Settings& settings);
 std::unique_ptr<TraceReader> open_trace_table(const text::Input& input, const Settings& settings);
 

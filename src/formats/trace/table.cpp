@@ -1,69 +1,38 @@
-// Traces in rows and columns: lists of ids, CSV, and the layouts of webcachesim, LRB, Twitter, Squid and WikiBench.
+// Turns the rows of a table, whose shape is known, into requests.
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "formats/trace/columns.hpp"
+#include "formats/trace/cell_reader.hpp"
+#include "formats/trace/table_shape.hpp"
 #include "text/csv.hpp"
 #include "text/dates.hpp"
-#include "text/place.hpp"
+#include "text/heading.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::formats {
 namespace {
 
-bool is_comment(std::string_view line) { return text::trim(line).starts_with('#'); }
-bool is_skipped(std::string_view line) {
-  return line.find_first_not_of(" \t,;\"") == std::string_view::npos || is_comment(line);
-}
-
-/// The seconds in a unit of a time column, by the end of its name.
-double time_unit(const std::string& name) {
-  for (const auto& [ending, seconds] : {std::pair{"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}}) {
-    if (text::lower(name).ends_with(ending)) return seconds;
-  }
-  return 1;
-}
-
 class TraceTable final : public TraceReader {
  public:
-  TraceTable(const text::Input& input, const Settings& settings) : reader_(input) {
-    const std::vector<SampleRow> rows = take_sample();
-    const SampleRow* const header = find_header(rows, settings);
-    const SampleRow& model = header != nullptr ? *header : rows.front();
-    delimiter_ = model.delimiter;
-    width_ = model.cells.size();
-    header_line_ = header != nullptr ? header->line : 0;
-    has_title_ = &model != rows.data();
-    std::vector<Cells> data;
-    for (const SampleRow& row : rows) {
-      if (row.line > header_line_) data.push_back(row.cells);
-    }
-    if (header != nullptr) {
-      layout_ = layout_by_names("table with a header", header->cells, data);
-    } else {
-      layout_ = layout_in_comment(settings, data).value_or(layout_by_values(delimiter_, data));
-    }
-    is_twitter_ = layout_.format == "Twitter";
-    width_ = is_twitter_ ? layout_.names.size() : std::max(width_, layout_.names.size());
-    layout_.choose(settings, width_, reader_.name());
-    columns_ = layout_.describe();
-    if (settings.object_packets) layout_.size.reset();
-    if (layout_.time < layout_.names.size() && layout_.time) time_unit_ = time_unit(layout_.names[*layout_.time]);
-    reader_.rewind();
+  TraceTable(const text::Input& input, const Settings& settings)
+      : settings_(settings), shape_(find_shape(input, settings)), reader_(input) {
+    adopt_layout();
   }
 
   std::optional<Row> next() override {
+    if (blocks_left_ > 0) {
+      --blocks_left_;
+      return Row{id_ = std::to_string(++block_)};
+    }
     while (reader_.next()) {
-      if (reader_.line_number() <= header_line_) continue;
-      if (is_skipped(reader_.line())) {
-        late_comments_ += has_begun_ && is_comment(reader_.line()) ? 1 : 0;
-        continue;
-      }
+      if (reader_.line_number() <= shape_.header_line || pass_over()) continue;
       has_begun_ = true;
-      split(delimiter_);
+      std::vector<std::string_view>& cells = reader_.split(shape_.delimiter, shape_.is_log);
       try {
+        fit_to_width(cells);
+        cells_ = cells;
         return to_row();
       } catch (const InputError& error) {
         fail(error.what());
@@ -72,165 +41,154 @@ class TraceTable final : public TraceReader {
     return std::nullopt;
   }
 
-  [[noreturn]] void fail(std::string_view cause) const override { reader_.fail(cause); }
+  [[nodiscard]] std::string place() const override { return reader_.place(); }
   [[nodiscard]] double share_read() const override { return reader_.share_read(); }
-  [[nodiscard]] TraceColumns columns() const override { return columns_; }
+  [[nodiscard]] TraceColumns columns() const override { return layout_.describe(); }
   [[nodiscard]] std::vector<std::string> notes() const override {
     std::vector<std::string> notes;
-    if (has_title_) notes.push_back(text::title_note(header_line_));
-    if (long_rows_ > 0)
-      notes.push_back(text::counted(long_rows_, "row") + " of the trace had a line break within quotes");
-    if (late_comments_ > 0)
-      notes.push_back("passed over " + text::counted(late_comments_, "row") + " of the trace that began with '#'");
+    if (shape_.has_title) notes.push_back(text::title_note(shape_.header_line));
+    for (const auto& [rows, what] :
+         {std::pair<std::uint64_t, std::string>{reader_.long_rows(), "had a line break within quotes"},
+          {late_comments_, "began with '#', and got passed over"},
+          {checkpoints_, "had only a '*', which marks a checkpoint; --set trace.format=list makes it an id"},
+          {queries_, "had a query, which is not part of the id"},
+          {unknown_operations_,
+           "had an unknown operation, such as " + text::quote(unknown_operation_) + ", taken for a read"}}) {
+      if (rows > 0) notes.push_back(text::counted(rows, "row") + " of the trace " + what);
+    }
     return notes;
   }
 
  private:
-  /// Each is split by its own delimiter.
-  struct SampleRow {
-    std::uint64_t line;
-    char delimiter;
-    Cells cells;
-  };
+  static constexpr std::uint64_t most_in_a_row = 1'000'000;  ///< Requests.
 
-  std::vector<SampleRow> take_sample() {
-    std::vector<SampleRow> rows;
-    for (std::size_t bytes = 0; rows.size() < 500 && bytes < text::megabyte && reader_.next();) {
-      if (rows.empty() && is_comment(reader_.line()) && comments_.size() < 100)
-        comments_.emplace_back(text::trim(reader_.line()));
-      if (is_skipped(reader_.line())) continue;
-      if (rows.empty() && text::trim(reader_.line()).starts_with("{\""))
-        fail("this is JSON, which is not read as a trace; convert it to CSV");
-      bytes += reader_.line().size();
-      const char delimiter =
-          rows.size() < longest_title ? text::guess_delimiter(reader_.line()) : rows.back().delimiter;
-      split(delimiter);
-      rows.push_back({reader_.line_number(), delimiter, {cells_.begin(), cells_.end()}});
-    }
-    if (rows.empty()) throw InputError(reader_.name() + ": the trace has no requests");
-    long_rows_ = 0;
-    return rows;
+  [[nodiscard]] bool is(std::string_view format) const { return shape_.format->key == format; }
+
+  void adopt_layout() {
+    const text::Heading time(layout_.name_of(layout_.time), text::time_unit);
+    time_unit_ = time.unit ? *time.unit / 1e9 : shape_.format->time_unit;
+    unknown_time_unit_ = time.unknown_unit;
+    const text::Heading size(layout_.name_of(layout_.size), text::size_unit);
+    size_unit_ = size.unit.value_or(1);
+    if (!size.unknown_unit.empty() && !settings_.object_packets)
+      throw InputError(fmt::format(
+          "{}: the sizes have the unknown unit {}; write B, kB, KiB, MB or MiB, or --set trace.size_column=none",
+          reader_.name(), text::quote(size.unknown_unit)));
   }
 
-  /// The last row of words that is as wide as the data: it names an id column, or numbers follow it.
-  static const SampleRow* find_header(const std::vector<SampleRow>& rows, const Settings& settings) {
-    if (settings.trace_header == false) return nullptr;
-    const SampleRow* header = settings.trace_header == true ? rows.data() : nullptr;
-    for (std::size_t i = 0; i + 1 < std::min(rows.size(), longest_title) && !text::has_number(rows[i].cells); ++i) {
-      const Cells& cells = rows[i].cells;
-      if (cells.size() < rows[i + 1].cells.size()) continue;
-      if (names_id(cells, settings) && (cells.size() > 1 || rows[i].delimiter == rows[i + 1].delimiter))
-        return &rows[i];
-      if (cells.size() > 1 && text::has_number(rows[i + 1].cells)) header = &rows[i];
+  /// Whether the present line is no row.
+  bool pass_over() {
+    if (shape_.has_checkpoints && text::trim(reader_.line()) == "*") return ++checkpoints_ > 0;
+    if (!reader_.is_skipped()) return false;
+    if (!is("w3c")) {
+      late_comments_ += has_begun_ && reader_.is_comment() ? 1 : 0;
+    } else if (const Cells names = w3c_fields(reader_.line()); has_begun_ && !names.empty()) {
+      // A server that restarts names its fields again, and they can differ.
+      layout_ = layout_by_names(layout_.format, names, {});
+      shape_.width = names.size();
+      layout_.choose(settings_, shape_.width, reader_.name());
+      if (!layout_.id) fail("none of these fields holds the object ids");
+      adopt_layout();
     }
-    return header;
+    return true;
   }
 
-  static bool names_id(Cells cells, const Settings& settings) {
-    if (settings.id_column && !text::as_number(*settings.id_column))
-      return text::find_column(cells, {*settings.id_column}).has_value();
-    cells.emplace_back();  // A lone column would be the ids whatever its name.
-    return layout_by_names({}, cells, {}).id.has_value();
+  void fit_to_width(std::vector<std::string_view>& cells) const {
+    using Surplus = TableFormat::Surplus;
+    const std::size_t width = shape_.width;
+    if (cells.size() > width && shape_.surplus == Surplus::further_columns) cells.resize(width);
+    if (cells.size() > width && shape_.surplus == Surplus::part_of_id && !reader_.line().starts_with('"')) {
+      const auto first = cells.begin() + (is("twitter") ? 1 : 2);
+      const auto last = first + static_cast<std::ptrdiff_t>(cells.size() - width);
+      *first = {first->begin(), last->end()};
+      cells.erase(first + 1, last + 1);
+    }
+    if (cells.size() > width ||
+        cells.size() <= std::max(layout_.id, settings_.object_packets ? Column() : layout_.size) ||
+        (shape_.delimiter == ' ' && cells.size() != width))
+      throw InputError(fmt::format("the row has {}, but {} has {}", text::counted(cells.size(), "column"),
+                                   layout_.names.empty() ? "the first" : "the trace", width));
   }
 
-  /// libCacheSim writes its header as a comment. Prose seldom has the right width and two of the names.
-  [[nodiscard]] std::optional<ColumnLayout> layout_in_comment(const Settings& settings,
-                                                              std::span<const Cells> rows) const {
-    for (std::string_view comment : comments_) {
-      comment.remove_prefix(std::min(comment.find_first_not_of("# "), comment.size()));
-      if (const std::size_t colon = comment.find(':'); colon < comment.find_first_of(" ,"))
-        comment.remove_prefix(colon + 1);
-      if (settings.trace_header == false || comment.find('"') != std::string_view::npos) continue;
-      ColumnLayout layout =
-          layout_by_names("table with a header", text::split_cells(comment, text::guess_delimiter(comment)), rows);
-      const int known = (names_id(layout.names, settings) ? 1 : 0) + (layout.size ? 1 : 0) + (layout.time ? 1 : 0) +
-                        (layout.user ? 1 : 0);
-      if (layout.names.size() < width_ || (layout.names.size() > width_ && delimiter_ == ' ') || known < 2) continue;
-      if (!layout.id && width_ == 3 && layout.time == 0 && layout.size == 2) layout.id = 1;
-      return layout;
-    }
-    return std::nullopt;
-  }
-
-  /// Fills `cells_` from the present line, and from those that a quoted cell runs on into.
-  void split(char delimiter) {
-    std::string_view line = reader_.line();
-    cells_.clear();
-    if (is_twitter_ ? line.starts_with('"') : line.find('"') != std::string_view::npos) return split_quoted(delimiter);
-    for (std::size_t end = 0; end != std::string_view::npos; line.remove_prefix(end + 1)) {
-      if (delimiter == ' ') line = text::trim(line);
-      const auto* const stop =
-          std::ranges::find_if(line, [=](char c) { return c == delimiter || (delimiter == ' ' && c == '\t'); });
-      end = stop == line.end() ? std::string_view::npos : static_cast<std::size_t>(stop - line.begin());
-      cells_.push_back(text::trim(line.substr(0, end)));
-    }
-    while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
-  }
-
-  void split_quoted(char delimiter) {
-    const std::uint64_t first_line = reader_.line_number();
-    std::string record(reader_.line());
-    for (bool open = false; (open = text::ends_in_quotes(reader_.line(), delimiter, open));) {
-      if (record.size() > text::LineReader::longest_line || !reader_.next())
-        throw InputError(fmt::format("{}:{}: a quote is not closed", reader_.name(), first_line));
-      record.append("\n").append(reader_.line());
-    }
-    long_rows_ += reader_.line_number() > first_line ? 1 : 0;
-    unquoted_ = text::at(reader_.place(), [&] { return text::split_cells(record, delimiter); });
-    cells_.assign(unquoted_.begin(), unquoted_.end());
+  [[nodiscard]] std::string_view cell(Column column) const {
+    return column && *column < cells_.size() ? cells_[*column] : std::string_view{};
   }
 
   Row to_row() {
-    if (is_twitter_ && cells_.size() > width_) {  // Its keys can hold commas.
-      const auto last = cells_.end() - static_cast<std::ptrdiff_t>(width_) + 1;
-      cells_[1] = {cells_[1].begin(), last->end()};
-      cells_.erase(cells_.begin() + 2, last + 1);
+    Row row{.id = cell(layout_.id),
+            .user = cell(layout_.user),
+            .status = cell(layout_.status),
+            .method = cell(layout_.method)};
+    if (row.id.empty()) throw InputError("the row has no object id");
+    if (layout_.device) row.id = id_.assign(cell(layout_.device)).append(" ").append(row.id);
+    if (layout_.size && !settings_.object_packets) {
+      row.bytes = bytes_in(layout_.size);
+      row.is_part = !row.bytes && layout_.part_size;
+      if (row.is_part) row.bytes = bytes_in(layout_.part_size);
     }
-    const std::size_t id = layout_.id.value_or(0);
-    if (cells_.size() > width_ || cells_.size() <= std::max(id, layout_.size.value_or(0)) ||
-        (delimiter_ == ' ' && cells_.size() != width_))
-      throw InputError(
-          fmt::format("the row has {}, but the first has {}", text::counted(cells_.size(), "column"), width_));
-    if (cells_[id].empty()) throw InputError("the row has no object id");
-    const auto cell = [&](Column column) {
-      return column && *column < cells_.size() ? cells_[*column] : std::string_view{};
-    };
-    Row row{.id = cells_[id], .user = cell(layout_.user)};
-    if (layout_.size) {
-      text::refuse_point_for_thousands(cell(layout_.size));
-      row.bytes = text::parse_number(cell(layout_.size), 0);
-      if (is_twitter_ && row.bytes == 0) row.bytes.reset();  // A miss.
-    }
-    if (layout_.time) {
-      const std::optional<double> number = text::as_number(cell(layout_.time));
-      row.seconds = number ? *number * time_unit_ : text::as_date(cell(layout_.time));
-    }
-    if (layout_.operation) {
-      const std::optional<bool> reads = is_read(cell(layout_.operation));
-      if (is_twitter_ && !reads)
-        throw InputError(text::quote(cell(layout_.operation)) + " is no operation of Twitter's traces");
-      row.changes_object = reads == false;
+    if (layout_.time) row.seconds = seconds();
+    if (layout_.repeats) row.repeats = text::parse_count(cell(layout_.repeats), 0, most_in_a_row);
+    if (layout_.operation) row.changes_object = changes_object(cell(layout_.operation));
+    queries_ += layout_.query && cell(layout_.query) != "-" ? 1 : 0;
+    if (is_disksim_)
+      row.changes_object = text::parse_count(cells_.back(), 0, 255) % 2 == 0;  // Its lowest bit means a read.
+    if (is_arc_) {
+      block_ = text::parse_count(cell(0), 0, INT64_MAX);
+      blocks_left_ = text::parse_count(cell(1), 1, most_in_a_row) - 1;
     }
     return row;
   }
 
-  static constexpr std::size_t longest_title = 8;
+  [[nodiscard]] std::optional<double> bytes_in(Column column) const {
+    const std::string_view size = cell(column);
+    if (size == "-" || text::as_number(size) == -1) return std::nullopt;
+    if (size_unit_ == 1) text::refuse_point_for_thousands(size);
+    return size_unit_ * text::parse_number(size, 0);
+  }
 
-  text::LineReader reader_;
-  ColumnLayout layout_;
-  TraceColumns columns_;
-  Cells comments_;  ///< Those before the first row.
-  char delimiter_ = ' ';
-  std::size_t width_ = 0;
-  std::uint64_t header_line_ = 0;
+  [[nodiscard]] std::optional<double> seconds() const {
+    const std::string_view time = cell(layout_.time);
+    if (const std::optional<double> number = text::as_number(time)) {
+      if (!unknown_time_unit_.empty())
+        throw InputError(
+            fmt::format("the times have the unknown unit {}; write s, ms, us or ns, or --set trace.time_column=none",
+                        text::quote(unknown_time_unit_)));
+      // Where commas divide the cells, one within a number is more likely for thousands.
+      return time_unit_ *
+             (shape_.delimiter == ',' && time.find(',') < time.size() ? text::parse_number(time) : *number);
+    }
+    const std::optional<double> whole = text::as_date(time);
+    return whole || !layout_.date ? whole : text::as_date(fmt::format("{} {}", cell(layout_.date), time));
+  }
+
+  bool changes_object(std::string_view operation) {
+    const std::optional<bool> reads = is_read(operation);
+    if (!reads && is("twitter")) throw InputError(text::quote(operation) + " is no operation of Twitter's traces");
+    if (!reads && unknown_operations_++ == 0) unknown_operation_ = operation;
+    return reads == false;
+  }
+
+  const Settings& settings_;
+  TableShape shape_;
+  ColumnLayout& layout_ = shape_.layout;
+  CellReader reader_;
+  bool is_arc_ = is("arc");
+  bool is_disksim_ = is("disksim");
   double time_unit_ = 1;
-  bool has_title_ = false;
-  bool is_twitter_ = false;
+  double size_unit_ = 1;
+  std::string unknown_time_unit_;
+
+  std::span<const std::string_view> cells_;
+  std::string id_;  ///< If it is not simply a cell.
+  std::uint64_t block_ = 0;
+  std::uint64_t blocks_left_ = 0;  ///< Of the present row of ARC's.
   bool has_begun_ = false;
-  std::uint64_t long_rows_ = 0;
+
   std::uint64_t late_comments_ = 0;
-  Cells unquoted_;
-  std::vector<std::string_view> cells_;
+  std::uint64_t checkpoints_ = 0;
+  std::uint64_t queries_ = 0;
+  std::uint64_t unknown_operations_ = 0;
+  std::string unknown_operation_;
 };
 
 }  // namespace

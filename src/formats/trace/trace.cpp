@@ -43,35 +43,46 @@ class TraceBuilder {
   }
 
   void add(const TraceReader::Row& row) {
+    if (row.repeats == 0) return;
     std::uint32_t& object = objects_[row.id];
     if (std::max({trace_.objects.size() + unread_, trace_.users}) > limits::contents)
       reader_.fail(fmt::format("there are more than the limit of {} objects or users", limits::contents));
     if (row.changes_object) {
+      // The write that follows a miss brings the object that was asked for.
+      if (object < unread && !trace_.objects[object].is_sized) weigh(trace_.objects[object], row);
       ++changes_;
       unread_ += object == IdMap::none ? 1 : 0;
       object = object == IdMap::none || object == unread ? unread : changed;
       return;
     }
-    if (object >= unread) {
+    const bool is_new = object >= unread;
+    if (is_new) {
       unread_ -= object == unread ? 1 : 0;
       trace_.ids += object != changed ? 1 : 0;
       object = static_cast<std::uint32_t>(trace_.objects.size());
       trace_.objects.emplace_back();
-    } else {
-      trace_.objects[object].repeats = true;
     }
-    if (row.bytes && !trace_.columns.size.empty()) give_size(trace_.objects[object], *row.bytes);
-    trace_.requests.push_back({object, user_of(row), time_of(row)});
+    trace_.objects[object].repeats |= !is_new || row.repeats > 1;
+    weigh(trace_.objects[object], row);
+    other_methods_ += row.method.empty() || text::lower(row.method) == "get" ? 0 : 1;
+    const Trace::Request request{object, user_of(row), time_of(row)};
+    for (std::uint64_t i = 0; i < row.repeats; ++i) trace_.requests.push_back(request);
   }
 
   Trace finish() {
-    if (trace_.requests.size() == 0) reader_.fail("the trace has no requests");
+    if (trace_.requests.size() == 0)
+      reader_.fail(changes_ > 0 ? "the trace has only writes and deletes, which are no requests"
+                                : "the trace has no requests");
 
     trace_.notes = reader_.notes();
-    if (!trace_.has_times) trace_.columns.time.clear();
     if (changes_ > 0)
       trace_.notes.push_back(fmt::format("left out {}; the next read of such an id is for a new object",
                                          text::counted(changes_, "write or delete row")));
+    if (other_methods_ > 0)
+      trace_.notes.push_back(text::counted(other_methods_, "request") +
+                             " had a method other than GET, and count like the rest");
+    if (!trace_.columns.size.empty()) note_sizes();
+    if (!trace_.columns.time.empty()) note_times();
     if (trace_.ids == trace_.requests.size() && trace_.ids > 1)
       trace_.warnings.push_back(
           fmt::format("no id in {} of the trace ever repeats, so no cache can have a hit; if the ids are elsewhere, "
@@ -85,12 +96,33 @@ class TraceBuilder {
   static constexpr std::uint32_t changed = IdMap::none - 1;
   static constexpr std::uint32_t unread = IdMap::none - 2;
 
-  void give_size(Trace::Object& object, double bytes) const {
-    if (std::exchange(object.is_sized, true)) return;
-    if (bytes > static_cast<double>(limits::object_packets * settings_.packet_size))
+  /// A transfer can be cut short, but is never longer than its object. So the largest size counts, of those that are
+  /// the object's at all: 0 is a miss, and an answer other than HTTP's 2xx has a body of its own.
+  void weigh(Trace::Object& object, const TraceReader::Row& row) const {
+    const std::string_view code = row.status.substr(row.status.rfind('/') + 1);  // Squid has TCP_HIT/200.
+    const std::uint64_t status = code.size() == 3 ? text::as_count(code).value_or(200) : 200;
+    if (trace_.columns.size.empty() || !row.bytes || *row.bytes == 0 || status / 100 != 2) return;
+    if (*row.bytes > static_cast<double>(limits::object_packets * settings_.packet_size))
       reader_.fail(fmt::format("the object has more than the limit of {} packets; --object-packets sets every size",
                                limits::object_packets));
-    object.bytes = static_cast<std::uint64_t>(std::ceil(bytes));
+    const auto bytes = static_cast<std::uint64_t>(std::ceil(*row.bytes));
+    const bool is_whole = !row.is_part && status != 206;
+    object.varies |= is_whole && object.is_whole && bytes != object.bytes;
+    object.is_whole |= is_whole;
+    object.is_sized = true;
+    object.bytes = std::max(object.bytes, bytes);
+  }
+
+  void note_sizes() {
+    const auto note = [&](bool (*applies)(const Trace::Object&), const char* what) {
+      if (const auto count = static_cast<std::size_t>(std::ranges::count_if(trace_.objects, applies)); count > 0)
+        trace_.notes.push_back(text::counted(count, "object") + " of the trace " + what);
+    };
+    note([](const Trace::Object& object) { return object.varies; }, "had several sizes, and got the largest");
+    note([](const Trace::Object& object) { return object.is_sized && !object.is_whole; },
+         "had only partial answers, and got the size of the largest");
+    note([](const Trace::Object& object) { return !object.is_sized; },
+         "had no size in any row, as with misses and failures, and got one packet");
   }
 
   std::uint32_t user_of(const TraceReader::Row& row) {
@@ -102,22 +134,38 @@ class TraceBuilder {
   }
 
   /// A column that was only guessed, and that nothing needs, may turn out to hold something else.
-  Duration time_of(const TraceReader::Row& row) {
-    constexpr double longest_span = 4e9;
-    if (!first_time_) first_time_ = row.seconds;
-    const double seconds = row.seconds && first_time_ ? *row.seconds - *first_time_ : HUGE_VAL;
-    if (std::abs(seconds) > longest_span) {
-      if ((settings_.time_column || settings_.trace_pace == "timed") && !trace_.columns.time.empty())
-        reader_.fail(
-            "the row's time is neither a number of seconds nor a date such as 2020-01-31 12:00:00, within a century of "
-            "the first");
-      trace_.has_times = false;
-      trace_.span = {};
+  Trace::Time time_of(const TraceReader::Row& row) {
+    if (trace_.columns.time.empty()) return {};
+    if (!row.seconds || std::abs(*row.seconds) > 1e20) {
+      if (settings_.time_column || settings_.trace_pace == "timed")
+        reader_.fail("the row's time is neither a number nor a date such as 2020-01-31 12:00:00");
+      if (bad_times_++ == 0) first_bad_time_ = reader_.place();
+      return {};
     }
-    if (!trace_.has_times) return {};
-    const Duration time = from_seconds(seconds);
+    if (!first_time_) first_time_ = row.seconds;
+    const Trace::Time time(std::round((*row.seconds - *first_time_) * 1e9));
     trace_.times_out_of_order += time < trace_.span ? 1 : 0;
     return trace_.span = std::max(trace_.span, time);
+  }
+
+  void note_times() {
+    trace_.has_times = bad_times_ == 0;
+    if (!trace_.has_times) {
+      trace_.notes.push_back(
+          fmt::format("left out the times in {}, since {} had neither a number nor a date there, first {}",
+                      std::exchange(trace_.columns.time, {}), text::counted(bad_times_, "row"), first_bad_time_));
+      return;
+    }
+    if (settings_.trace_speed != 1) return;
+    // Day 36,526 is the first of the year 2000. As seconds, 1e11 is in the year 5138.
+    if (first_time_ >= 36'526 && first_time_ < 55'000 && trace_.span < std::chrono::seconds(3660))
+      trace_.notes.emplace_back(
+          "the trace's times are taken for seconds, but look like a spreadsheet's day numbers; if they are, end the "
+          "column's name in (days)");
+    if (first_time_ > 1e11 && trace_.columns.format != "MSR Cambridge")
+      trace_.notes.emplace_back(
+          "the trace's times are taken for seconds, but are large enough to be in ms, us or ns; for ms, --set "
+          "trace.speed=1000 replays them at their true pace");
   }
 
   TraceReader& reader_;
@@ -126,8 +174,11 @@ class TraceBuilder {
   IdMap objects_;
   IdMap users_;
   std::optional<double> first_time_;
+  std::uint64_t bad_times_ = 0;
+  std::string first_bad_time_;
   std::uint64_t changes_ = 0;
   std::uint64_t unread_ = 0;
+  std::uint64_t other_methods_ = 0;
 };
 
 }  // namespace
@@ -144,7 +195,7 @@ std::string Trace::describe() const {
 }
 
 std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings& settings) {
-  std::unique_ptr<TraceReader> reader = open_oracle_general(input, settings);
+  std::unique_ptr<TraceReader> reader = open_binary_trace(input, settings);
   if (!reader) reader = open_access_log(input, settings);
   return reader ? std::move(reader) : open_trace_table(input, settings);
 }
@@ -152,9 +203,12 @@ std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings
 Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress) {
   const std::unique_ptr<TraceReader> reader = open_trace(input, settings);
   TraceBuilder builder(*reader, settings);
-  for (std::uint64_t rows = 1; const auto row = reader->next(); ++rows) {
+  for (std::uint64_t unreported = 0; const auto row = reader->next();) {
     builder.add(*row);
-    if (rows % 65'536 == 0 && on_progress && !on_progress(reader->share_read())) throw Cancelled();
+    unreported += std::max<std::uint64_t>(row->repeats, 1);
+    if (unreported < 65'536) continue;
+    unreported = 0;
+    if (on_progress && !on_progress(reader->share_read())) throw Cancelled();
   }
   return builder.finish();
 }

@@ -10,15 +10,20 @@ namespace popnetcod::formats {
 /// A trace, read once. Objects and users are numbered from 0 as they first appear. Memory follows their number,
 /// not the trace's length.
 struct Trace {
+  /// In the file's own time, which can be far longer than a simulation's: `trace.speed` scales it.
+  using Time = std::chrono::duration<double, std::nano>;
+
   struct Request {
     std::uint32_t object;
     std::uint32_t user;
-    Duration time;  ///< From the first request, and never before the last. 0 if the trace has no times.
+    Time time;  ///< From the first request, and never before the last. 0 if the trace has no times.
   };
 
   struct Object {
-    std::uint64_t bytes = 0;  ///< Of its first request that has a size.
+    std::uint64_t bytes = 0;  ///< The most that any row shows it to have.
     bool is_sized = false;
+    bool is_whole = false;  ///< Some row had the size of all of it.
+    bool varies = false;    ///< Such rows disagree.
     bool repeats = false;
   };
 
@@ -28,9 +33,9 @@ struct Trace {
   std::uint64_t ids = 0;
   std::uint64_t users = 0;
   bool has_unused_sizes = false;  ///< Because `object_packets` sets them all.
-  bool has_times = true;
+  bool has_times = false;
   std::uint64_t times_out_of_order = 0;
-  Duration span{};
+  Time span{};
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 
@@ -41,7 +46,6 @@ struct Trace {
 /// Hears the share read, and returns false to stop.
 using ReadingProgress = std::function<bool(double)>;
 
-/// Recognises the format from the content.
 Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress = {});
 
 }  // namespace popnetcod::formats
