@@ -4,13 +4,13 @@ They are forked, so the policy can come from a notebook, and no run sees what an
 """
 
 import contextlib
-import multiprocessing
+import os
 import pickle
 import signal
+import sys
 import traceback
 from collections.abc import Callable, Generator
-from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import TypeAlias, cast
 
 from ._native import Results
@@ -23,44 +23,50 @@ def in_processes(
     runs: list[int], simulate: Simulate, slots: int, on_progress: OnProgress
 ) -> Generator[tuple[int, Results], None, None]:
     """Yields each run as it ends. `on_progress` hears the number of runs done. The first exception ends them all."""
-    context = multiprocessing.get_context("fork")
     waiting = runs[::-1]
-    running: dict[Connection, tuple[int, BaseProcess]] = {}
+    running: dict[Connection, tuple[int, int]] = {}  # A run, and its process.
     done: dict[int, float] = {}
+
+    def reap(reader: Connection) -> int:
+        reader.close()
+        return os.waitstatus_to_exitcode(os.waitpid(running.pop(reader)[1], 0)[1])
+
     try:
         while waiting or running:
             while waiting and len(running) < slots:
-                reader, writer = context.Pipe(duplex=False)
-                child = context.Process(target=_serve, args=(simulate, waiting[-1], writer, [reader, *running]))
-                child.start()
+                reader, writer = Pipe(duplex=False)
+                _flush()
+                # Not by multiprocessing, which allows the workers of a Pool no children.
+                if (process := os.fork()) == 0:
+                    try:
+                        _serve(simulate, waiting[-1], writer, [reader, *running])
+                    finally:
+                        os._exit(1)
+                running[reader] = (waiting.pop(), process)
                 writer.close()
-                running[reader] = (waiting.pop(), child)
             for reader in cast(list[Connection], wait(running, 0.1)):
-                run, process = running[reader]
-                message = _receive(reader, process)
+                run = running[reader][0]
+                try:
+                    message = reader.recv()
+                except EOFError:
+                    raise RuntimeError(f"a run's process ended with status {reap(reader)}") from None
+                if isinstance(message, BaseException):
+                    raise message
                 done[run] = message if isinstance(message, float) else 1.0
                 if isinstance(message, Results):
-                    process.join()
-                    del running[reader]
-                    reader.close()
+                    reap(reader)
                     yield run, message
             on_progress(sum(done.values()))
     finally:
-        for reader, (_, process) in running.items():
-            process.kill()
-            process.join()
-            reader.close()
+        for reader, (_, process) in list(running.items()):
+            os.kill(process, signal.SIGKILL)
+            reap(reader)
 
 
-def _receive(reader: Connection, process: BaseProcess) -> float | Results:
-    try:
-        message = reader.recv()
-    except EOFError:
-        process.join()
-        raise RuntimeError(f"a run's process ended with status {process.exitcode}") from None
-    if isinstance(message, BaseException):
-        raise message
-    return cast(float | Results, message)
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(AttributeError, OSError, ValueError):
+            stream.flush()
 
 
 def _serve(simulate: Simulate, run: int, parent: Connection, inherited: list[Connection]) -> None:
@@ -72,11 +78,12 @@ def _serve(simulate: Simulate, run: int, parent: Connection, inherited: list[Con
         parent.send(done)
         return True
 
-    with contextlib.suppress(BrokenPipeError):
-        try:
-            parent.send(simulate(run, tell))
-        except Exception as error:
-            parent.send(_portable(error))
+    try:
+        outcome: Results | Exception = simulate(run, tell)
+    except Exception as error:
+        outcome = _portable(error)
+    _flush()
+    parent.send(outcome)
 
 
 def _portable(error: Exception) -> Exception:

@@ -1,12 +1,11 @@
 from __future__ import annotations
 
-import dis
-import hashlib
-import types
-from collections.abc import Iterator
+import difflib
+import inspect
 from typing import Any, ClassVar
 
 from ._native import DataArrival, InterestArrival, RouterView
+from ._revision import steps_of
 
 
 class CachePolicy:
@@ -57,44 +56,19 @@ def hooks_of(policy: CachePolicy) -> dict[str, Any]:
     return hooks
 
 
-def revision_of(policy: type[CachePolicy]) -> str:
-    """Changes with the class's code and constants, and with those that it names in its own module."""
-    seen: set[int] = set()
-
-    def describe(thing: object) -> Iterator[str]:
-        if isinstance(thing, int | float | str | bytes | None):
-            yield repr(thing)
-        elif isinstance(thing, tuple):
-            for item in thing:
-                yield from describe(item)
-        elif isinstance(thing, frozenset):
-            yield from sorted("".join(describe(item)) for item in thing)
-        elif isinstance(thing, types.CodeType):
-            yield from describe((thing.co_code, thing.co_names, thing.co_consts))
-        elif isinstance(thing, staticmethod | classmethod):
-            yield from describe(thing.__func__)
-        elif isinstance(thing, property):
-            yield from describe(thing.fget)
-        elif isinstance(thing, type | types.FunctionType) and thing.__module__ in modules and id(thing) not in seen:
-            seen.add(id(thing))
-            yield from describe(_parts_of(thing))
-
-    modules = {base.__module__ for base in policy.__mro__} - {__name__, "builtins"}
-    return hashlib.sha256("\n".join(describe(policy)).encode()).hexdigest()[:32]
-
-
-def _parts_of(thing: type | types.FunctionType) -> tuple[object, ...]:
-    if isinstance(thing, type):
-        members = [item for item in vars(thing).items() if callable(item[1]) or not item[0].startswith("__")]
-        return (*thing.__bases__, *sorted(members))
-    named = [thing.__globals__.get(name) for name in _names_in(thing.__code__)]
-    enclosed = [cell.cell_contents for cell in thing.__closure__ or () if cell != types.CellType()]
-    return (thing.__code__, thing.__defaults__, *(item for item in named if item is not None), *enclosed)
-
-
-def _names_in(code: types.CodeType) -> Iterator[str]:
-    """The globals that the code reads."""
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _names_in(constant)
+def check_hooks(policy: type[CachePolicy]) -> None:
+    """Refuses a name that looks like a hook but is none, unless the class's own code uses it."""
+    known = [name for name in vars(CachePolicy) if not name.startswith("_")]
+    members = [(base, *item) for base in policy.__mro__[:-1] for item in vars(base).items()]
+    codes = [getattr(inspect.unwrap(value), "__code__", None) for _, _, value in members]
+    used = {step.argval for code in codes if code for step in steps_of(code) if isinstance(step.argval, str)}
+    for base, name, value in members:
+        if name.startswith("_") or name in known or name in used:
+            continue
+        has_a_hooks_prefix = callable(value) and name.startswith(("on_", "before_", "after_"))
+        for nearest in difflib.get_close_matches(name.lower(), known, 1, 0 if has_a_hooks_prefix else 0.8):
+            if has_a_hooks_prefix or nearest not in vars(base):
+                raise ValueError(
+                    f"{base.__name__}.{name} is no hook, and would never be used; did you mean {nearest!r}? "
+                    "If it is not meant as one, begin its name with an underscore"
+                )

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from . import _native
-from ._policy import CachePolicy, hooks_of, name_of, revision_of
+from ._policy import CachePolicy, check_hooks, hooks_of, name_of
+from ._revision import revision_of
 
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -24,6 +25,10 @@ def is_graph(value: object) -> bool:
 def is_list(value: object) -> bool:
     """True of ranges and of NumPy's arrays too."""
     return isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping) and not is_graph(value)
+
+
+def names_nodes(key: str) -> bool:
+    return re.fullmatch(r"(--(set )?)?((topology|content\..*|demand\..*)\.)?(sources|clients)", key) is not None
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -46,9 +51,14 @@ def _is_table(key: str, value: object) -> bool:
 
 
 class Speller:
-    """Spells values. It registers the policies that it meets, and writes the graphs to files in `folder`."""
+    """Spells values. It registers the policies that it meets, and writes the graphs to files in `folder`.
 
-    def __init__(self, folder: Path) -> None:
+    Only a sweep that `may_resume` needs the policies' revisions.
+    """
+
+    def __init__(self, folder: Path, may_resume: bool = False) -> None:
+        self.incomparable: dict[str, str] = {}  # By policy: why it cannot be told whether it has changed.
+        self._may_resume = may_resume
         self._folder = folder
         self._registry = _native.PolicyRegistry()
         self._makers: dict[type[CachePolicy], Any] = {}  # The registry only borrows them.
@@ -61,7 +71,10 @@ class Speller:
             return str(self._write(value))
         if is_list(value):
             return ";".join(
-                "=".join(self(key, side) for side in item) if is_list(item) else self(key, item) for item in value
+                "=".join(self._item(key, side) for side in item)
+                if is_list(item) and not names_nodes(key)
+                else self._item(key, item)
+                for item in value
             )
         if isinstance(value, timedelta):
             return f"{value // timedelta(microseconds=1)}us"
@@ -101,11 +114,19 @@ class Speller:
         with contextlib.suppress(OSError):
             self._folder.rmdir()
 
+    def _item(self, key: str, value: Any) -> str:
+        """A tuple here is a node, as a grid's are. Names have no blanks."""
+        return str(value).replace(" ", "_") if isinstance(value, tuple) else self(key, value)
+
     def _register(self, policy: type[CachePolicy]) -> str:
         name = name_of(policy)
         if policy not in self._makers:
+            check_hooks(policy)
+            revision, obstacle = revision_of(policy) if self._may_resume else ("", "")
+            if obstacle:
+                self.incomparable[name] = obstacle
             self._makers[policy] = make = lambda router: hooks_of(policy(router))
-            self._registry.add(name, make, revision_of(policy), policy.needs_centrality, policy.mixes_evicted)
+            self._registry.add(name, make, revision, policy.needs_centrality, policy.mixes_evicted)
         return name
 
     def _write(self, graph: Any) -> Path:

@@ -1,6 +1,5 @@
 import contextlib
 import os
-import re
 import tempfile
 import tomllib
 import warnings
@@ -12,7 +11,7 @@ from . import _native
 from ._forks import OnProgress, in_processes
 from ._progress import Progress
 from ._run import ResultWarning, Table, checked_count
-from ._scenario import ScenarioLike, Speller, as_flags, flatten, is_list
+from ._scenario import ScenarioLike, Speller, as_flags, flatten, is_list, names_nodes
 
 Axes = list[tuple[str, list[str]]]
 
@@ -38,7 +37,7 @@ def sweep(
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         progress = stack.enter_context(Progress("sweeping", quiet))
-        spell = Speller(folder / "inputs")
+        spell = Speller(folder / "inputs", may_resume=out is not None)
         forked: list[int] = []
         missing: list[int] = []
         doubts: list[str] = []
@@ -50,9 +49,18 @@ def sweep(
             base, axes = _split(spell, scenario, as_flags(flags, settings), seeds)
             options = _native.RunOptions(backend, workers, show, gpu_work)
             whole = _native.Sweep(base, axes, folder, options, progress.note, doubts.append)
-        except ValueError:
+        except ValueError as error:
             spell.remove_files()
+            for name, obstacle in spell.incomparable.items():
+                if (changed := f"the policy {name} has changed") in str(error):
+                    raise ValueError(
+                        str(error).replace(changed, f"the policy {name} may have changed: {obstacle}")
+                    ) from None
             raise
+        for name, obstacle in spell.incomparable.items():
+            progress.note(
+                f"this sweep cannot be resumed, since a change in the policy {name} could go unseen: {obstacle}"
+            )
         stack.callback(whole.close)
         missing += whole.missing()
         forked += (run for run in missing if spell.is_in_python(whole.scenario(run)))
@@ -63,8 +71,17 @@ def sweep(
 
         slots = workers or len(os.sched_getaffinity(0))
         finished = in_processes(forked, simulate, slots, lambda runs: progress.show(runs / len(missing)))
-        for run, results in stack.enter_context(contextlib.closing(finished)):
-            whole.save(run, results)
+        try:
+            for run, results in stack.enter_context(contextlib.closing(finished)):
+                whole.save(run, results)
+        except ValueError as error:
+            if not str(error).startswith("--backend: cuda cannot run"):
+                raise
+            # If this process has used CUDA before, only it can. If there is no GPU, it fails as they did.
+            for done, run in enumerate(sorted(set(forked) & set(whole.missing()))):
+                whole.save(run, simulate(run, lambda _: progress.show(1 - len(whole.missing()) / len(missing))))
+                if done == 0:
+                    progress.note("forked processes cannot use the GPU, so the runs go one at a time in this one")
         failures = whole.finish()
         for doubt in doubts:
             warnings.warn(doubt, ResultWarning, stacklevel=2)
@@ -82,7 +99,7 @@ def _split(
     takes_lists = {f"--set {key}" for key, value in flatten(defaults) if isinstance(value, list)}
 
     def varies(flag: str, value: Any) -> bool:
-        if flag in takes_lists or re.fullmatch(r"--(set (topology|content\..*|demand\..*)\.)?(sources|clients)", flag):
+        if flag in takes_lists or names_nodes(flag):
             return is_list(value) and len(value) > 0 and all(isinstance(item, list) for item in value)
         return is_list(value)
 

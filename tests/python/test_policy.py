@@ -77,6 +77,27 @@ def test_an_invalid_victim_is_an_error(answer):
         popnetcod.run(SMALL, policy=Careless)
 
 
+@pytest.mark.parametrize(
+    ("name", "nearest"),
+    [("on_intrest", "on_interest"), ("onInterest", "on_interest"), ("after_eviction", "after_evict"),
+     ("choose_victims", "choose_victim"), ("needs_centralty", "needs_centrality")],
+)  # fmt: skip
+def test_a_misspelled_hook_is_an_error(name, nearest):
+    with pytest.raises(ValueError, match=f"Careless.{name} is no hook.*did you mean '{nearest}'"):
+        popnetcod.run(SMALL, policy=type("Careless", (Fifo,), {name: lambda self, argument: None}))
+
+
+def test_a_method_that_the_class_calls_can_have_any_name():
+    class Tidy(Fifo):
+        def should_store(self, data):
+            return self.on_data()
+
+        def on_data(self):
+            return True
+
+    assert popnetcod.run(SMALL, policy=Tidy)["digest"] == popnetcod.run(SMALL, policy="lce-fifo")["digest"]
+
+
 def test_a_name_is_stale_once_it_has_left_unless_it_is_held():
     class Forgetful(Fifo):
         first = None

@@ -92,6 +92,23 @@ def test_other_bad_arguments_are_refused(arguments):
         popnetcod.run(SMALL, **arguments)
 
 
+@pytest.mark.filterwarnings("ignore::popnetcod.ResultWarning")
+def test_a_grids_nodes_can_be_named_and_its_losses_and_queues_count():
+    def run(**attributes):
+        grid = networkx.grid_2d_graph(3, 3)
+        for name, value in attributes.items():
+            networkx.set_edge_attributes(grid, value, name)
+        return popnetcod.run(topology=grid, sources=[(2, 2)], clients=[(0, 0), (0, 1)], segments=1, policy="no-cache")
+
+    plain = run()
+    roles = {node["name"]: node["role"] for node in plain.nodes if node["role"] != "router"}
+    assert roles == {"(2,_2)": "source", "(0,_0)": "client", "(0,_1)": "client"}
+    assert plain["link_losses"] == plain["queue_drops"] == 0
+    lossy = run(loss=0.05)
+    assert lossy["link_losses"] / lossy["transmissions"] == pytest.approx(0.05, abs=0.015)
+    assert run(queue=1)["queue_drops"] > 0
+
+
 def test_a_doubtful_result_warns():
     with pytest.warns(popnetcod.ResultWarning, match="round trip"):
         popnetcod.run("single-cache", settings={"link.delay": "300ms", "objects.requests": 5, "objects.warm_up": 0})

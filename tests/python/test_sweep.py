@@ -1,10 +1,14 @@
 import json
+import multiprocessing
+import os
+import subprocess
+import sys
 
 import networkx
 import pandas
 import popnetcod
 import pytest
-from conftest import SMALL, Fifo, command
+from conftest import ROOT, SMALL, Fifo, command
 
 
 def test_a_sweep_mixes_policies_resumes_and_can_be_reported(tmp_path):
@@ -47,6 +51,109 @@ def test_a_changed_policy_is_not_resumed(tmp_path):
     assert popnetcod.sweep(SMALL, policy=policy(0.5), out=tmp_path) == rows
     with pytest.raises(ValueError, match="the policy sometimes has changed"):
         popnetcod.sweep(SMALL, policy=policy(0.6), out=tmp_path)
+
+
+BRIEF = {"preset": "single-cache", "objects": {"requests": 20, "warm_up": 0}, "cache_size": 10}
+SCRIPT = """
+import collections, dataclasses, functools, sys, threading, numpy, popnetcod
+from numpy import exp
+{}
+class Mine(popnetcod.CachePolicy):
+    def should_store(self, data{}): return self.router.random() < {}
+    def choose_victim(self): return None
+"""
+
+
+def edited(parts, chance):
+    """The class that a script has once its number is edited."""
+    script = {"__name__": "__main__"}
+    exec(SCRIPT.format(*parts).replace("CHANCE", str(chance)), script)
+    return script["Mine"]
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ("", ", *, p=CHANCE", "p"),
+        ("", ", p=[CHANCE]", "p[0]"),
+        ("@functools.cache\ndef p(): return CHANCE", "", "p()"),
+        ("p = functools.partial(min, CHANCE)", "", "p(5)"),
+        ("P = numpy.float32(CHANCE)", "", "P * exp(0)"),
+        ("P = numpy.array([0] * 2000 + [CHANCE] + [0] * 2000)", "", "numpy.sum(P)"),
+        ("P = {'a': {'b': CHANCE}}", "", "P['a']['b']"),
+        ("P = collections.defaultdict(int, a=CHANCE)", "", "P['a']"),
+        ("P = {CHANCE, 7}", "", "min(P)"),
+        ("@dataclasses.dataclass\nclass Knobs: p: float\nP = Knobs(CHANCE)", "", "P.p"),
+        ("P = collections.namedtuple('Knobs', 'p')(CHANCE)", "", "P.p"),
+    ],
+)
+def test_a_sweep_resumes_only_if_all_that_the_policy_names_is_the_same(parts, tmp_path):
+    rows = popnetcod.sweep(BRIEF, policy=edited(parts, 0), out=tmp_path)
+    assert rows[0]["stored_packets"] == 0
+    assert popnetcod.sweep(BRIEF, policy=edited(parts, 0), out=tmp_path) == rows
+    with pytest.raises(ValueError, match="the policy mine has changed"):
+        popnetcod.sweep(BRIEF, policy=edited(parts, 1), out=tmp_path)
+
+
+def test_a_change_in_a_module_of_the_users_is_seen(tmp_path, monkeypatch):
+    (tmp_path / "knobs.py").write_text("P = 0")
+    monkeypatch.syspath_prepend(tmp_path)
+    policy = edited(("import knobs", "", "knobs.P"), 0)
+    rows = popnetcod.sweep(BRIEF, policy=policy, out=tmp_path / "out")
+    assert popnetcod.sweep(BRIEF, policy=policy, out=tmp_path / "out") == rows
+    sys.modules.pop("knobs").P = 1
+    with pytest.raises(ValueError, match="the policy mine has changed"):
+        popnetcod.sweep(BRIEF, policy=policy, out=tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    ("parts", "reason"),
+    [
+        (("P = threading.Lock()", "", "P.locked()"), "holds a lock"),
+        (("", "", "(1 if data else open('p').read())"), "uses 'open'"),
+    ],
+)
+def test_a_policy_that_cannot_be_compared_is_not_resumed(parts, reason, tmp_path, capsys):
+    popnetcod.sweep(BRIEF, policy=edited(parts, 0), out=tmp_path)
+    assert "cannot be resumed" in capsys.readouterr().err
+    with pytest.raises(ValueError, match=f"may have changed: .*{reason}"):
+        popnetcod.sweep(BRIEF, policy=edited(parts, 0), out=tmp_path)
+
+
+def digest_by_sweep(seed):
+    return popnetcod.sweep(BRIEF, policy=Fifo, seed=seed)[0]["digest"]
+
+
+def test_a_sweep_runs_in_the_workers_of_a_pool():
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        digests = pool.map(digest_by_sweep, [1, 2])
+    assert digests == [popnetcod.run(BRIEF, policy="lce-fifo", seed=seed)["digest"] for seed in (1, 2)]
+
+
+def test_each_kind_of_warning_is_raised_once_with_its_count():
+    settings = {"protocol.interest_lifetime": ["1s", "10ms"], "link.delay": "5ms"}
+    with pytest.warns(popnetcod.ResultWarning) as caught:
+        popnetcod.sweep(BRIEF, policy=["lce-lru", Fifo], settings=settings, seeds=3, quiet=True)
+    assert [str(warning.message)[:16] for warning in caught] == ["in 6 of 12 runs,"]
+    assert "round trip" in str(caught[0].message) and caught[0].filename == __file__
+
+
+@pytest.mark.skipif("POPNETCOD_STAND_IN" not in os.environ, reason="it needs the build's stand-in for CUDA")
+def test_forked_runs_can_use_the_gpu_and_a_later_sweep_does_without_them():
+    code = f"""
+import popnetcod, sys
+from conftest import Fifo
+for turn in ("first", "second"):
+    print(turn, file=sys.stderr)
+    for row in popnetcod.sweep({BRIEF}, policy=[Fifo, "lce-fifo"], backend="cuda", threads=1):
+        print(row["backend"], row["digest"])
+"""
+    environment = os.environ | {"LD_LIBRARY_PATH": os.environ["POPNETCOD_STAND_IN"]}
+    script = subprocess.run(
+        [sys.executable, "-B", "-c", code], cwd=ROOT / "tests/python", env=environment, capture_output=True, text=True
+    )
+    assert script.stdout.split() == ["cuda", popnetcod.run(BRIEF, policy="lce-fifo")["digest"]] * 4, script.stderr
+    assert ["one at a time" in part for part in script.stderr.split("second")] == [False, True]
 
 
 def test_graphs_and_list_keys(tmp_path):
