@@ -97,11 +97,11 @@ TEST(AnyExperiment, ABudgetIsSharedOutExactly) {
   EXPECT_THAT(capacities(chain(1) + Keys{{"cache_size", "2GB"}}), testing::ElementsAre(1'600'000));
 }
 
-// 1355 bytes at 2.5, 0.8 and 3.1 Mbit/s for a second each, less the first round trip.
+// 1355 bytes at 0.8, 3.1 and again 0.8 Mbit/s for a second each, less the first round trip.
 TEST(AnyExperiment, AClientsLinkFollowsItsTrace) {
   const Keys keys =
       plain_chain(1) + one_object(5000, 1) + Keys{{"link.client_rate_traces", hard_case("bandwidth.txt")}};
-  for (const auto& [limit, megabits] : {std::pair{"1s", 2.5}, {"2s", 3.3}, {"3s", 6.4}})
+  for (const auto& [limit, megabits] : {std::pair{"1s", 0.8}, {"2s", 3.9}, {"3s", 4.7}})
     EXPECT_NEAR(run(keys + Keys{{"time_limit", limit}})["client_data_packets"], megabits * 1e6 / 8 / 1355, 3);
 }
 
