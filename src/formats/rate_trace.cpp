@@ -103,7 +103,10 @@ class TimedRows {
     has_header_ = true;
   }
 
-  void add(std::span<const std::string> cells) {
+  void add(std::span<const std::string> cells, char delimiter) {
+    // Spreadsheets that divide cells by ';' write 1.500 for 1500.
+    if (delimiter == ';' && time_unit_ < 1) text::refuse_point_for_thousands(cells[0]);
+    if (delimiter == ';' && rate_unit_ < 1e6) text::refuse_point_for_thousands(cells[1]);
     const double time = time_unit_ * text::parse_number(cells[0]);
     const double rate = rate_unit_ * text::parse_number(cells[1], 0, 1e13 / rate_unit_);
     if (has_row_) {
@@ -156,13 +159,14 @@ std::uint64_t read_preamble(text::LineReader& reader, TimedRows& timed, std::vec
   constexpr std::size_t longest_title = 8;
   std::string last;
   std::string last_place;
+  std::uint64_t first_line = 0;
   std::uint64_t last_line = 0;
   for (std::size_t lines = 0; lines <= longest_title && reader.next();) {
     const std::string line(text::trim(reader.line()));
     if (line.starts_with('#') || line.find_first_not_of(" \t,;|\"") == std::string::npos) continue;
     const std::vector<std::string> cells = text::at(reader.place(), [&] { return heading_cells(line); });
-    if (cells.empty() || !text::as_number(cells[0])) {
-      ++lines;
+    if (!text::has_number(std::span(cells).first(cells.size() > 2 ? 1 : cells.size()))) {
+      if (lines++ == 0) first_line = reader.line_number();
       std::tie(last, last_place, last_line) = std::tuple(line, reader.place(), reader.line_number());
       continue;
     }
@@ -173,7 +177,7 @@ std::uint64_t read_preamble(text::LineReader& reader, TimedRows& timed, std::vec
       notes.push_back("in a bandwidth trace, " + text::title_note(has_header ? last_line : reader.line_number()));
     return last_line;
   }
-  return 0;
+  return first_line;  // No row begins with a number, and the second one will be refused.
 }
 
 RateSteps read_rate_rows(text::LineReader& reader, std::vector<std::string>& notes) {
@@ -192,7 +196,7 @@ RateSteps read_rate_rows(text::LineReader& reader, std::vector<std::string>& not
     if (cells.size() > 2 || (width != 0 && cells.size() != width))
       throw InputError("every row must have a time and a rate, or else one time in milliseconds as Mahimahi has it");
     width = cells.size();
-    width == 1 ? chances.add(cells[0]) : timed.add(cells);
+    width == 1 ? chances.add(cells[0]) : timed.add(cells, delimiter);
   });
   return text::at(reader.name(), [&] { return width == 1 ? chances.finish() : timed.finish(notes); });
 }

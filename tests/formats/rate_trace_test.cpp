@@ -57,6 +57,8 @@ TEST(RateTrace, RefusesWhatItWouldMisread) {
   for (const std::string header : {"time,rate (furlongs)", "time (ticks),Mbps", "time,bytes", "time,MB/S"})
     EXPECT_THAT(error(header + "\n0,900\n"), testing::StartsWith("rates:1: ")) << header;
   EXPECT_THAT(error("0,1\n#REF!,2\n"), testing::HasSubstr("rates:2: the first cell holds a spreadsheet's error"));
+  EXPECT_EQ(error("time,kbps\nn/a,900\n1,800\n"), "rates:2: 'n/a' is not a number");
+  EXPECT_THAT(error("time;kbps\n0;1.500\n"), testing::HasSubstr("decimals or thousands"));
   EXPECT_THAT(error("0 0\n1 0\n"), testing::HasSubstr("less than 1 bit/s"));
 }
 
