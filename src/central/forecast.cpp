@@ -46,6 +46,7 @@ std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packe
   std::map<ObjectId, Forecast> forecasts;
 
   for (const simulation::ClientClass& group : plan.demand.classes()) {
+    if (!plan.demand.ever_asks(group)) continue;
     const simulation::Content& content = plan.contents.all()[group.content];
     const ndn::Catalogue::Shape& shape = content.catalogue.shape();
     std::map<std::uint32_t, std::vector<NodeId>> by_representation;

@@ -99,8 +99,9 @@ class Planner final : public simulation::Controller {
       : plan_(plan), capacities_(plan.stores.size()), quotas_(plan.stores.size()) {
     for (const NodeId router : routers) capacities_[index(router)] = plan.stores[index(router)].capacity;
     const std::size_t levels = plan.network.levels();
-    forecasts_ = forecast_demand(plan, static_cast<double>(std::ranges::max(capacities_)) *
-                                           static_cast<double>(levels * (plan.settings.coding ? coded_blocks : 1)));
+    forecasts_ =
+        forecast_demand(plan, static_cast<double>(std::ranges::max(capacities_)) *
+                                  static_cast<double>(levels * (plan.largest_generation > 1 ? coded_blocks : 1)));
     if (static_cast<double>(forecasts_.size()) * static_cast<double>(capacities_.size() * levels) > 2e9)
       plan.refuse_policy(
           "nccm", "nccm's limit is 2 × 10^9 for objects × nodes × hops; use smaller stores or a smaller network");

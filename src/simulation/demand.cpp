@@ -199,6 +199,13 @@ std::vector<apps::Job> Demand::jobs(NodeId client) const {
   return jobs;
 }
 
+bool Demand::ever_asks(const ClientClass& group) const {
+  for (std::size_t member = 0; member < group.clients.size(); ++member) {
+    if (replay_ || workload(group, member)->next_start({})) return true;
+  }
+  return false;
+}
+
 /// Bounds the memory of an overload. It leaves room for two lifetimes of Interests, and for a long outage.
 std::size_t Demand::most_open(const ClientClass& group) const {
   if (!group.is_open) return 0;

@@ -42,6 +42,8 @@ class Demand {
     return classes_of_[content];
   }
   [[nodiscard]] std::vector<apps::Job> jobs(NodeId client) const;
+  /// False if no client of the class starts a request before its stop.
+  [[nodiscard]] bool ever_asks(const ClientClass& group) const;
   /// For a content that some class draws from.
   [[nodiscard]] const apps::Zipf& popularity(std::size_t content) const { return popularity_.at(content); }
 

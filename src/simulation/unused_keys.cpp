@@ -59,7 +59,7 @@ void judge_workload(const Plan& plan, Reasons& reasons) {
   reasons.add(!s.demands.empty(), "client.arrivals client.start_spread", other);
   reasons.add(s.start_spread == Duration::zero(), "client.arrivals", "client.start_spread is 0");
   reasons.add(!is_trace, "trace.", other);
-  reasons.add(s.trace_pace != "timed", "trace.speed", "trace.pace is " + s.trace_pace);
+  reasons.add(s.trace_pace != "timed", "trace.speed trace.time_column", "trace.pace is " + s.trace_pace);
   reasons.add(!is_trace && !inherits("objects", &ContentValues::object_packets), "object_packets", other);
   for (const std::string kind : {"objects", "video"}) {
     reasons.add(!inherits(kind, &ContentValues::count), "count", other, kind + ".");
