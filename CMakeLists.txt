@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(popnetcod VERSION 1.1.0 LANGUAGES CXX DESCRIPTION "A testbed for caching in network-coded Named Data Networking")
+project(popnetcod VERSION 1.2.0 LANGUAGES CXX DESCRIPTION "A testbed for caching in network-coded Named Data Networking")
 
 set(POPNETCOD_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO, ON or OFF")
 set(POPNETCOD_MPI AUTO CACHE STRING "Build with MPI: AUTO, ON or OFF")

@@ -18,7 +18,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view manifest_name = "experiment.json";
-constexpr std::string_view outdated_runs = "runs/before-1.1";
 
 fs::path run_file(const fs::path& folder, std::size_t run) {
   return folder / "runs" / fmt::format("{:05}.json", run + 1);
@@ -128,13 +127,14 @@ void ResultsFolder::take_up(std::size_t run, const scenario::Settings& settings)
     fs::remove(file);  // Damaged, so it is run again.
     return;
   }
-  if (is_from_first_release(results)) {
+  if (const std::string_view next = next_release(results); !next.empty()) {
     if (may_be_corrected(outcome_.experiment.settings_of(run, settings), results)) {
-      fs::rename(file, made(path_ / outdated_runs) / file.filename());
+      outdated_runs_ = fmt::format("runs/before-{}", next);
+      fs::rename(file, made(path_ / outdated_runs_) / file.filename());
       ++set_aside_;
       return;
     }
-    ++kept_from_first_release_;
+    ++kept_from_earlier_;
   }
   outcome_.results[run] = std::move(results);
 }
@@ -152,10 +152,10 @@ std::string ResultsFolder::version_warning() const {
                   text::printable(stored_.program_version.substr(0, stored_.program_version.find(','))), own);
   if (set_aside_ > 0)
     warning += fmt::format("; set aside in {} and done again, since a corrected result may touch them: {}",
-                           outdated_runs, text::counted(set_aside_, "run"));
-  if (kept_from_first_release_ > 0)
+                           outdated_runs_, text::counted(set_aside_, "run"));
+  if (kept_from_earlier_ > 0)
     warning += fmt::format("; kept, since no correction touches them, but without the newer metrics: {}",
-                           text::counted(kept_from_first_release_, "run"));
+                           text::counted(kept_from_earlier_, "run"));
   return warning + "; a new --out keeps the versions' runs apart";
 }
 
@@ -197,7 +197,7 @@ std::string correction_warning(const Outcome& outcome) {
   scenario::Settings base;
   for (const auto& [key, value] : experiment.scenario) restore(base, key, value);
   const auto outdated = std::ranges::count_if(outcome.results, [&](const auto& stored) {
-    if (!is_from_first_release(stored.second)) return false;
+    if (next_release(stored.second).empty()) return false;
     scenario::Settings settings = base;
     for (std::size_t i = 0; const std::size_t value : experiment.point(stored.first)) {
       const Axis& axis = experiment.axes[i++];

@@ -28,9 +28,10 @@ class ResultsFolder {
   std::filesystem::path path_;
   FolderLock lock_;
   Outcome outcome_;
-  Experiment stored_;  ///< Its `program_version` lists each version that has added runs.
+  Experiment stored_;          ///< Its `program_version` lists each version that has added runs.
+  std::string outdated_runs_;  ///< Their folder.
   std::size_t set_aside_ = 0;
-  std::size_t kept_from_first_release_ = 0;
+  std::size_t kept_from_earlier_ = 0;
 };
 
 /// The experiment that a folder is of; nothing if it is no results folder, or is damaged.

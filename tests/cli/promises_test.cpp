@@ -65,6 +65,23 @@ TEST(Released, FoldersOfTheSecondReleaseStillOpenWhole) {
   }
 }
 
+TEST(Released, AResumedSweepOfTheSecondReleaseDoesCorrectedRunsAgain) {
+  const Scratch scratch;
+  fs::copy(fixture("v1.1"), scratch / "", fs::copy_options::recursive);
+  const auto resume = [&](const std::string& folder) {
+    Arguments arguments{"sweep", scratch / (folder + "/scenario.toml"), "--out", scratch / folder};
+    const auto experiment = nlohmann::json::parse(contents(scratch / (folder + "/experiment.json")));
+    for (const auto& axis : experiment["axes"])
+      arguments = arguments + Arguments{"--set", axis["key"].get<std::string>() + "=" +
+                                                     text::join(axis["values"].get<Arguments>(), ",")};
+    return in_fixtures(arguments).err;
+  };
+  EXPECT_THAT(resume("sweep"),
+              HasSubstr("runs/before-1.2 and done again, since a corrected result may touch them: 4 runs"));
+  EXPECT_EQ(contents(scratch / "sweep/runs/before-1.2/00001.json"), contents(fixture("v1.1/sweep/runs/00001.json")));
+  EXPECT_THAT(resume("video-sweep"), HasSubstr("2 of 2 runs are done"));
+}
+
 TEST(Released, CommandsKeepTheirFlags) {
   const std::vector<Arguments> lines = lines_of("v1/flags.txt");
   ASSERT_EQ(lines.size(), 8);
