@@ -79,7 +79,7 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   const auto show_progress = console.progress(text::counted(experiment.runs(), "run"));
   std::unique_ptr<experiment::ResultsFolder> results;
   invocation.cluster.agree([&] {
-    check_sweep(experiment, settings, options.run);
+    for (const std::string& warning : check_sweep(experiment, settings, options.run)) console.warn(warning);
     simulation::check_device(options.run, static_cast<unsigned>(invocation.cluster.position().local_rank));
   });
   invocation.cluster.agree([&] {

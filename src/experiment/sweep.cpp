@@ -6,6 +6,7 @@
 
 #include <deque>
 
+#include "experiment/comparisons.hpp"
 #include "experiment/json.hpp"
 #include "experiment/messages.hpp"
 #include "experiment/run_pool.hpp"
@@ -166,13 +167,14 @@ class SweepProcess {
 
 }  // namespace
 
-void check_sweep(const Experiment& experiment, const scenario::Settings& settings, const RunOptions& options) {
+std::vector<std::string> check_sweep(const Experiment& experiment, const scenario::Settings& settings,
+                                     const RunOptions& options) {
   simulation::check_backend(options);
   std::exception_ptr first_error;
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     try {
       const simulation::Plan plan(experiment.settings_of(run, settings));
-      return;
+      return hidden_differences(experiment, settings, plan.network);
     } catch (const InputError&) {
       if (!first_error) first_error = std::current_exception();
     }

@@ -16,7 +16,9 @@ struct SweepOptions {
 };
 
 /// Throws InputError if no run at all could start. It does not look for a GPU.
-void check_sweep(const Experiment& experiment, const scenario::Settings& settings, const RunOptions& options);
+/// Returns warnings about the comparison as a whole.
+std::vector<std::string> check_sweep(const Experiment& experiment, const scenario::Settings& settings,
+                                     const RunOptions& options);
 
 /// Does the runs that the folder lacks, over all the cluster's processes. Only the root has a folder.
 /// A run that fails is reported, and the others go on.

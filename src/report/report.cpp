@@ -94,7 +94,8 @@ bool report_run(const fs::path& folder, const Warn& warn) {
 
 bool report_sweep(const fs::path& folder, const Warn& warn) {
   const Outcome outcome = read_with_tables(folder);
-  const std::vector<std::string> main_keys{"hit_rate", "goodput_mbps", "source_load_reduction"};
+  const std::vector<std::string> main_keys{leading_key(outcome.results.begin()->second), "goodput_mbps",
+                                           "source_load_reduction"};
   std::vector<Figure> main;
   std::vector<Figure> further;
   std::vector<Figure> counts;
@@ -105,12 +106,12 @@ bool report_sweep(const fs::path& folder, const Warn& warn) {
     const bool is_zero = std::ranges::all_of(
         outcome.results, [&](const auto& run) { return experiment::value_of(run.second, key).value_or(0) == 0; });
     if (std::ranges::count(main_keys, key) > 0) {
-      main.push_back(metric_figure(outcome, key, key));
+      main.insert(key == main_keys[0] ? main.begin() : main.end(), metric_figure(outcome, key, key));
     } else if (metric == nullptr) {
       further.push_back(metric_figure(outcome, key, fmt::format("representation_{}", ++shares)));
     } else if (!simulation::demand_of(key).empty()) {
       if (++classes <= 30) further.push_back(metric_figure(outcome, key, fmt::format("demand_{}", classes)));
-    } else if (!is_zero && metric->kind != Metric::Kind::cost) {
+    } else if ((!is_zero || key == "hit_rate") && metric->kind != Metric::Kind::cost) {
       (metric->kind == Metric::Kind::count ? counts : further).push_back(metric_figure(outcome, key, key));
     }
   }

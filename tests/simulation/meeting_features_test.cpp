@@ -149,6 +149,19 @@ TEST(Comparisons, PlainNdnWithFewestPendingIsNotBehindWhereCodingHasNothingToGai
   EXPECT_GE(plain["goodput_mbps"], run_case("three-paths", shorter)["goodput_mbps"]);
 }
 
+TEST(Comparisons, ASweepSaysWhatChangesAlongWithTheCoding) {
+  const auto warnings = [](const std::string& flags) {
+    const Scratch scratch;
+    return invoke("sweep --coding on,off --set content.f.object_packets=50 " + flags + " --out",
+                  {scratch / "out", model("three-paths.toml")})
+        .err;
+  };
+  EXPECT_THAT(warnings(""), testing::AllOf(HasSubstr("strategy=fewest-pending"), Not(HasSubstr("PIT"))));
+  EXPECT_THAT(warnings("--set forwarding.strategy=fewest-pending --set forwarding.retry_after=1h"),
+              testing::AllOf(Not(HasSubstr("choice of paths")), HasSubstr("forwarding.pit=counted")));
+  EXPECT_THAT(warnings("--set forwarding.retry_after=1h --set forwarding.pit=counted"), Not(HasSubstr("PIT")));
+}
+
 TEST(Comparisons, TheKindOfPitCanBeChosen) {
   const auto digest = [](const Keys& keys) {
     return run(keys + Keys{{"demand.readers.stop", "9s"}, {"demand.readers.rate", "200"}, {"link.loss", "0.02"}},

@@ -1,0 +1,49 @@
+#include "experiment/comparisons.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace popnetcod::experiment {
+namespace {
+
+bool balances_by_name(const scenario::Settings& settings) {
+  const auto is_it = [&](const auto& content) {
+    return content.second.strategy.value_or(settings.strategy) == "least-loaded";
+  };
+  return (settings.contents.empty() ? settings.strategy == "least-loaded"
+                                    : std::ranges::any_of(settings.contents, is_it)) ||
+         settings.get("forwarding.node_strategies").find("=least-loaded") != std::string::npos;
+}
+
+}  // namespace
+
+std::vector<std::string> hidden_differences(const Experiment& experiment, const scenario::Settings& base,
+                                            const scenario::Network& network) {
+  bool has_coded = false;
+  bool has_plain_at_random = false;
+  std::set<bool> inferred_pits;
+  for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
+    const scenario::Settings settings = experiment.settings_of(run, base);
+    has_coded = has_coded || settings.coding;
+    has_plain_at_random = has_plain_at_random || (!settings.coding && balances_by_name(settings));
+    if (settings.pit == "auto") inferred_pits.insert(settings.has_nfd_pit());
+  }
+  const bool routers_choose = std::ranges::any_of(network.nodes, [](const scenario::Network::Node& node) {
+    return node.role == scenario::Role::router && node.next_hops().size() > 1;
+  });
+  std::vector<std::string> warnings;
+  if (has_coded && has_plain_at_random && routers_choose)
+    warnings.emplace_back(
+        "the choice of paths changes along with the coding: least-loaded balances each name's Interests, so without "
+        "coding it "
+        "is the strategy random at routers; --set forwarding.strategy=fewest-pending balances the load with or without "
+        "coding");
+  if (inferred_pits.size() > 1)
+    warnings.emplace_back(
+        "the runs differ in their kind of PIT too: it is NFD's with forwarding.retry_after and no coding, and else "
+        "counted; "
+        "--set forwarding.pit=counted gives all the same");
+  return warnings;
+}
+
+}  // namespace popnetcod::experiment
