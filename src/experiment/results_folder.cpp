@@ -46,8 +46,11 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
   if (stored.kind != wanted.kind) return "it was made by `popnetcod " + text::printable(stored.kind) + "`";
   for (const auto& [one, other, verb] : {std::tuple{&stored, &wanted, "has a"}, {&wanted, &stored, "has no"}}) {
     for (const auto& [key, value] : one->scenario) {
-      if (std::ranges::count(key, '.') == 2 && !other->scenario.contains(key))
-        return fmt::format("it {} table [{}]", verb, text::printable(key.substr(0, key.rfind('.'))));
+      if (std::ranges::count(key, '.') != 2) continue;
+      const std::string table = key.substr(0, key.rfind('.'));
+      const auto alike = other->scenario.lower_bound(table + ".");  // An older table lacks the newer keys.
+      if (alike == other->scenario.end() || !alike->first.starts_with(table + "."))
+        return fmt::format("it {} table [{}]", verb, text::printable(table));
     }
   }
   const auto values = [&](const Experiment& experiment, const scenario::Setting& setting) {

@@ -82,7 +82,7 @@ inline std::vector<Witness> witnesses() {
       {"trace.time_column", {"size"}},
       {"trace.warm_up", {"3"}},
       {"trace.pace", {"timed", "in-order"}},
-      {"trace.format", {"twitter", "lrb"}},
+      {"trace.format", {"arc"}},
       {"trace.speed", {"2"}},
       {"content.a.sources", {"p1"}, true},
       {"content.a.kind", {"video"}, true},
