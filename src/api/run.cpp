@@ -23,7 +23,7 @@ struct Run::State {
     if (has_tables)
       observation.period =
           details.period > Duration::zero() ? details.period : report::TimeSeries::default_period(plan);
-    engine::Cluster alone;
+    host::Cluster alone;
     record = run_simulation(plan, options, choose_backends(plan, options, alone), alone, observation);
     results = summarise(plan, record);
   }

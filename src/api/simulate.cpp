@@ -23,7 +23,7 @@ std::string Results::json() const { return experiment::to_json(*this); }
 Results simulate(const Scenario& scenario, const RunOptions& options) {
   simulation::check_backend(options);
   const simulation::Plan plan(ScenarioAccess::settings(scenario));
-  engine::Cluster alone;
+  host::Cluster alone;
   return summarise(plan, run_simulation(plan, options, choose_backends(plan, options, alone), alone));
 }
 

@@ -60,7 +60,7 @@ std::vector<std::string> Sweep::finish() {
   // No sooner than this, since a caller may fork to do some of the runs.
   if (!missing().empty()) simulation::check_device(state_->options, 0);
   std::vector<std::string> failures;
-  engine::Cluster alone;
+  host::Cluster alone;
   run_sweep(state_->experiment, ScenarioAccess::settings(state_->base), state_->folder.get(),
             {state_->options, [this](const std::string& note) { state_->note(note); },
              [&](const std::string& failure) { failures.push_back(failure); }},

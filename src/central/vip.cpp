@@ -139,7 +139,7 @@ class VirtualPlane final : public simulation::Controller {
   const ndn::StrategyInfo* strategy(NodeId id) override { return &routers_.at(id).strategy; }
   [[nodiscard]] Duration period() const override { return slot_; }
 
-  void tick(Instant now, engine::Cluster& cluster) override {
+  void tick(Instant now, host::Cluster& cluster) override {
     std::vector<Arrival> arrivals;
     for (auto& [id, router] : routers_)
       std::ranges::copy(std::exchange(router.arrivals, {}), std::back_inserter(arrivals));

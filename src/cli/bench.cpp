@@ -3,9 +3,9 @@
 #include "base/units.hpp"
 #include "benchmark/timing.hpp"
 #include "cli/command.hpp"
+#include "host/machine.hpp"
 #include "popnetcod/error.hpp"
 #include "report/table.hpp"
-#include "simulation/machine.hpp"
 #include "text/json.hpp"
 #include "text/words.hpp"
 
@@ -38,10 +38,9 @@ int bench(const Invocation& invocation) {
   const std::vector<coding::BackendOption> backends = backends_of(invocation);
   const auto isal =
       static_cast<std::size_t>(std::ranges::find(backends, "isal", &coding::BackendOption::name) - backends.begin());
-  simulation::require_memory(
-      static_cast<double>(backends.size() *
-                          std::max(large, 3 * shape.threads * shape.generation_size * shape.packet_size)),
-      invocation.cluster);
+  host::require_memory(static_cast<double>(backends.size() * std::max(large, 3 * shape.threads * shape.generation_size *
+                                                                                 shape.packet_size)),
+                       invocation.cluster);
 
   const auto progress = invocation.console.progress("timing");
   text::Json results = text::Json::array();

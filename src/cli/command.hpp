@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cli/console.hpp"
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 #include "popnetcod/cache_policy.hpp"
 
 namespace popnetcod::cli {
@@ -25,7 +25,7 @@ struct Option {
 struct Invocation {
   std::map<std::string, std::vector<std::string>> arguments;  ///< Those that were typed, by Option::name.
   const PolicyRegistry& policies;
-  engine::Cluster& cluster;
+  host::Cluster& cluster;
   Console& console;
 
   [[nodiscard]] bool has(const std::string& name) const { return arguments.contains(name); }

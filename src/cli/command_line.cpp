@@ -25,7 +25,7 @@ std::string version_text() {
     if (backend.built_in) names.push_back(backend.name);
   }
   return "popnetcod " + program_version() + "\nback ends: " + text::join(names, ", ") +
-         "\nMPI: " + (engine::has_mpi() ? "yes" : "no");
+         "\nMPI: " + (host::has_mpi() ? "yes" : "no");
 }
 
 void declare(CLI::App& app, const Command& command, std::span<const char* const> arguments) {
@@ -116,27 +116,27 @@ std::uint64_t Invocation::count(const std::string& name, std::uint64_t least, st
 
 int run_command_line(int argc, const char* const* argv, const PolicyRegistry& policies) {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // A file too large is then an error like a full disk.
-  cli::Console console(engine::launcher_position().rank == 0);
-  std::unique_ptr<engine::Cluster> cluster;
+  cli::Console console(host::launcher_position().rank == 0);
+  std::unique_ptr<host::Cluster> cluster;
   const auto fail_alone = [&](const std::string& message) {
     console.error_from_any_rank(message);
     if (cluster) cluster->abort();
     return cli::failed;
   };
   try {
-    cluster = engine::join_cluster();
+    cluster = host::join_cluster();
     return cli::dispatch(argc, argv, {{}, policies, *cluster, console});
   } catch (const InputError& error) {
     console.error(error.what());
     // Without MPI, a launcher would end the root before it has spoken if the others failed too.
-    return cluster || engine::launcher_position().rank == 0 ? cli::bad_input : 0;
-  } catch (const engine::ForeignLauncher& error) {
+    return cluster || host::launcher_position().rank == 0 ? cli::bad_input : 0;
+  } catch (const host::ForeignLauncher& error) {
     console.error_from_any_rank(error.what());
     return cli::bad_input;
   } catch (const Cancelled& error) {
     console.error(error.what());
     return cli::failed;
-  } catch (const engine::SharedFailure& error) {
+  } catch (const host::SharedFailure& error) {
     console.error(error.what());
     return cli::failed;
   } catch (const std::bad_alloc&) {

@@ -11,7 +11,7 @@
 #include <iostream>
 #include <utility>
 
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::cli {
@@ -51,7 +51,7 @@ void on_interrupt(int /*signal*/) {
 
 /// mpirun passes a rank's standard error on through a pipe, so there it is mpirun's own that counts.
 bool reaches_terminal() {
-  if (engine::launcher_position().size == 1) return isatty(STDERR_FILENO) != 0;
+  if (host::launcher_position().size == 1) return isatty(STDERR_FILENO) != 0;
   std::error_code ignored;
   const std::string device = std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored);
   return device.starts_with("/dev/pts/") || device.starts_with("/dev/tty");

@@ -7,7 +7,7 @@ namespace popnetcod::experiment {
 namespace {
 
 /// A cluster of one that uses a given GPU.
-class Alone final : public engine::Cluster {
+class Alone final : public host::Cluster {
  public:
   explicit Alone(unsigned device) { position_.local_rank = device; }
 };

@@ -10,14 +10,14 @@
 #include "experiment/json.hpp"
 #include "experiment/messages.hpp"
 #include "experiment/run_pool.hpp"
-#include "simulation/machine.hpp"
+#include "host/machine.hpp"
 #include "simulation/plan.hpp"
 #include "simulation/simulation.hpp"
 
 namespace popnetcod::experiment {
 namespace {
 
-using engine::Cluster;
+using host::Cluster;
 using Finished = RunPool::Finished;
 
 // A letter to the root is `want_work`, `goodbye`, or a run's number, a blank, and its JSON or its error.
@@ -121,7 +121,7 @@ class SweepProcess {
     const std::size_t threads = simulation::threads_of(options, cluster);
     const std::size_t slots = std::clamp<std::size_t>(divide_up(runs, cluster.position().size), 1, threads);
     options.threads = threads / slots;
-    return {std::move(options), slots, 0.8 * simulation::own_memory(cluster),
+    return {std::move(options), slots, 0.8 * host::own_memory(cluster),
             static_cast<unsigned>(cluster.position().local_rank)};
   }
 

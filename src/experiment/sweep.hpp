@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <functional>
 
-#include "engine/cluster.hpp"
 #include "experiment/results_folder.hpp"
+#include "host/cluster.hpp"
 
 namespace popnetcod::experiment {
 
@@ -23,6 +23,6 @@ std::vector<std::string> check_sweep(const Experiment& experiment, const scenari
 /// Does the runs that the folder lacks, over all the cluster's processes. Only the root has a folder.
 /// A run that fails is reported, and the others go on.
 void run_sweep(const Experiment& experiment, const scenario::Settings& settings, ResultsFolder* folder,
-               const SweepOptions& options, engine::Cluster& cluster);
+               const SweepOptions& options, host::Cluster& cluster);
 
 }  // namespace popnetcod::experiment

@@ -7,7 +7,7 @@
 namespace popnetcod::simulation {
 
 Border::Border(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace,
-               engine::Cluster& cluster)
+               host::Cluster& cluster)
     : engine_(engine), workspace_(workspace), cluster_(cluster), coder_(workspace) {
   const engine::Layout& layout = engine.layout();
   std::set<std::size_t> neighbours;
@@ -41,7 +41,7 @@ void Border::pack_packets() {
       coder_.send_away(event.message.coded());
     }
     parcels_[i].outgoing.clear();
-    engine::pack(parcels_[i].outgoing, events_);
+    host::pack(parcels_[i].outgoing, events_);
     ends.push_back(rows_.size() * workspace_.vector_bytes());
   }
   vectors_.resize(rows_.size() * workspace_.vector_bytes());
@@ -56,7 +56,7 @@ void Border::unpack_packets() {
   vectors_.clear();
   for (std::size_t i = 0; i < parcels_.size(); ++i) {
     std::span<const std::uint8_t> rest(parcels_[i].incoming);
-    engine::unpack(rest, events_);
+    host::unpack(rest, events_);
     vectors_.insert(vectors_.end(), rest.begin(), rest.end());
     for (Event& event : events_) {
       if (event.message.is_data && workspace_.has_rows()) {
@@ -86,9 +86,9 @@ void Border::trade_payloads(coding::PayloadStream::Wave& wave) {
       wave.leaves_work = wave.leaves_work || payload != coding::PayloadId::none;
     }
     wave.has_moved = wave.has_moved || !places.empty();
-    engine::Bytes& bytes = parcels_[i].outgoing;
+    host::Bytes& bytes = parcels_[i].outgoing;
     bytes.clear();
-    engine::pack(bytes, places);
+    host::pack(bytes, places);
     bytes.resize(bytes.size() + rows_.size() * stream.buffer_bytes());
     stream.backend().read(rows_, std::span(bytes).last(rows_.size() * stream.buffer_bytes()));
   }
@@ -97,7 +97,7 @@ void Border::trade_payloads(coding::PayloadStream::Wave& wave) {
   wave = {least[0] == 0, least[1] == 0};
   for (std::size_t i = 0; i < parcels_.size(); ++i) {
     std::span<const std::uint8_t> rest(parcels_[i].incoming);
-    engine::unpack(rest, places);
+    host::unpack(rest, places);
     rows_.clear();
     for (const std::uint32_t place : places) {
       coding::PayloadTable::Payload& payload = stream.table()[owed_[i].incoming[place]];
@@ -111,7 +111,7 @@ void Border::trade_payloads(coding::PayloadStream::Wave& wave) {
 
 void Border::exchange(std::span<std::int64_t> least) {
   traffic_.messages += parcels_.size();
-  for (const engine::Cluster::Parcel& parcel : parcels_) traffic_.bytes += parcel.outgoing.size();
+  for (const host::Cluster::Parcel& parcel : parcels_) traffic_.bytes += parcel.outgoing.size();
   cluster_.exchange(parcels_, least);
 }
 

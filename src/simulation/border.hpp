@@ -2,8 +2,8 @@
 
 #include "coding/coder.hpp"
 #include "coding/payload_stream.hpp"
-#include "engine/cluster.hpp"
 #include "engine/engine.hpp"
+#include "host/cluster.hpp"
 #include "simulation/plan.hpp"
 
 namespace popnetcod::simulation {
@@ -18,7 +18,7 @@ class Border {
     std::uint64_t bytes = 0;
   };
 
-  Border(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, engine::Cluster& cluster);
+  Border(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, host::Cluster& cluster);
 
   /// Also replaces each of `least` by the least over all processes.
   void trade_packets(std::span<std::int64_t> least);
@@ -43,12 +43,12 @@ class Border {
 
   engine::Engine<ndn::Packet>& engine_;
   coding::Workspace& workspace_;
-  engine::Cluster& cluster_;
+  host::Cluster& cluster_;
   coding::Coder coder_;
-  std::vector<engine::Cluster::Parcel> parcels_;
+  std::vector<host::Cluster::Parcel> parcels_;
   std::vector<Owed> owed_;
   std::vector<Event> events_;
-  engine::Bytes vectors_;
+  host::Bytes vectors_;
   std::vector<kernels::Address> rows_;
   Traffic traffic_;
 };

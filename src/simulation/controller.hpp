@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 #include "ndn/strategy.hpp"
 
 namespace popnetcod::simulation {
@@ -20,7 +20,7 @@ class Controller {
   /// Whole milliseconds; 0 for no ticks.
   [[nodiscard]] virtual Duration period() const { return {}; }
   /// At multiples of the period, while no node runs. Those after which nothing happened are left out. It is collective.
-  virtual void tick(Instant /*now*/, engine::Cluster& /*cluster*/) {}
+  virtual void tick(Instant /*now*/, host::Cluster& /*cluster*/) {}
 };
 
 /// The PolicyInfo::make of such a policy, by which a plan knows it.

@@ -61,7 +61,7 @@ Duration largest_divisor(Duration whole, Duration most) {
 
 }  // namespace
 
-engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engine::Cluster::Position& position) {
+engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const host::Cluster::Position& position) {
   // Clients that take turns wake each other, so they share a shard. Only one of them works at a time anyway.
   const bool is_serial = plan.demand.takes_turns();
   const std::vector<std::uint32_t> processes = split_evenly(plan.load, is_serial ? 1 : position.size);

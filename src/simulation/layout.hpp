@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/cluster.hpp"
 #include "engine/engine.hpp"
+#include "host/cluster.hpp"
 #include "simulation/plan.hpp"
 
 namespace popnetcod::simulation {
@@ -16,6 +16,6 @@ struct LayoutWishes {
 };
 
 /// Shares the nodes out among the processes, and this process's among its shards.
-engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const engine::Cluster::Position& position);
+engine::Layout lay_out(const Plan& plan, const LayoutWishes& wishes, const host::Cluster::Position& position);
 
 }  // namespace popnetcod::simulation

@@ -4,22 +4,22 @@
 
 #include "coding/backends.hpp"
 #include "coding/workspace.hpp"
+#include "host/machine.hpp"
 #include "simulation/border.hpp"
 #include "simulation/layout.hpp"
-#include "simulation/machine.hpp"
 #include "simulation/nodes.hpp"
 
 namespace popnetcod::simulation {
 namespace {
 
-using engine::Cluster;
+using host::Cluster;
 
 engine::Layout fitting_layout(const Plan& plan, const LayoutWishes& wishes, const Cluster& cluster) {
   engine::Layout layout = lay_out(plan, wishes, cluster.position());
   double needed = plan.base_memory();
   for (std::size_t node = 0; node < layout.mailboxes.size(); ++node)
     needed += index(layout.mailboxes[node]) < layout.shards ? plan.memory(node) : 0;
-  require_memory(needed, cluster);
+  host::require_memory(needed, cluster);
   return layout;
 }
 
@@ -208,7 +208,7 @@ class Simulation {
     if (is_observed()) record.links = gather_items(cluster_, nodes_.links());
 
     record.peak_memory =
-        static_cast<std::uint64_t>(most_of_all(cluster_, static_cast<std::int64_t>(peak_memory_bytes())));
+        static_cast<std::uint64_t>(most_of_all(cluster_, static_cast<std::int64_t>(host::peak_memory_bytes())));
     record.end = gather_snapshot(end);
     return record;
   }
@@ -234,7 +234,7 @@ class Simulation {
 }  // namespace
 
 std::size_t threads_of(const RunOptions& options, const Cluster& cluster) {
-  return options.threads > 0 ? options.threads : own_cores(cluster);
+  return options.threads > 0 ? options.threads : host::own_cores(cluster);
 }
 
 BackendChoice choose_backends(const Plan& plan, const RunOptions& options, const Cluster& cluster) {

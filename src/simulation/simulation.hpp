@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 #include "popnetcod/simulate.hpp"
 #include "simulation/backend_choice.hpp"
 #include "simulation/plan.hpp"
@@ -19,11 +19,11 @@ struct Observation {
 };
 
 /// The threads that `options` mean for this process.
-std::size_t threads_of(const RunOptions& options, const engine::Cluster& cluster);
-BackendChoice choose_backends(const Plan& plan, const RunOptions& options, const engine::Cluster& cluster);
+std::size_t threads_of(const RunOptions& options, const host::Cluster& cluster);
+BackendChoice choose_backends(const Plan& plan, const RunOptions& options, const host::Cluster& cluster);
 
 /// Runs the plan over all the cluster's processes. Throws InputError at the start if it cannot fit in memory.
 Record run_simulation(const Plan& plan, const RunOptions& options, const BackendChoice& backends,
-                      engine::Cluster& cluster, const Observation& observation = {});
+                      host::Cluster& cluster, const Observation& observation = {});
 
 }  // namespace popnetcod::simulation

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 #include "support/program.hpp"
 #include "support/random_scenario.hpp"
 
@@ -21,7 +21,7 @@ Arguments on_ranks(int ranks, const std::string& line, const Arguments& more = {
 class Mpi : public testing::Test {
  protected:
   void SetUp() override {
-    if (!engine::has_mpi() || !is_installed("mpirun")) GTEST_SKIP() << "this needs a build with MPI, and mpirun";
+    if (!host::has_mpi() || !is_installed("mpirun")) GTEST_SKIP() << "this needs a build with MPI, and mpirun";
   }
 
   /// Kills one of the ranks that the job started, once `sign` exists.
@@ -102,7 +102,7 @@ TEST_F(Mpi, AKilledRankEndsTheJobAndASweepResumesOnOtherRanks) {
 }
 
 TEST(WithoutMpi, ALaunchersRanksRunNoCopies) {
-  if (engine::has_mpi()) GTEST_SKIP() << "this needs a build without MPI";
+  if (host::has_mpi()) GTEST_SKIP() << "this needs a build without MPI";
   const auto as_rank = [](const std::string& rank) {
     return Process(Arguments{"env", "OMPI_COMM_WORLD_SIZE=2", "OMPI_COMM_WORLD_RANK=" + rank} + program() +
                    words("run"))

@@ -1,4 +1,4 @@
-#include "simulation/control_group.hpp"
+#include "host/control_group.hpp"
 
 #include <cmath>
 
@@ -12,7 +12,7 @@ TEST(ControlGroup, TheTightestOfAGroupAndItsParentsCounts) {
   root.write("job/cpu.max", "250000 100000\n");
   root.write("job/step/cpu.max", "max 100000\n");
   root.write("job/step/memory.max", "4096\n");
-  const auto limits = simulation::control_group_limits(root.write("groups", "0::/job/step\n"), root / "");
+  const auto limits = host::control_group_limits(root.write("groups", "0::/job/step\n"), root / "");
   EXPECT_EQ(limits.cores, 2.5);
   EXPECT_EQ(limits.memory, 4096);
 }
@@ -22,9 +22,9 @@ TEST(ControlGroup, VersionOneIsReadAtTheRootThatAContainerSees) {
   const std::string groups = root.write("groups", "4:cpu,cpuacct:/docker/a\n3:memory:/docker/a\n");
   root.write("cpu,cpuacct/cpu.cfs_period_us", "50000\n");
   root.write("cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
-  EXPECT_EQ(simulation::control_group_limits(groups, root / "").cores, HUGE_VAL);
+  EXPECT_EQ(host::control_group_limits(groups, root / "").cores, HUGE_VAL);
   root.write("cpu,cpuacct/cpu.cfs_quota_us", "100000\n");
-  EXPECT_EQ(simulation::control_group_limits(groups, root / "").cores, 2);
+  EXPECT_EQ(host::control_group_limits(groups, root / "").cores, 2);
 }
 
 }  // namespace

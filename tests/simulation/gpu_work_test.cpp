@@ -29,7 +29,7 @@ scenario::Settings tiny(const Keys& keys = {}) {
 
 simulation::Record record_of(const scenario::Settings& settings, const RunOptions& options) {
   const simulation::Plan plan(settings);
-  engine::Cluster alone;
+  host::Cluster alone;
   return run_simulation(plan, options, choose_backends(plan, options, alone), alone);
 }
 

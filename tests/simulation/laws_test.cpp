@@ -92,7 +92,7 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
   if (is_bare) scenario.keys["policy"] = "no-cache";
   const simulation::Plan plan(ScenarioAccess::settings(Scenario(scenario.write())));
   std::vector<apps::Answer> answers;
-  engine::Cluster alone;
+  host::Cluster alone;
   const RunOptions options{.threads = 1};
   const simulation::Record record =
       run_simulation(plan, options, choose_backends(plan, options, alone), alone,

@@ -1,11 +1,11 @@
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 
 #include <array>
 #include <cstdlib>
 
 #include "popnetcod/error.hpp"
 
-namespace popnetcod::engine {
+namespace popnetcod::host {
 
 void Cluster::agree(const std::function<void()>& work) {
   if (position_.size == 1) return work();
@@ -55,4 +55,4 @@ std::unique_ptr<Cluster> join_cluster() {
 }
 #endif
 
-}  // namespace popnetcod::engine
+}  // namespace popnetcod::host

@@ -1,4 +1,4 @@
-#include "simulation/machine.hpp"
+#include "host/machine.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -8,10 +8,10 @@
 #include <fstream>
 
 #include "engine/team.hpp"
+#include "host/control_group.hpp"
 #include "popnetcod/error.hpp"
-#include "simulation/control_group.hpp"
 
-namespace popnetcod::simulation {
+namespace popnetcod::host {
 namespace {
 
 /// The number after `label` in one of the kernel's files, or at its start.
@@ -24,14 +24,14 @@ std::optional<double> read_number(const std::string& path, std::string_view labe
 
 }  // namespace
 
-std::size_t own_cores(const engine::Cluster& cluster) {
+std::size_t own_cores(const Cluster& cluster) {
   // Waiting threads spin, and one that runs out of quota holds up all, so a fraction of a core is not used.
   const double quota = control_group_limits().cores / static_cast<double>(cluster.position().local_size);
   const double bound = static_cast<double>(engine::available_cores()) * cluster.position().share_of_cores;
   return static_cast<std::size_t>(std::max(1.0, std::min(quota, bound) + 1e-6));
 }
 
-double own_memory(const engine::Cluster& cluster) {
+double own_memory(const Cluster& cluster) {
   const double shared =
       std::min(1024 * read_number("/proc/meminfo", "MemAvailable:").value_or(HUGE_VAL), control_group_limits().memory);
   rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
@@ -40,7 +40,7 @@ double own_memory(const engine::Cluster& cluster) {
                   static_cast<double>(address_space.rlim_cur));
 }
 
-void require_memory(double bytes, const engine::Cluster& cluster) {
+void require_memory(double bytes, const Cluster& cluster) {
   const double free = own_memory(cluster);
   if (bytes <= free) return;
   throw InputError(
@@ -54,4 +54,4 @@ std::size_t peak_memory_bytes() {
   return static_cast<std::size_t>(1024 * read_number("/proc/self/status", "VmHWM:").value_or(0));
 }
 
-}  // namespace popnetcod::simulation
+}  // namespace popnetcod::host

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-namespace popnetcod::engine {
+namespace popnetcod::host {
 
 using Bytes = std::vector<std::uint8_t>;
 
@@ -140,4 +140,4 @@ std::vector<T> share_items(Cluster& cluster, std::vector<T> own) {
   return own;
 }
 
-}  // namespace popnetcod::engine
+}  // namespace popnetcod::host

@@ -4,9 +4,9 @@
 
 #include <climits>
 
-#include "engine/cluster.hpp"
+#include "host/cluster.hpp"
 
-namespace popnetcod::engine {
+namespace popnetcod::host {
 namespace {
 
 int as_int(std::size_t value) {
@@ -129,4 +129,4 @@ std::unique_ptr<Cluster> join_cluster() {
   return cluster;
 }
 
-}  // namespace popnetcod::engine
+}  // namespace popnetcod::host

@@ -1,4 +1,4 @@
-#include "simulation/control_group.hpp"
+#include "host/control_group.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include "text/words.hpp"
 
-namespace popnetcod::simulation {
+namespace popnetcod::host {
 namespace {
 
 /// The number at this position of a file. "max", -1 and a missing file all mean no limit.
@@ -47,4 +47,4 @@ ControlGroupLimits control_group_limits(const std::filesystem::path& membership,
   return limits;
 }
 
-}  // namespace popnetcod::simulation
+}  // namespace popnetcod::host

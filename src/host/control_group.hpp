@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-namespace popnetcod::simulation {
+namespace popnetcod::host {
 
 /// What a container or a batch system allows this process. Infinite where there is no limit.
 struct ControlGroupLimits {
@@ -14,4 +14,4 @@ struct ControlGroupLimits {
 ControlGroupLimits control_group_limits(const std::filesystem::path& membership = "/proc/self/cgroup",
                                         const std::filesystem::path& root = "/sys/fs/cgroup");
 
-}  // namespace popnetcod::simulation
+}  // namespace popnetcod::host
