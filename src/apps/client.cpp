@@ -16,7 +16,7 @@ Client::Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings
     };
     Flow& flow = *flows_.emplace_back(std::make_unique<Flow>(flows_.size(), std::move(job), books_, on_turn));
     for (std::size_t face = 0; face < links_.size(); ++face)
-      flow.paths.push_back({&flow, id_at<FaceId>(face), Window(own)});
+      flow.paths.push_back({&flow, id_at<Face>(face), Window(own)});
     wake_for(flow, flow.account.next_start());
   }
 }
@@ -134,7 +134,7 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
   const ndn::NameId name = fetch.object.name(position);
   Fetch::Progress& generation = fetch.generations[position];
   Sent* const overdue = fetch.receipt.has_timed_out ? generation.first_overdue() : nullptr;
-  const std::span<const FaceId> faces = choose_faces(flow, name, generation, overdue != nullptr);
+  const std::span<const Face> faces = choose_faces(flow, name, generation, overdue != nullptr);
   if (faces.empty()) return false;
 
   const ndn::Packet interest{
@@ -147,7 +147,7 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
       .warm_up = download.request.warm_up};
   Path& path = flow.paths[index(faces[0])];
   ++serial_;
-  for (const FaceId face : faces) {
+  for (const Face face : faces) {
     send_interest(face, interest);
     table_.add(Sent{.attempts = overdue != nullptr ? overdue->attempts.again(now()) : Attempts{now(), now()},
                     .fetch = &fetch,
@@ -173,11 +173,11 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
 }
 
 /// None if the Interest must wait for room in a window.
-std::span<const ndn::FaceId> Client::choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation,
-                                                  bool is_retry) {
+std::span<const Face> Client::choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation,
+                                           bool is_retry) {
   const ndn::Prefix& prefix = fib_.directory().prefix_of(name);
   hop_choice_.candidates.clear();
-  for (const engine::NextHop hop : fib_.next_hops(prefix, name, now())) {
+  for (const net::Hop hop : fib_.next_hops(prefix, name, now())) {
     const Path& path = flow.paths[index(hop.face)];
     if (!path.is_full()) {
       hop_choice_.candidates.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(path.load),
@@ -188,13 +188,13 @@ std::span<const ndn::FaceId> Client::choose_faces(const Flow& flow, ndn::NameId 
     }
   }
   if (hop_choice_.candidates.empty()) return {};
-  std::vector<FaceId>& faces = hop_choice_.chosen;
+  std::vector<Face>& faces = hop_choice_.chosen;
   fib_.choose(prefix, {name, now(), is_retry, hop_choice_.candidates, random_}, faces);
   if (faces.size() == 1) return faces;
   // An earlier request's copy that is still on its way stands in for a new one. Otherwise each answer to a client that
   // repeats itself would set off several Interests, without end.
-  const FaceId first = faces[0];
-  std::erase_if(faces, [&](FaceId face) {
+  const Face first = faces[0];
+  std::erase_if(faces, [&](Face face) {
     const Sent* const oldest = generation.oldest_on(face);
     return oldest != nullptr && oldest->is_leftover;
   });
@@ -252,7 +252,7 @@ void Client::on_timeout(Sent& sent) {
   fail_impatient(*sent.fetch);
 }
 
-Client::Next Client::receive(FaceId face, const ndn::Packet& packet) {
+Client::Next Client::receive(Face face, const ndn::Packet& packet) {
   count_arrival(face, packet);
   fetch_ = table_.find(packet.name, fib_.directory());
   if (packet.is_nack) {
@@ -271,14 +271,14 @@ Client::Next Client::receive(FaceId face, const ndn::Packet& packet) {
   return Next::go_on;
 }
 
-void Client::resume(FaceId face, const ndn::Packet& data) {
+void Client::resume(Face face, const ndn::Packet& data) {
   const bool innovative = coder_.innovative(ticket_);
   if (innovative) coder_.count_absorbed(fetch_->of(data.name).received, data.coded());
   on_data(face, data, innovative);
 }
 
 /// A request that retransmits does so at its time-out.
-void Client::on_nack(FaceId face, ndn::NameId name) {
+void Client::on_nack(Face face, ndn::NameId name) {
   ++counters_.nacks;
   fib_.on_nack(face, name);
   Sent* const refused = fetch_ == nullptr ? nullptr : fetch_->of(name).oldest_on(face);
@@ -290,7 +290,7 @@ void Client::on_nack(FaceId face, ndn::NameId name) {
   fill_windows();
 }
 
-void Client::on_data(FaceId face, const ndn::Packet& data, bool innovative) {
+void Client::on_data(Face face, const ndn::Packet& data, bool innovative) {
   const bool is_under_way = fetch_ != nullptr && !fetch_->askers.empty();
   const bool warm_up = is_under_way ? fetch_->askers[0].download.request.warm_up : is_warming_up_;
   const std::optional<Attempts> attempts =
@@ -307,7 +307,7 @@ void Client::on_data(FaceId face, const ndn::Packet& data, bool innovative) {
 }
 
 /// Settles what the Data answers. Returns the attempts at the packet that was awaited, if it is one.
-std::optional<Attempts> Client::match(Fetch::Progress& generation, FaceId face, bool innovative) {
+std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, bool innovative) {
   std::optional<Attempts> attempts;
   Instant asked_earlier = never;  // If it answers an Interest that was not this request's, or only a copy.
   for (Sent* answered = generation.oldest_on(face); answered != nullptr;) {
@@ -350,7 +350,7 @@ void Client::note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& 
   }
 }
 
-void Client::on_innovative_data(Fetch& fetch, FaceId face, const ndn::Packet& data) {
+void Client::on_innovative_data(Fetch& fetch, Face face, const ndn::Packet& data) {
   const std::size_t bytes = protocol_.data_size(data.generation_size);
   const Instant began = now() - links_[index(face)].least_time_for(bytes);
   Receipt& receipt = fetch.receipt;
@@ -369,7 +369,7 @@ void Client::on_innovative_data(Fetch& fetch, FaceId face, const ndn::Packet& da
   if (--fetch.undecoded == 0) complete(fetch);
 }
 
-void Client::prefetch(FaceId face, const ndn::Packet& packet, engine::Stage stage) const {
+void Client::prefetch(Face face, const ndn::Packet& packet, engine::Stage stage) const {
   Fetch* const fetch = table_.latest();
   if (fetch == nullptr) return;
   if (stage == engine::Stage::first) {

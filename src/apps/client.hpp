@@ -14,10 +14,10 @@ class Client final : public ndn::Node {
  public:
   Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings& window, Tally& tally);
 
-  Next receive(ndn::FaceId face, const ndn::Packet& packet) override;
-  void resume(ndn::FaceId face, const ndn::Packet& data) override;
+  Next receive(Face face, const ndn::Packet& packet) override;
+  void resume(Face face, const ndn::Packet& data) override;
   void wake() override;
-  void prefetch(ndn::FaceId face, const ndn::Packet& packet, engine::Stage stage) const override;
+  void prefetch(Face face, const ndn::Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override;
   [[nodiscard]] ClientTotals totals_at(Instant now) const;
@@ -25,7 +25,6 @@ class Client final : public ndn::Node {
   void add_to(Tally& tally, Instant now) const;
 
  private:
-  using FaceId = ndn::FaceId;
   using Alarm = std::pair<Instant, std::uint32_t>;  ///< With the flow's position.
 
   // Requests.
@@ -42,19 +41,19 @@ class Client final : public ndn::Node {
   // Interests.
   void send_interests(Fetch& fetch);
   bool send_interest_for(Fetch& fetch, std::uint32_t position);
-  std::span<const FaceId> choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation, bool is_retry);
+  std::span<const Face> choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation, bool is_retry);
   void leave_window(Sent& sent);
   void fill_windows();
   void expire_interests(Flow& flow);
   void on_timeout(Sent& sent);
 
   // Answers.
-  void on_nack(FaceId face, ndn::NameId name);
-  void on_data(FaceId face, const ndn::Packet& data, bool innovative);
-  std::optional<Attempts> match(Fetch::Progress& generation, FaceId face, bool innovative);
+  void on_nack(Face face, ndn::NameId name);
+  void on_data(Face face, const ndn::Packet& data, bool innovative);
+  std::optional<Attempts> match(Fetch::Progress& generation, Face face, bool innovative);
   std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered);
   void note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& attempts);
-  void on_innovative_data(Fetch& fetch, FaceId face, const ndn::Packet& data);
+  void on_innovative_data(Fetch& fetch, Face face, const ndn::Packet& data);
 
   void wake_for(Flow& flow, Instant time);
 

@@ -46,7 +46,7 @@ struct Sent {
   Path* path;            ///< Whose timer it is under.
   std::uint64_t serial;  ///< Copies on several faces have the same.
   std::uint32_t generation;
-  engine::FaceId face;
+  Face face;
   State state : 2 = State::on_its_way;
   bool in_window : 1;            ///< True for one of the copies, until any is answered.
   bool is_awaited : 1;           ///< False once its packet has come some other way, or is no longer wanted.
@@ -58,7 +58,7 @@ struct Sent {
 /// One class's use of one face.
 struct Path {
   Flow* flow;
-  engine::FaceId face;
+  Face face;
   Window window;
   std::size_t load = 0;                   ///< Interests in the window.
   Sent::List<&Sent::of_path> timed = {};  ///< Oldest first.
@@ -99,14 +99,14 @@ struct Fetch {
       return found == interests.end() ? nullptr : &*found;
     }
     /// Any packet of a name answers any Interest for it, so the oldest on its face is taken to be the one.
-    Sent* oldest_on(engine::FaceId face) {
+    Sent* oldest_on(Face face) {
       return first([=](const Sent& sent) { return sent.face == face && sent.state == Sent::State::on_its_way; });
     }
     Sent* first_overdue() {
       return first([](const Sent& sent) { return sent.state == Sent::State::overdue; });
     }
     /// When the last Interest that timed out on the face was sent.
-    [[nodiscard]] Instant last_failure_on(engine::FaceId face) const {
+    [[nodiscard]] Instant last_failure_on(Face face) const {
       Instant last = Instant::min();
       for (const Sent& sent : interests) {
         if (sent.face == face && sent.state != Sent::State::on_its_way) last = std::max(last, sent.attempts.last);

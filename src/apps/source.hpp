@@ -9,7 +9,7 @@ class Source final : public ndn::Node {
  public:
   using Node::Node;
 
-  Next receive(ndn::FaceId face, const ndn::Packet& interest) override {
+  Next receive(Face face, const ndn::Packet& interest) override {
     count_arrival(face, interest);
     counters_.interests += interest.warm_up ? 0 : 1;
     send_data(
@@ -22,7 +22,7 @@ class Source final : public ndn::Node {
   }
 
   // A source waits for nothing and sets no alarm.
-  void resume(ndn::FaceId /*face*/, const ndn::Packet& /*packet*/) override {}
+  void resume(Face /*face*/, const ndn::Packet& /*packet*/) override {}
   void wake() override {}
 };
 

@@ -53,14 +53,14 @@ class Belady final : public ObjectPolicy {
 };
 
 bool can_be_bypassed(const Plan& plan, NodeId cache) {
-  for (const engine::DestinationId source : plan.directory.prefixes[0].sources) {
-    const engine::RouteTable& table = plan.network.routes.at_start(source);
+  for (const net::DestinationId source : plan.directory.prefixes[0].sources) {
+    const net::RouteTable& table = plan.network.routes.at_start(source);
     std::vector<bool> is_reached(plan.network.nodes.size());
     for (const NodeId node : table.order) {
       const scenario::Network::Node& place = plan.network.nodes[index(node)];
       if (node == cache || (!is_reached[index(node)] && place.role != scenario::Role::client)) continue;
       if (place.role == scenario::Role::source) return true;
-      for (const engine::NextHop hop : table.of(node)) is_reached[index(place.faces[index(hop.face)].neighbour)] = true;
+      for (const net::Hop hop : table.of(node)) is_reached[index(place.faces[index(hop.face)].neighbour)] = true;
     }
   }
   return false;

@@ -137,13 +137,13 @@ class Planner final : public simulation::Controller {
   void follow_requests(std::size_t object, std::vector<Asked>& asked, std::span<Shortlist> shortlists) {
     const Forecast& forecast = forecasts_[object];
     const std::size_t blocks = blocks_[object];
-    const engine::DestinationId source =
+    const net::DestinationId source =
         plan_.directory.prefix_of(forecast.object.first).destination_of(forecast.object.first, {});
     if (!paths_.contains(source)) paths_[source] = idle_paths(plan_, source, simulation::Way::quickest);
     for (const Forecast::Share& part : forecast.shares) {
       for (const NodeId client : *part.clients) asked[index(client)][blocks - 1] += part.requests;
     }
-    const engine::RouteTable& table = plan_.network.routes.at_start(source);
+    const net::RouteTable& table = plan_.network.routes.at_start(source);
     for (const NodeId node : table.order) {
       const std::size_t i = index(node);
       const Asked own = std::exchange(asked[i], {});
@@ -157,7 +157,7 @@ class Planner final : public simulation::Controller {
       const auto quota = quotas_[i].find(forecast.id);
       const std::size_t kept = quota == quotas_[i].end() ? 0 : quota->second.blocks;
       const std::size_t hops = table.of(node).size();
-      for (const engine::NextHop hop : table.of(node)) {
+      for (const net::Hop hop : table.of(node)) {
         Asked& above = asked[index(plan_.network.nodes[i].faces[index(hop.face)].neighbour)];
         for (std::size_t n = kept; n < blocks; ++n) {
           const std::size_t lacking = n + 1 - kept;
@@ -172,7 +172,7 @@ class Planner final : public simulation::Controller {
   std::vector<std::size_t> capacities_;  ///< By node; 0 for those with another policy.
   std::vector<Forecast> forecasts_;
   std::vector<std::size_t> blocks_;  ///< Of each.
-  std::map<engine::DestinationId, std::vector<simulation::IdlePath>> paths_;
+  std::map<net::DestinationId, std::vector<simulation::IdlePath>> paths_;
   std::vector<ByObject<Quota>> quotas_;  ///< By node.
 };
 

@@ -12,8 +12,6 @@
 namespace popnetcod::policy {
 namespace {
 
-using engine::FaceId;
-
 /// A sum in which each term fades with its age. The logarithm of its value at time 0 never needs an update.
 class FadingSum {
  public:
@@ -43,7 +41,7 @@ struct Queue {
 /// What the window shows of one object at one router.
 struct Flows {
   FadingSum received;  ///< In objects: the cache score.
-  std::vector<std::pair<FaceId, FadingSum>> sent;
+  std::vector<std::pair<Face, FadingSum>> sent;
 };
 
 struct VirtualRouter {
@@ -91,8 +89,8 @@ class VipForwarding final : public ndn::Strategy {
  public:
   VipForwarding(const ndn::Directory& directory, const VirtualRouter& own) : directory_(directory), own_(own) {}
 
-  void choose(const ndn::Departure& interest, std::vector<FaceId>& faces) override {
-    const std::pair<FaceId, FadingSum>* best = nullptr;
+  void choose(const ndn::Departure& interest, std::vector<Face>& faces) override {
+    const std::pair<Face, FadingSum>* best = nullptr;
     const auto found = own_.flows.find(ObjectId::of(directory_.parts(interest.name)));
     for (std::size_t i = 0; found != own_.flows.end() && i < found->second.sent.size(); ++i) {
       const auto& flow = found->second.sent[i];
@@ -156,7 +154,7 @@ class VirtualPlane final : public simulation::Controller {
     double pressure;  ///< V here, less V there.
     std::uint64_t draw;
     ObjectId object;
-    FaceId face;
+    Face face;
   };
 
   [[nodiscard]] double now() const { return to_seconds(slot_end_.time_since_epoch()) / window_; }
@@ -194,10 +192,9 @@ class VirtualPlane final : public simulation::Controller {
   [[nodiscard]] std::vector<Move> moves_of(NodeId id, const VirtualRouter& router) const {
     std::vector<Move> moves;
     const auto& epochs = plan_.network.routes.epochs;
-    const auto& tables =
-        std::prev(std::ranges::upper_bound(epochs, slot_end_, {}, &engine::Routes::Epoch::from))->tables;
+    const auto& tables = std::prev(std::ranges::upper_bound(epochs, slot_end_, {}, &net::Routes::Epoch::from))->tables;
     for (const auto& [object, queue] : router.queues) {
-      for (const engine::NextHop hop :
+      for (const net::Hop hop :
            tables[index(plan_.directory.prefix_of(queue.name).destination_of(queue.name, slot_end_))]->of(id)) {
         const NodeId neighbour = plan_.network.nodes[index(id)].faces[index(hop.face)].neighbour;
         const auto there = routers_.find(neighbour);
@@ -225,10 +222,10 @@ class VirtualPlane final : public simulation::Controller {
 
   void send(NodeId id, VirtualRouter& router, std::span<const Move> moves,
             std::vector<std::tuple<NodeId, ObjectId, Queue>>& under_way) {
-    std::map<FaceId, double> used;
+    std::map<Face, double> used;
     for (const Move& move : moves) {
-      const scenario::Network::Face& face = plan_.network.nodes[index(id)].faces[index(move.face)];
-      const engine::LinkModel& link = plan_.network.links[face.link].model;
+      const scenario::Network::Port& face = plan_.network.nodes[index(id)].faces[index(move.face)];
+      const net::LinkModel& link = plan_.network.links[face.link].model;
       const double bits = link.schedule && link.schedule->is_down(slot_end_)
                               ? 0
                               : static_cast<double>(link.rate.bits_per_second) * to_seconds(slot_);
@@ -239,7 +236,7 @@ class VirtualPlane final : public simulation::Controller {
       queue.count -= count;
       used[move.face] += count;
       auto& sent = router.flows[move.object].sent;
-      const auto flow = std::ranges::find(sent, move.face, &std::pair<FaceId, FadingSum>::first);
+      const auto flow = std::ranges::find(sent, move.face, &std::pair<Face, FadingSum>::first);
       (flow == sent.end() ? sent.emplace_back(move.face, FadingSum()) : *flow).second.add(count, now());
       if (routers_.contains(face.neighbour))
         under_way.emplace_back(face.neighbour, move.object, Queue{queue.name, queue.size, count});

@@ -8,7 +8,7 @@
 #include "base/prefetch.hpp"
 #include "engine/agenda.hpp"
 #include "engine/calendar.hpp"
-#include "engine/link.hpp"
+#include "engine/far_end.hpp"
 
 namespace popnetcod::engine {
 
@@ -16,7 +16,7 @@ template <class Message>
 struct Event {
   Instant time;
   NodeId node;
-  FaceId face;
+  Face face;
   bool is_alarm;  ///< Carries nothing: it only makes the shard look at the node's alarm.
   Message message;
 };
@@ -49,13 +49,13 @@ class Node {
   Node& operator=(const Node&) = delete;
   virtual ~Node() = default;
 
-  virtual Next receive(FaceId face, const Message& message) = 0;
+  virtual Next receive(Face face, const Message& message) = 0;
   /// Finishes a `receive` that waited, at the same simulated time, once the shard's batch has run.
-  virtual void resume(FaceId face, const Message& message) = 0;
+  virtual void resume(Face face, const Message& message) = 0;
   virtual void wake() = 0;
   /// Asks for memory that `receive` will soon need. The stages come a turn apart, so each can follow the pointers that
   /// the one before asked for.
-  virtual void prefetch(FaceId /*face*/, const Message& /*message*/, Stage /*stage*/) const {}
+  virtual void prefetch(Face /*face*/, const Message& /*message*/, Stage /*stage*/) const {}
 
   [[nodiscard]] NodeId id() const { return id_; }
 
@@ -71,14 +71,14 @@ class Node {
     if (time < shard_.limit_) shard_.calendar_.add({time, id_, {}, true, {}});
   }
 
-  /// The message to fill in, at once; null if it will not arrive. One that is built elsewhere and copied costs a stall.
-  Message* transmit(Link& link, std::size_t bytes) {
-    const auto arrival = link.transmit(now(), bytes, shard_.limit_);
-    if (!arrival) return nullptr;
-    Event<Message>& event = shard_.post(link.far_end().mailbox, *arrival);
-    event.node = link.far_end().node;
-    event.face = link.far_end().face;
-    return &event.message;
+  [[nodiscard]] Instant time_limit() const { return shard_.limit_; }
+
+  /// The message to fill in, at once. One that is built elsewhere and copied costs a stall.
+  Message& post(const FarEnd& to, Instant arrival) {
+    Event<Message>& event = shard_.post(to.mailbox, arrival);
+    event.node = to.node;
+    event.face = to.face;
+    return event.message;
   }
 
  private:

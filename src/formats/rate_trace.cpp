@@ -18,7 +18,7 @@ namespace {
 using namespace std::chrono_literals;
 
 struct RateSteps {
-  std::vector<engine::RateProfile::Step> steps;
+  std::vector<net::RateProfile::Step> steps;
   Duration period{};
 
   void add(Duration length, double bits_per_second) {
@@ -225,7 +225,7 @@ std::vector<std::string> paths_matching(const std::filesystem::path& pattern) {
 
 }  // namespace
 
-engine::RateProfile read_rate_trace(text::LineReader& reader, std::vector<std::string>& notes) {
+net::RateProfile read_rate_trace(text::LineReader& reader, std::vector<std::string>& notes) {
   reader.rewind(SIZE_MAX);
   while (reader.next() && text::trim(reader.line()).empty()) {
   }
@@ -233,7 +233,7 @@ engine::RateProfile read_rate_trace(text::LineReader& reader, std::vector<std::s
   reader.rewind(is_json ? SIZE_MAX : text::LineReader::longest_line);
   RateSteps rates = is_json ? read_sabre(reader, notes) : read_rate_rows(reader, notes);
   if (rates.steps.empty()) throw InputError(reader.name() + ": the bandwidth trace is empty, or lasts no time");
-  engine::RateProfile profile(std::move(rates.steps), rates.period);
+  net::RateProfile profile(std::move(rates.steps), rates.period);
   if (profile.mean() < 1) throw InputError(reader.name() + ": the bandwidth trace carries less than 1 bit/s");
   return profile;
 }
@@ -259,7 +259,7 @@ scenario::RateTraces load_rate_traces(const Settings& settings) {
   scenario::RateTraces traces;
   for (const text::Input& file : rate_trace_files(settings)) {
     text::LineReader reader(file);
-    traces.profiles.push_back(std::make_shared<const engine::RateProfile>(read_rate_trace(reader, traces.notes)));
+    traces.profiles.push_back(std::make_shared<const net::RateProfile>(read_rate_trace(reader, traces.notes)));
   }
   std::ranges::sort(traces.notes);
   traces.notes.erase(std::ranges::unique(traces.notes).begin(), traces.notes.end());

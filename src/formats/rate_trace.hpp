@@ -7,7 +7,7 @@
 namespace popnetcod::formats {
 
 /// A bandwidth trace: Mahimahi's, two columns of seconds and Mbit/s, or Sabre's JSON. It repeats.
-engine::RateProfile read_rate_trace(text::LineReader& reader, std::vector<std::string>& notes);
+net::RateProfile read_rate_trace(text::LineReader& reader, std::vector<std::string>& notes);
 
 /// What `link.client_rate_traces` names, in the order of the paths: a file, a folder's files, or those that a glob
 /// matches.

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include "engine/routes.hpp"
 #include "ndn/strategy.hpp"
+#include "net/routes.hpp"
 
 namespace popnetcod::ndn {
 
@@ -17,13 +17,13 @@ namespace popnetcod::ndn {
 struct Prefix {
   struct Home {
     NodeId router;
-    engine::DestinationId destination;
+    net::DestinationId destination;
   };
 
   const Catalogue* catalogue;
   const StrategyInfo* strategy;
-  Duration freshness{};                          ///< 0 is for ever.
-  std::vector<engine::DestinationId> sources{};  ///< Several if the objects are spread over them.
+  Duration freshness{};                       ///< 0 is for ever.
+  std::vector<net::DestinationId> sources{};  ///< Several if the objects are spread over them.
   std::uint64_t spread_key = 0;
   std::vector<Home> homes{};
   /// From each change of routes on: the homes that can be used, ascending.
@@ -47,7 +47,7 @@ struct Prefix {
                                                                         : usable[own / homes.size() % usable.size()]];
   }
 
-  [[nodiscard]] engine::DestinationId destination_of(NameId name, Instant now) const {
+  [[nodiscard]] net::DestinationId destination_of(NameId name, Instant now) const {
     if (!homes.empty() && !is_second_leg(name)) return home_of(name, now).destination;
     if (sources.size() == 1) return sources[0];
     return sources[kernels::random_word(spread_key,
@@ -59,7 +59,7 @@ struct Prefix {
 /// What every node knows of the content and the routes.
 struct Directory {
   std::vector<Prefix> prefixes;  ///< In the order of their names.
-  const engine::Routes* routes = nullptr;
+  const net::Routes* routes = nullptr;
   const PolicyParameters* parameters = nullptr;
 
   [[nodiscard]] const Prefix& prefix_of(NameId name) const {

@@ -10,7 +10,7 @@ namespace popnetcod::ndn {
 /// The next hops of the Interest in hand. A shard's nodes share one, which thus stays in the cache.
 struct HopChoice {
   std::vector<Candidate> candidates;
-  std::vector<FaceId> chosen;
+  std::vector<Face> chosen;
 };
 
 /// One node's FIB: its next hops for a name at present, and the strategy that chooses among them.
@@ -22,8 +22,8 @@ class Fib {
 
   [[nodiscard]] const Directory& directory() const { return directory_; }
 
-  std::span<const engine::NextHop> next_hops(const Prefix& prefix, NameId name, Instant now) {
-    const engine::DestinationId destination = prefix.destination_of(name, now);
+  std::span<const net::Hop> next_hops(const Prefix& prefix, NameId name, Instant now) {
+    const net::DestinationId destination = prefix.destination_of(name, now);
     if (destination != destination_ || now >= valid_until_) look_up(destination, now);
     return hops_;
   }
@@ -33,7 +33,7 @@ class Fib {
   }
 
   /// Fills `chosen`, and returns it.
-  std::span<const FaceId> choose(const Prefix& prefix, const Departure& interest, std::vector<FaceId>& chosen) {
+  std::span<const Face> choose(const Prefix& prefix, const Departure& interest, std::vector<Face>& chosen) {
     chosen.clear();
     strategy_for(prefix).choose(interest, chosen);
     return chosen;
@@ -44,15 +44,15 @@ class Fib {
     prefetch_bytes(strategy_);
   }
 
-  void on_data(FaceId face, NameId name, Instant now) {
+  void on_data(Face face, NameId name, Instant now) {
     if (measures_) strategy_for(directory_.prefix_of(name)).on_data(face, name, now);
   }
-  void on_nack(FaceId face, NameId name) {
+  void on_nack(Face face, NameId name) {
     if (measures_) strategy_for(directory_.prefix_of(name)).on_nack(face);
   }
 
  private:
-  [[gnu::noinline]] void look_up(engine::DestinationId destination, Instant now) {
+  [[gnu::noinline]] void look_up(net::DestinationId destination, Instant now) {
     const auto& epochs = directory_.routes->epochs;
     while (epoch_ + 1 < epochs.size() && epochs[epoch_ + 1].from <= now) ++epoch_;
     valid_until_ = epoch_ + 1 < epochs.size() ? epochs[epoch_ + 1].from : never;
@@ -77,9 +77,9 @@ class Fib {
   const Directory& directory_;
   NodeId node_;
   // The last look-up.
-  engine::DestinationId destination_{};
+  net::DestinationId destination_{};
   Instant valid_until_{};
-  std::span<const engine::NextHop> hops_;
+  std::span<const net::Hop> hops_;
   const Prefix* prefix_ = nullptr;
   Strategy* strategy_ = nullptr;
 

@@ -15,7 +15,7 @@ Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t down
       manager_(store, protocol_, fib_.directory(), downstream, names_, store_, policy_random),
       requests_(protocol_.interest_lifetime) {}
 
-[[gnu::flatten]] Forwarder::Next Forwarder::receive(FaceId face, const Packet& packet) {
+[[gnu::flatten]] Forwarder::Next Forwarder::receive(Face face, const Packet& packet) {
   count_arrival(face, packet);
   take_in_hand(packet);
   coding::Generation& stored = store_.generation(visit_.slot);
@@ -34,7 +34,7 @@ Forwarder::Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t down
   return Next::go_on;
 }
 
-void Forwarder::resume(FaceId face, const Packet& data) {
+void Forwarder::resume(Face face, const Packet& data) {
   on_checked_data(face, data, coder_.innovative(ticket_));
   names_.release(visit_.slot);
 }
@@ -48,7 +48,7 @@ void Forwarder::wake() {
   wake_by(pit_.next_expiry());
 }
 
-void Forwarder::prefetch(FaceId face, const Packet& packet, engine::Stage stage) const {
+void Forwarder::prefetch(Face face, const Packet& packet, engine::Stage stage) const {
   const Slot* const slot = names_.peek(packet.name);
   if (stage == engine::Stage::first) {
     prefetch_bytes(slot);
@@ -71,7 +71,7 @@ void Forwarder::take_in_hand(const Packet& packet) {
   if (prefix.freshness > Duration::zero()) store_.age(visit_.slot, prefix.freshness, now());
 }
 
-void Forwarder::on_interest(FaceId face, const Packet& interest) {
+void Forwarder::on_interest(Face face, const Packet& interest) {
   const Slot slot = visit_.slot;
   counters_.interests += interest.warm_up ? 0 : 1;
   const InterestArrival arrival{slot, id_at<Face>(index(face)), interest.cache_flag, requests_.is_new(interest, now())};
@@ -83,7 +83,7 @@ void Forwarder::on_interest(FaceId face, const Packet& interest) {
   on_store_miss(arrival, interest);
 }
 
-void Forwarder::on_store_hit(FaceId face, const Packet& interest) {
+void Forwarder::on_store_hit(Face face, const Packet& interest) {
   counters_.store_hits += interest.warm_up ? 0 : 1;
   send_recode(face, false, [&](Packet& data) {
     data.name = visit_.name;
@@ -94,7 +94,7 @@ void Forwarder::on_store_hit(FaceId face, const Packet& interest) {
 }
 
 void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& interest) {
-  const auto face = id_at<FaceId>(index(arrival.face));
+  const auto face = id_at<Face>(index(arrival.face));
   if (is_pit_full_for(face)) return on_refused_interest(face);
   Pit::Entry& entry = add_to_pit(face, Side::pending);
   const bool is_covered = entry.covered() >= pit_.pending(visit_.slot, face).count;
@@ -115,12 +115,12 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
   forward(interest, is_retry, visit_.may_store() && manager_.before_forward(arrival));
 }
 
-[[gnu::noinline]] void Forwarder::on_refused_interest(FaceId face) {
+[[gnu::noinline]] void Forwarder::on_refused_interest(Face face) {
   ++counters_.refused;
   if (protocol_.nacks) send_nack(face, visit_.name, store_.generation(visit_.slot).size());
 }
 
-[[gnu::flatten, gnu::noinline]] void Forwarder::on_checked_data(FaceId face, const Packet& data, bool innovative) {
+[[gnu::flatten, gnu::noinline]] void Forwarder::on_checked_data(Face face, const Packet& data, bool innovative) {
   ++counters_.data;
   fib_.on_data(face, data.name, now());
   const bool is_unwanted = protocol_.has_nfd_pit && pit_.entry(visit_.slot) == nullptr;
@@ -132,7 +132,7 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
     on_redundant_data();
   }
   for (std::size_t other = first_upstream_; protocol_.has_nfd_pit && other < links_.size(); ++other)
-    pit_.settle(visit_.slot, id_at<FaceId>(other), Side::outstanding);
+    pit_.settle(visit_.slot, id_at<Face>(other), Side::outstanding);
   coder_.release(data.coded());
 }
 
@@ -161,7 +161,7 @@ void Forwarder::on_innovative_data(const Packet& data) {
     onward.trail.pass(room_here(), manager_.centrality());
   };
   const bool complete = store_.generation(slot).complete();
-  for (const FaceId face : pit_.asking(slot)) {
+  for (const Face face : pit_.asking(slot)) {
     pit_.settle(slot, face, Side::pending);
     if (stored) {
       send_recode(face, true, pass_on);
@@ -173,14 +173,14 @@ void Forwarder::on_innovative_data(const Packet& data) {
 }
 
 /// While another Interest may still bring an answer, the faces wait.
-[[gnu::noinline]] void Forwarder::on_nack(FaceId face, const Packet& nack) {
+[[gnu::noinline]] void Forwarder::on_nack(Face face, const Packet& nack) {
   ++counters_.nacks;
   if (!pit_.settle_in_vain(visit_.slot, face)) return;
   fib_.on_nack(face, nack.name);
   const Pit::Entry* const entry = pit_.entry(visit_.slot);
   if (entry == nullptr) return;
   const std::size_t outstanding = entry->outstanding;
-  for (const FaceId asking : pit_.asking(visit_.slot)) {
+  for (const Face asking : pit_.asking(visit_.slot)) {
     for (std::size_t left = pit_.pending(visit_.slot, asking).count; left > outstanding; --left) {
       pit_.settle(visit_.slot, asking, Side::pending);
       send_nack(asking, visit_.name, nack.generation_size);
@@ -188,9 +188,9 @@ void Forwarder::on_innovative_data(const Packet& data) {
   }
 }
 
-bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
+bool Forwarder::find_next_hops(Face came_from, bool is_retry) {
   hop_choice_.candidates.clear();
-  for (const engine::NextHop hop : fib_.next_hops(*visit_.prefix, visit_.upstream_name(), now())) {
+  for (const net::Hop hop : fib_.next_hops(*visit_.prefix, visit_.upstream_name(), now())) {
     if (hop.face == came_from && !visit_.is_home) continue;  // Routes have just changed.
     const Pit::Queue queue = pit_.outstanding(visit_.slot, hop.face);
     hop_choice_.candidates.push_back(
@@ -202,9 +202,9 @@ bool Forwarder::find_next_hops(FaceId came_from, bool is_retry) {
 
 void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) {
   const NameId name = visit_.upstream_name();
-  const std::span<const FaceId> faces =
+  const std::span<const Face> faces =
       fib_.choose(*visit_.prefix, {name, now(), is_retry, hop_choice_.candidates, random_}, hop_choice_.chosen);
-  for (const FaceId face : faces) {
+  for (const Face face : faces) {
     Pit::Entry& entry = add_to_pit(face, Side::outstanding);
     entry.forwarded_at = now();
     if (!protocol_.has_nfd_pit && (is_retry || face != faces[0])) ++entry.copies;
@@ -218,13 +218,13 @@ void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) 
 }
 
 template <class Fill>
-void Forwarder::send_recode(FaceId face, bool with_newest, Fill fill) {
+void Forwarder::send_recode(Face face, bool with_newest, Fill fill) {
   coding::Generation& stored = store_.generation(visit_.slot);
   store_.note_sent(visit_.slot, index(face));
   send_data(face, stored.size(), fill, [&] { return coder_.recode(stored, random_.word(), with_newest); });
 }
 
-Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
+Pit::Entry& Forwarder::add_to_pit(Face face, Side side) {
   const Instant expiry = now() + protocol_.interest_lifetime;
   Pit::Entry& entry = pit_.add(visit_.slot, face, side, expiry);
   if (protocol_.has_nfd_pit &&
@@ -235,7 +235,7 @@ Pit::Entry& Forwarder::add_to_pit(FaceId face, Side side) {
   return entry;
 }
 
-bool Forwarder::is_pit_full_for(FaceId face) {
+bool Forwarder::is_pit_full_for(Face face) {
   if (pit_.pending() < protocol_.pit_size) return false;
   const bool replaces_one =
       protocol_.has_nfd_pit && pit_.entry(visit_.slot) != nullptr && pit_.pending(visit_.slot, face).count > 0;

@@ -13,10 +13,10 @@ class Forwarder final : public Node {
  public:
   Forwarder(NodeSetup setup, const StoreSetup& store);
 
-  Next receive(FaceId face, const Packet& packet) override;
-  void resume(FaceId face, const Packet& data) override;
+  Next receive(Face face, const Packet& packet) override;
+  void resume(Face face, const Packet& data) override;
   void wake() override;
-  void prefetch(FaceId face, const Packet& packet, engine::Stage stage) const override;
+  void prefetch(Face face, const Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override { return pit_.size(); }
   [[nodiscard]] const NameTable& names() const { return names_; }
@@ -41,22 +41,22 @@ class Forwarder final : public Node {
             Random policy_random);
 
   void take_in_hand(const Packet& packet);
-  void on_interest(FaceId face, const Packet& interest);
-  void on_store_hit(FaceId face, const Packet& interest);
+  void on_interest(Face face, const Packet& interest);
+  void on_store_hit(Face face, const Packet& interest);
   void on_store_miss(const InterestArrival& arrival, const Packet& interest);
-  void on_refused_interest(FaceId face);
-  void on_checked_data(FaceId face, const Packet& data, bool innovative);
+  void on_refused_interest(Face face);
+  void on_checked_data(Face face, const Packet& data, bool innovative);
   void on_redundant_data();
   void on_innovative_data(const Packet& data);
-  void on_nack(FaceId face, const Packet& nack);
+  void on_nack(Face face, const Packet& nack);
 
   /// Fills `hop_choice_.candidates`, and returns whether there are any.
-  bool find_next_hops(FaceId came_from, bool is_retry);
+  bool find_next_hops(Face came_from, bool is_retry);
   void forward(const Packet& interest, bool is_retry, bool will_store);
   template <class Fill>
-  void send_recode(FaceId face, bool with_newest, Fill fill);
-  Pit::Entry& add_to_pit(FaceId face, Side side);
-  [[nodiscard]] bool is_pit_full_for(FaceId face);
+  void send_recode(Face face, bool with_newest, Fill fill);
+  Pit::Entry& add_to_pit(Face face, Side side);
+  [[nodiscard]] bool is_pit_full_for(Face face);
   [[nodiscard]] float room_here() const { return visit_.may_store() ? static_cast<float>(manager_.capacity()) : 0; }
 
   Visit visit_;

@@ -8,6 +8,7 @@
 #include "ndn/counters.hpp"
 #include "ndn/fib.hpp"
 #include "ndn/packet.hpp"
+#include "net/link.hpp"
 
 namespace popnetcod::ndn {
 
@@ -19,9 +20,9 @@ struct NodeSetup {
   const Directory& directory;
   NodeId id;
   std::uint64_t seed;
-  std::vector<engine::Link> links;  ///< By face.
-  std::size_t downstream_faces;     ///< Interests can arrive on the faces before this one,
-  std::size_t first_upstream;       ///< and leave on those from this one on.
+  std::vector<net::Link> links;  ///< By face.
+  std::size_t downstream_faces;  ///< Interests can arrive on the faces before this one,
+  std::size_t first_upstream;    ///< and leave on those from this one on.
   const StrategyInfo* own_strategy = nullptr;
   bool count_faces = false;
 };
@@ -40,22 +41,28 @@ class Node : public engine::Node<Packet> {
         face_counters_(setup.count_faces ? links_.size() : 0) {}
 
   [[nodiscard]] const NodeCounters& counters() const { return counters_; }
-  [[nodiscard]] std::span<const engine::Link> links() const { return links_; }
+  [[nodiscard]] std::span<const net::Link> links() const { return links_; }
   /// Empty unless the set-up asked for them.
   [[nodiscard]] std::span<const FaceCounters> face_counters() const { return face_counters_; }
   /// Interests that this node still waits on.
   [[nodiscard]] virtual std::size_t open_interests() const { return 0; }
 
  protected:
+  /// The packet to fill in, at once; null if it will not arrive.
+  Packet* transmit(net::Link& link, std::size_t bytes) {
+    const std::optional<Instant> arrival = link.transmit(now(), bytes, time_limit());
+    return arrival ? &post(link.far_end(), *arrival) : nullptr;
+  }
+
   /// Returns the packet on its way, to be amended at once; null if the link drops it.
-  Packet* send_interest(FaceId face, const Packet& interest) {
+  Packet* send_interest(Face face, const Packet& interest) {
     count(face, &FaceCounters::out, &FlowCounters::interests);
     Packet* const sent = transmit(links_[index(face)], protocol_.interest_size);
     if (sent != nullptr) *sent = interest;
     return sent;
   }
 
-  void send_nack(FaceId face, NameId name, std::uint16_t generation_size) {
+  void send_nack(Face face, NameId name, std::uint16_t generation_size) {
     count(face, &FaceCounters::out, &FlowCounters::nacks);
     if (Packet* const sent = transmit(links_[index(face)], protocol_.interest_size))
       *sent = {.name = name, .generation_size = generation_size, .is_nack = true};
@@ -63,7 +70,7 @@ class Node : public engine::Node<Packet> {
 
   /// Answers one Interest. Unless the link drops the packet, fill() writes its header, and code() states its work.
   template <class Fill, class Code>
-  void send_data(FaceId face, std::size_t generation_size, Fill fill, Code code) {
+  void send_data(Face face, std::size_t generation_size, Fill fill, Code code) {
     const std::size_t bytes = protocol_.data_size(generation_size);
     count(face, &FaceCounters::in, &FlowCounters::satisfied);
     count(face, &FaceCounters::out, &FlowCounters::data);
@@ -78,12 +85,12 @@ class Node : public engine::Node<Packet> {
     sent->is_data = true;
   }
 
-  void prefetch_route(FaceId face) const {
+  void prefetch_route(Face face) const {
     prefetch_bytes(&links_[index(face)], 2 * cache_line);
     fib_.prefetch();
   }
 
-  void count_arrival(FaceId face, const Packet& packet) {
+  void count_arrival(Face face, const Packet& packet) {
     if (face_counters_.empty()) return;
     if (packet.is_nack) return count(face, &FaceCounters::in, &FlowCounters::nacks);
     count(face, &FaceCounters::in, packet.is_data ? &FlowCounters::data : &FlowCounters::interests);
@@ -91,7 +98,7 @@ class Node : public engine::Node<Packet> {
       count(face, &FaceCounters::in, &FlowCounters::data_bytes, protocol_.data_size(packet.generation_size));
   }
 
-  void count(FaceId face, FlowCounters FaceCounters::* direction, std::uint64_t FlowCounters::* counter,
+  void count(Face face, FlowCounters FaceCounters::* direction, std::uint64_t FlowCounters::* counter,
              std::uint64_t amount = 1) {
     if (!face_counters_.empty()) face_counters_[index(face)].*direction.*counter += amount;
   }
@@ -107,7 +114,7 @@ class Node : public engine::Node<Packet> {
   const Protocol& protocol_;
   coding::Coder::Ticket ticket_{};  ///< Of the check that the node waits for.
   Random random_;
-  std::vector<engine::Link> links_;
+  std::vector<net::Link> links_;
   Fib fib_;
   std::vector<FaceCounters> face_counters_;
   NodeCounters counters_;

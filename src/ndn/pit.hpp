@@ -7,9 +7,9 @@
 
 #include "base/face_table.hpp"
 #include "base/ring.hpp"
-#include "engine/link.hpp"
 #include "ndn/name_table.hpp"
 #include "ndn/packet.hpp"
+#include "net/link.hpp"
 
 namespace popnetcod::ndn {
 
@@ -33,15 +33,15 @@ class Pit {
     Duration retry_interval{};
     std::uint32_t pending = 0;
     std::uint32_t outstanding = 0;
-    std::uint32_t copies = 0;    ///< Of the outstanding, those that only double another.
-    engine::FaceId came_from{};  ///< The last one forwarded.
+    std::uint32_t copies = 0;  ///< Of the outstanding, those that only double another.
+    Face came_from{};          ///< The last one forwarded.
 
     /// How many packets the outstanding Interests can be expected to bring.
     [[nodiscard]] std::size_t covered() const { return outstanding - copies; }
   };
 
   struct Expired {
-    engine::FaceId face;
+    Face face;
     Side side;
   };
 
@@ -56,24 +56,22 @@ class Pit {
   Entry* entry(Slot slot) { return has_entry(slot) ? &entries_[names_[slot].pit_entry] : nullptr; }
 
   // For a name that has an entry.
-  [[nodiscard]] Queue pending(Slot slot, engine::FaceId face) const {
-    return queues_.get(names_[slot].pit_entry, index(face));
-  }
-  [[nodiscard]] Queue outstanding(Slot slot, engine::FaceId face) const {
+  [[nodiscard]] Queue pending(Slot slot, Face face) const { return queues_.get(names_[slot].pit_entry, index(face)); }
+  [[nodiscard]] Queue outstanding(Slot slot, Face face) const {
     return queues_.get(names_[slot].pit_entry, shift_ + index(face));
   }
   /// The faces that have Interests pending, in order. Valid until the next call.
-  std::span<const engine::FaceId> asking(Slot slot) {
+  std::span<const Face> asking(Slot slot) {
     std::size_t count = 0;
     queues_.for_each(names_[slot].pit_entry, [&](std::size_t face, const Queue& queue) {
-      asking_[count] = id_at<engine::FaceId>(face);
+      asking_[count] = id_at<Face>(face);
       count += face < downstream_ && queue.count > 0 ? 1 : 0;  // A branch would often be mispredicted.
     });
     return std::span(asking_).first(count);
   }
   [[nodiscard]] std::size_t most_pending(Slot slot) {
     std::uint32_t most = 0;
-    for (const engine::FaceId face : asking(slot)) most = std::max(most, pending(slot, face).count);
+    for (const Face face : asking(slot)) most = std::max(most, pending(slot, face).count);
     return most;
   }
   [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
@@ -85,7 +83,7 @@ class Pit {
   }
 
   /// Expiry times must not decrease from call to call.
-  Entry& add(Slot slot, engine::FaceId face, Side side, Instant expiry) {
+  Entry& add(Slot slot, Face face, Side side, Instant expiry) {
     if (!has_entry(slot)) open_entry(slot);
     Queue& queue = queue_of(slot, face, side);
     const std::uint32_t record = records_.extend();
@@ -99,7 +97,7 @@ class Pit {
   }
 
   /// Removes the face's oldest Interest. Returns false if it has none.
-  bool settle(Slot slot, engine::FaceId face, Side side) {
+  bool settle(Slot slot, Face face, Side side) {
     if (!has_entry(slot)) return false;
     Queue& queue = queue_of(slot, face, side);
     if (queue.count == 0) return false;
@@ -121,7 +119,7 @@ class Pit {
   }
 
   /// Removes an outstanding Interest that brought nothing. If it had a copy, that takes its place.
-  bool settle_in_vain(Slot slot, engine::FaceId face) {
+  bool settle_in_vain(Slot slot, Face face) {
     if (Entry* const own = entry(slot); own != nullptr && own->copies > 0 && outstanding(slot, face).count > 0)
       --own->copies;
     return settle(slot, face, Side::outstanding);
@@ -142,21 +140,21 @@ class Pit {
     return std::accumulate(outstanding_on_.begin(), outstanding_on_.end(), std::size_t{pending_});
   }
   /// For all names.
-  [[nodiscard]] std::uint32_t outstanding_on(engine::FaceId face) const { return outstanding_on_[index(face)]; }
+  [[nodiscard]] std::uint32_t outstanding_on(Face face) const { return outstanding_on_[index(face)]; }
 
  private:
   struct Record {
     Instant expiry;
     Slot slot;
     std::uint32_t next;
-    engine::FaceId face;
+    Face face;
     Side side;
     bool open;
   };
 
   [[nodiscard]] bool has_entry(Slot slot) const { return names_[slot].pit_entry != NameTable::none; }
 
-  Queue& queue_of(Slot slot, engine::FaceId face, Side side) {
+  Queue& queue_of(Slot slot, Face face, Side side) {
     return queues_.at(names_[slot].pit_entry, (side == Side::pending ? 0 : shift_) + index(face));
   }
 
@@ -179,7 +177,7 @@ class Pit {
   Ring<Record> records_;  ///< In order of expiry. The front is always open.
   std::vector<Entry> entries_;
   FaceTable<Queue> queues_;
-  std::vector<engine::FaceId> asking_ = std::vector<engine::FaceId>(downstream_ + 1);
+  std::vector<Face> asking_ = std::vector<Face>(downstream_ + 1);
   std::vector<std::uint32_t> free_;
 };
 

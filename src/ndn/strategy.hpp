@@ -7,16 +7,14 @@
 #include <vector>
 
 #include "base/random.hpp"
-#include "engine/link.hpp"
 #include "ndn/catalogue.hpp"
+#include "net/link.hpp"
 
 namespace popnetcod::ndn {
 
-using engine::FaceId;
-
 /// A next hop that an Interest can take.
 struct Candidate {
-  FaceId face;
+  Face face;
   std::uint16_t rank;        ///< By cost, from 0.
   std::uint32_t load;        ///< Interests outstanding on it: at a router for this name, and at a client for its class.
   std::uint32_t total_load;  ///< The same for all names and classes.
@@ -38,10 +36,10 @@ class Strategy {
   virtual ~Strategy() = default;
 
   /// Adds at least one face.
-  virtual void choose(const Departure& interest, std::vector<FaceId>& faces) = 0;
+  virtual void choose(const Departure& interest, std::vector<Face>& faces) = 0;
   // Called only if the strategy `measures`.
-  virtual void on_data(FaceId /*face*/, NameId /*name*/, Instant /*now*/) {}
-  virtual void on_nack(FaceId /*face*/) {}
+  virtual void on_data(Face /*face*/, NameId /*name*/, Instant /*now*/) {}
+  virtual void on_nack(Face /*face*/) {}
 };
 
 struct StrategyInfo {

@@ -65,7 +65,7 @@ void list_nodes(const Plan& plan, const Record& record, const RowSink& sink) {
 
 void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
   const Network& network = plan.network;
-  std::vector<std::array<engine::LinkCounters, 2>> counters(network.links.size());
+  std::vector<std::array<net::LinkCounters, 2>> counters(network.links.size());
   for (const simulation::LinkRecord& way : record.links)
     counters[way.link][way.sender == network.links[way.link].a ? 0 : 1] = way.counters;
   give_header(
@@ -79,7 +79,7 @@ void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
                           seconds(link.model.delay),
                           network.nodes[index(link.a)].name,
                           network.nodes[index(link.b)].name};
-    for (const engine::LinkCounters& way : counters[i++])
+    for (const net::LinkCounters& way : counters[i++])
       row.insert(row.end(), {way.sent, way.bytes, way.overflowed + way.lost,
                              std::min(1.0, share(way.busy.count(), record.end.time.time_since_epoch().count()))});
     sink(row);

@@ -41,18 +41,17 @@ class Scheduler {
 
   void finish() {
     for (auto& [link, history] : histories_) {
-      engine::LinkModel& model = network_.links[link].model;
-      engine::LinkSchedule schedule{std::move(history.flips), model.schedule ? model.schedule->rates : nullptr};
-      if (!history.rates.empty())
-        schedule.rates = std::make_shared<const engine::RateProfile>(std::move(history.rates));
-      model.schedule = std::make_shared<const engine::LinkSchedule>(std::move(schedule));
+      net::LinkModel& model = network_.links[link].model;
+      net::LinkSchedule schedule{std::move(history.flips), model.schedule ? model.schedule->rates : nullptr};
+      if (!history.rates.empty()) schedule.rates = std::make_shared<const net::RateProfile>(std::move(history.rates));
+      model.schedule = std::make_shared<const net::LinkSchedule>(std::move(schedule));
     }
   }
 
  private:
   struct History {
     std::vector<Instant> flips;
-    std::vector<engine::RateProfile::Step> rates;
+    std::vector<net::RateProfile::Step> rates;
   };
 
   [[nodiscard]] std::uint32_t node_named(const std::string& name) const {
@@ -64,7 +63,7 @@ class Scheduler {
 
   bool apply(const LinkEvent& event, std::uint32_t link) {
     History& history = histories_[link];
-    const engine::LinkModel& model = network_.links[link].model;
+    const net::LinkModel& model = network_.links[link].model;
     if (event.kind != LinkEvent::Kind::rate) {
       const bool flips = (history.flips.size() % 2 == 0) == (event.kind == LinkEvent::Kind::down);
       if (flips) history.flips.emplace_back(event.time);

@@ -29,7 +29,7 @@ void fill_links(const Topology& topology, const Settings& settings, Network& net
     network.links.push_back({link.a,
                              link.b,
                              {given.value_or(rate), link.delay.value_or(delay), link.queue.value_or(queue),
-                              link.loss.value_or(Loss{settings.link_loss})},
+                              link.loss.value_or(net::Loss{settings.link_loss})},
                              link.metric});
     without_rate += given ? 0 : 1;
     without_delay += link.delay ? 0 : 1;
@@ -59,7 +59,7 @@ void deal_rate_traces(const RateTraces& traces, Network& network) {
       continue;
     const auto& profile = traces.profiles[dealt++ % traces.profiles.size()];
     link.model.rate = {static_cast<std::uint64_t>(std::max(1.0, std::round(profile->mean())))};
-    link.model.schedule = std::make_shared<const engine::LinkSchedule>(engine::LinkSchedule{{}, profile});
+    link.model.schedule = std::make_shared<const net::LinkSchedule>(net::LinkSchedule{{}, profile});
   }
   if (dealt < traces.profiles.size())
     network.notes.push_back(fmt::format("only the first {} of the {} bandwidth traces found a client's link", dealt,
@@ -153,11 +153,11 @@ std::size_t Network::levels() const { return std::ranges::max_element(nodes, {},
 
 std::size_t Network::data_links_until(Instant end) const {
   std::vector<bool> is_used(2 * links.size());
-  for (const engine::Routes::Epoch& epoch : routes.epochs) {
+  for (const net::Routes::Epoch& epoch : routes.epochs) {
     if (epoch.from > end) break;
     for (const auto& table : epoch.tables) {
       for (const NodeId node : table->order) {
-        for (const engine::NextHop hop : table->of(node)) {
+        for (const net::Hop hop : table->of(node)) {
           const std::size_t link = nodes[index(node)].faces[index(hop.face)].link;
           is_used[2 * link + (links[link].a == node ? 0 : 1)] = true;
         }

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "engine/routes.hpp"
+#include "net/routes.hpp"
 #include "scenario/settings.hpp"
 #include "scenario/topology.hpp"
 
@@ -13,33 +13,33 @@ struct Network {
   struct Link {
     NodeId a;
     NodeId b;
-    engine::LinkModel model;
+    net::LinkModel model;
     double metric;
   };
 
   /// A node's end of a link that Interests can cross.
-  struct Face {
+  struct Port {
     NodeId neighbour;
     std::uint32_t link;
-    engine::FaceId far_face;
+    Face far_face;
   };
 
   struct Node {
     std::string name;
     Role role = Role::router;
     std::optional<Topology::Position> position{};
-    std::vector<Face> faces{};           ///< None if no Interest can get here.
+    std::vector<Port> faces{};           ///< None if no Interest can get here.
     std::uint32_t downstream_faces = 0;  ///< Interests arrive on the faces before this one,
     std::uint32_t first_upstream = 0;    ///< and leave on those from this one on.
     std::uint32_t level = 0;             ///< The longest way to the nearest content, in hops.
     bool is_edge = false;                ///< A router with a client as a neighbour.
 
-    [[nodiscard]] std::span<const Face> next_hops() const { return std::span(faces).subspan(first_upstream); }
+    [[nodiscard]] std::span<const Port> next_hops() const { return std::span(faces).subspan(first_upstream); }
   };
 
   std::vector<Node> nodes;
   std::vector<Link> links;
-  engine::Routes routes;
+  net::Routes routes;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   bool has_drawn_rates = false;  ///< Of clients' links.
@@ -68,7 +68,7 @@ using Neighbours = std::vector<std::vector<Neighbour>>;
 Neighbours neighbours_of(const Network& network);
 
 struct RateTraces {
-  std::vector<std::shared_ptr<const engine::RateProfile>> profiles;
+  std::vector<std::shared_ptr<const net::RateProfile>> profiles;
   std::vector<std::string> notes;
 };
 

@@ -14,7 +14,7 @@
 namespace popnetcod::scenario {
 namespace {
 
-using engine::RouteTable;
+using net::RouteTable;
 using LinkSet = std::vector<bool>;
 
 class RoutePlanner {
@@ -40,7 +40,7 @@ class RoutePlanner {
     }
     for (std::size_t i = 0; i < destinations.size(); ++i) {
       if (network_.nodes[index(destinations[i].targets[0])].role == Role::source)
-        set_levels(network_.routes.at_start(id_at<engine::DestinationId>(i)));
+        set_levels(network_.routes.at_start(id_at<net::DestinationId>(i)));
     }
   }
 
@@ -173,7 +173,7 @@ class RoutePlanner {
       }
     }
     for (Network::Node& node : network_.nodes) {
-      for (Network::Face& face : node.faces) face.far_face = faces_[end_of(face.link, index(face.neighbour))];
+      for (Network::Port& face : node.faces) face.far_face = faces_[end_of(face.link, index(face.neighbour))];
     }
   }
 
@@ -182,7 +182,7 @@ class RoutePlanner {
     if (node.faces.size() == limits::faces)
       throw InputError(
           fmt::format("node {} has more than the limit of {} links", text::quote(node.name), limits::faces));
-    faces_[end_of(neighbour.link, i)] = id_at<engine::FaceId>(node.faces.size());
+    faces_[end_of(neighbour.link, i)] = id_at<Face>(node.faces.size());
     node.faces.push_back({id_at<NodeId>(neighbour.node), neighbour.link, {}});
   }
 
@@ -191,7 +191,7 @@ class RoutePlanner {
     std::for_each(table.order.rbegin(), table.order.rend(), [&](NodeId id) {
       Network::Node& node = network_.nodes[index(id)];
       std::uint32_t& own = hops[index(id)];
-      for (const engine::NextHop hop : table.of(id))
+      for (const net::Hop hop : table.of(id))
         own = std::max(own, hops[index(node.faces[index(hop.face)].neighbour)] + 1);
       node.level = node.level == 0 ? own : std::min(node.level, own);
     });
@@ -204,7 +204,7 @@ class RoutePlanner {
   std::vector<Draft> drafts_;
   // By end of link.
   std::vector<bool> sends_;  ///< Interests, in some table.
-  std::vector<engine::FaceId> faces_;
+  std::vector<Face> faces_;
 };
 
 }  // namespace

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "base/loss.hpp"
 #include "base/units.hpp"
+#include "net/loss.hpp"
 
 namespace popnetcod::scenario {
 
@@ -38,7 +38,7 @@ struct Topology {
     std::optional<Duration> delay{};
     std::optional<std::uint32_t> queue{};
     double metric = 1;
-    std::optional<Loss> loss{};
+    std::optional<net::Loss> loss{};
   };
 
   std::string format;

@@ -13,7 +13,7 @@
 namespace popnetcod::simulation {
 namespace {
 
-using engine::DestinationId;
+using net::DestinationId;
 using scenario::Network;
 using scenario::Role;
 
@@ -72,13 +72,13 @@ std::vector<NodeId> homes_of(const Content& content, std::span<const NodeId> cli
 
 /// The homes that reach the content in this epoch and, of those, the ones that most clients reach.
 std::vector<std::uint32_t> usable_homes(const ndn::Prefix& prefix, const std::set<NodeId>& clients,
-                                        const Network& network, const engine::Routes::Epoch& epoch) {
+                                        const Network& network, const net::Routes::Epoch& epoch) {
   std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> scores;
   for (const ndn::Prefix::Home& home : prefix.homes) {
-    const engine::RouteTable& table = *epoch.tables[index(home.destination)];
+    const net::RouteTable& table = *epoch.tables[index(home.destination)];
     const auto leads_on = [&](DestinationId source) { return !epoch.tables[index(source)]->of(home.router).empty(); };
     const auto reaches = [&](NodeId client) {
-      return std::ranges::any_of(table.of(client), [&](engine::NextHop hop) {
+      return std::ranges::any_of(table.of(client), [&](net::Hop hop) {
         const NodeId next = network.nodes[index(client)].faces[index(hop.face)].neighbour;
         return next == home.router || !table.of(next).empty();
       });
@@ -141,7 +141,7 @@ ndn::Directory make_directory(Network& network, const scenario::Settings& settin
   for (std::size_t i = 0; ndn::Prefix & prefix : directory.prefixes) {
     const std::set<NodeId>& askers = askers_of[i++];
     if (prefix.homes.empty()) continue;
-    for (const engine::Routes::Epoch& epoch : std::span(network.routes.epochs).subspan(1))
+    for (const net::Routes::Epoch& epoch : std::span(network.routes.epochs).subspan(1))
       prefix.usable_homes[epoch.from] = usable_homes(prefix, askers, network, epoch);
   }
   for (const ClientClass& group : demand.classes())

@@ -12,20 +12,20 @@ IdlePath worse(const IdlePath& a, const IdlePath& b) {
 
 }  // namespace
 
-IdlePath through(const Plan& plan, const scenario::Network::Face& hop, std::span<const IdlePath> paths) {
-  const engine::LinkModel& link = plan.network.links[hop.link].model;
+IdlePath through(const Plan& plan, const scenario::Network::Port& hop, std::span<const IdlePath> paths) {
+  const net::LinkModel& link = plan.network.links[hop.link].model;
   const IdlePath& rest = paths[index(hop.neighbour)];
   return {rest.seconds + to_seconds(link.latency(plan.protocol.interest_size) +
                                     link.latency(plan.protocol.data_size(plan.largest_generation))),
           std::min(rest.bits_per_second, static_cast<double>(link.rate.bits_per_second))};
 }
 
-std::vector<IdlePath> idle_paths(const Plan& plan, engine::DestinationId destination, Way way) {
-  const engine::RouteTable& table = plan.network.routes.at_start(destination);
+std::vector<IdlePath> idle_paths(const Plan& plan, net::DestinationId destination, Way way) {
+  const net::RouteTable& table = plan.network.routes.at_start(destination);
   std::vector<IdlePath> paths(plan.network.nodes.size());
   for (const NodeId node : table.order | std::views::reverse) {
     IdlePath& own = paths[index(node)];
-    for (const engine::NextHop hop : table.of(node)) {
+    for (const net::Hop hop : table.of(node)) {
       const IdlePath path = through(plan, plan.network.nodes[index(node)].faces[index(hop.face)], paths);
       if (way == Way::worst) own = worse(own, path);
       if (way == Way::quickest && (own.seconds == 0 || path.seconds < own.seconds)) own = path;
@@ -35,8 +35,8 @@ std::vector<IdlePath> idle_paths(const Plan& plan, engine::DestinationId destina
 }
 
 IdlePath farthest_content(const Plan& plan, Way way) {
-  std::map<std::pair<engine::DestinationId, scenario::Role>, IdlePath> known;
-  const auto farthest = [&](engine::DestinationId destination, scenario::Role from) {
+  std::map<std::pair<net::DestinationId, scenario::Role>, IdlePath> known;
+  const auto farthest = [&](net::DestinationId destination, scenario::Role from) {
     const auto [found, is_new] = known.try_emplace({destination, from});
     for (std::size_t node = 0;
          const IdlePath& path : is_new ? idle_paths(plan, destination, way) : std::vector<IdlePath>{}) {
@@ -49,7 +49,7 @@ IdlePath farthest_content(const Plan& plan, Way way) {
     IdlePath first_leg;
     for (const ndn::Prefix::Home& home : prefix.homes)
       first_leg = worse(first_leg, farthest(home.destination, scenario::Role::client));
-    for (const engine::DestinationId source : prefix.sources) {
+    for (const net::DestinationId source : prefix.sources) {
       const IdlePath last_leg =
           farthest(source, prefix.homes.empty() ? scenario::Role::client : scenario::Role::router);
       worst = worse(worst, {first_leg.seconds + last_leg.seconds, worse(first_leg, last_leg).bits_per_second});

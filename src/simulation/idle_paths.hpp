@@ -14,9 +14,9 @@ struct IdlePath {
 enum class Way : bool { quickest, worst };
 
 /// From each node.
-std::vector<IdlePath> idle_paths(const Plan& plan, engine::DestinationId destination, Way way);
+std::vector<IdlePath> idle_paths(const Plan& plan, net::DestinationId destination, Way way);
 /// The way from a face's neighbour, with the face's link before it.
-IdlePath through(const Plan& plan, const scenario::Network::Face& hop, std::span<const IdlePath> paths);
+IdlePath through(const Plan& plan, const scenario::Network::Port& hop, std::span<const IdlePath> paths);
 /// The worst of the clients' ways of this kind to any content.
 IdlePath farthest_content(const Plan& plan, Way way);
 

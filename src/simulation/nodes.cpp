@@ -10,11 +10,11 @@ using scenario::Role;
 
 namespace {
 
-std::vector<engine::Link> links_of(const Plan& plan, const engine::Layout& layout, std::size_t node) {
-  std::vector<engine::Link> links;
+std::vector<net::Link> links_of(const Plan& plan, const engine::Layout& layout, std::size_t node) {
+  std::vector<net::Link> links;
   links.reserve(plan.network.nodes[node].faces.size());
-  for (const Network::Face& face : plan.network.nodes[node].faces) {
-    const engine::Link::FarEnd far_end{face.neighbour, layout.mailboxes[index(face.neighbour)], face.far_face};
+  for (const Network::Port& face : plan.network.nodes[node].faces) {
+    const engine::FarEnd far_end{face.neighbour, layout.mailboxes[index(face.neighbour)], face.far_face};
     links.emplace_back(plan.network.links[face.link].model, far_end,
                        Random(plan.settings.seed, Purpose::loss, node << 16U | links.size()));
   }
@@ -80,7 +80,7 @@ Snapshot Nodes::snapshot(Instant time) const {
     NodeRecord record{.node = node->id(), .counters = node->counters(), .open_interests = node->open_interests()};
     if (const auto* client = dynamic_cast<const apps::Client*>(node.get())) record.client = client->totals_at(time);
     for (std::uint32_t face = 0; face < node->links().size(); ++face) {
-      const engine::LinkCounters& link = node->links()[face].counters();
+      const net::LinkCounters& link = node->links()[face].counters();
       record.sent += link.sent;
       record.overflowed += link.overflowed;
       record.lost += link.lost;
@@ -97,7 +97,7 @@ Snapshot Nodes::snapshot(Instant time) const {
 std::vector<LinkRecord> Nodes::links() const {
   std::vector<LinkRecord> links;
   for (const auto& node : nodes_) {
-    for (std::size_t face = 0; const engine::Link& link : node->links())
+    for (std::size_t face = 0; const net::Link& link : node->links())
       links.push_back({plan_.network.nodes[index(node->id())].faces[face++].link, node->id(), link.counters()});
   }
   return links;

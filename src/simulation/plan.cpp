@@ -31,8 +31,8 @@ struct Flow {
       : network(routed), received(routed.nodes.size()), sent(routed.nodes.size()), on_link(routed.links.size()) {}
 
   /// Each node sends this share of what it has `asked` for. Returns how much arrives.
-  double add(engine::DestinationId destination, std::span<const double> asked, double part) {
-    const engine::RouteTable& table = network.routes.at_start(destination);
+  double add(net::DestinationId destination, std::span<const double> asked, double part) {
+    const net::RouteTable& table = network.routes.at_start(destination);
     std::vector<double> arriving(asked.size());
     double total = 0;
     for (const NodeId node : table.order) {
@@ -40,8 +40,8 @@ struct Flow {
       const double onward = part * asked[i] + passed_on * arriving[i];
       received[i] += arriving[i];
       (table.of(node).empty() ? total : sent[i]) += onward;
-      for (const engine::NextHop hop : table.of(node)) {
-        const Network::Face& face = network.nodes[i].faces[index(hop.face)];
+      for (const net::Hop hop : table.of(node)) {
+        const Network::Port& face = network.nodes[i].faces[index(hop.face)];
         arriving[index(face.neighbour)] += share(onward, table.of(node).size());
         on_link[face.link] += share(onward, table.of(node).size());
       }
@@ -166,12 +166,12 @@ void Plan::estimate_load() {
         from_homes[index(home.router)] = flow.add(home.destination, asked, share(1, prefix.homes.size()));
       asked = std::move(from_homes);
     }
-    for (const engine::DestinationId source : prefix.sources) flow.add(source, asked, share(1, prefix.sources.size()));
+    for (const net::DestinationId source : prefix.sources) flow.add(source, asked, share(1, prefix.sources.size()));
   }
   const double unit = share(total, network.count(Role::client));
   for (std::uint32_t i = 0; i < network.nodes.size(); ++i) {
     load.work.push_back(1e-3 + share(flow.received[i] + data_cost * flow.sent[i], unit));
-    for (const Network::Face& face : network.nodes[i].faces) {
+    for (const Network::Port& face : network.nodes[i].faces) {
       if (index(face.neighbour) > i) continue;
       load.edges.push_back(
           {i, static_cast<std::uint32_t>(face.neighbour), share(flow.on_link[face.link], unit),

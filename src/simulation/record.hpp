@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "apps/tally.hpp"
-#include "engine/link.hpp"
 #include "kernels/backend.hpp"
 #include "ndn/counters.hpp"
+#include "net/link.hpp"
 
 namespace popnetcod::simulation {
 
@@ -35,7 +35,7 @@ struct FaceRecord {
 struct LinkRecord {
   std::uint32_t link = 0;
   NodeId sender{};
-  engine::LinkCounters counters{};
+  net::LinkCounters counters{};
 };
 
 /// The counters at one moment, in the order of nodes and faces.

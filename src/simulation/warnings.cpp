@@ -30,7 +30,7 @@ std::size_t bound_by_window(const Plan& plan, const Record& record, const Client
     double capacity = 0;
     double allowed = 0;
     double longest_trip = 0;
-    for (const engine::NextHop hop : plan.network.routes.at_start(prefix.sources[0]).of(node)) {
+    for (const net::Hop hop : plan.network.routes.at_start(prefix.sources[0]).of(node)) {
       if (hop.rank > 0 && !prefix.strategy->spills_over) continue;
       const IdlePath path = through(plan, plan.network.nodes[index(node)].faces[index(hop.face)], paths);
       capacity += path.bits_per_second;

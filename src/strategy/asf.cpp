@@ -15,7 +15,7 @@ class Asf final : public Strategy {
  public:
   explicit Asf(const PolicyParameters& values) : max_timeouts_(values.at("asf.max_timeouts")) {}
 
-  void choose(const Departure& interest, std::vector<FaceId>& faces) override {
+  void choose(const Departure& interest, std::vector<Face>& faces) override {
     ranking_.assign(interest.candidates.begin(), interest.candidates.end());
     for (const Candidate& hop : ranking_) hops_[hop.face].check_timer(interest.now, max_timeouts_);
     std::ranges::sort(ranking_, {}, [this](const Candidate& hop) {
@@ -29,11 +29,11 @@ class Asf final : public Strategy {
       faces.push_back(to_probe(std::span(ranking_).subspan(1), interest.random));
       next_probe_ = interest.now + 60s;
     }
-    for (const FaceId face : faces) hops_[face].note_sent(interest.name, interest.now);
+    for (const Face face : faces) hops_[face].note_sent(interest.name, interest.now);
   }
 
-  void on_data(FaceId face, ndn::NameId name, Instant now) override { hops_[face].note_answer(name, now); }
-  void on_nack(FaceId face) override { hops_[face].fail(); }
+  void on_data(Face face, ndn::NameId name, Instant now) override { hops_[face].note_answer(name, now); }
+  void on_nack(Face face) override { hops_[face].fail(); }
 
  private:
   enum class State : std::uint8_t { measured, unmeasured, timed_out };
@@ -84,7 +84,7 @@ class Asf final : public Strategy {
   };
 
   /// The best that is unmeasured; else the j-th best of n, from 0, with odds of n - j.
-  FaceId to_probe(std::span<const Candidate> others, Random& random) const {
+  Face to_probe(std::span<const Candidate> others, Random& random) const {
     for (const Candidate& hop : others) {
       if (hops_.at(hop.face).state == State::unmeasured) return hop.face;
     }
@@ -95,7 +95,7 @@ class Asf final : public Strategy {
   }
 
   double max_timeouts_;
-  std::map<FaceId, Hop> hops_;
+  std::map<Face, Hop> hops_;
   std::vector<Candidate> ranking_;
   Instant next_probe_ = never;
 };

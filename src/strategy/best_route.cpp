@@ -8,7 +8,7 @@ namespace {
 
 class BestRoute final : public Strategy {
  public:
-  void choose(const Departure& interest, std::vector<FaceId>& faces) override {
+  void choose(const Departure& interest, std::vector<Face>& faces) override {
     faces.push_back(std::ranges::min(interest.candidates, {}, [](const Candidate& hop) {
                       return std::pair(hop.last_used, hop.rank);
                     }).face);

@@ -6,7 +6,6 @@ namespace popnetcod::strategy {
 
 using ndn::Candidate;
 using ndn::Departure;
-using ndn::FaceId;
 using ndn::Strategy;
 using ndn::StrategyInfo;
 

@@ -11,7 +11,7 @@ namespace {
 template <std::uint32_t Candidate::* load>
 class Least final : public Strategy {
  public:
-  void choose(const Departure& interest, std::vector<FaceId>& faces) override {
+  void choose(const Departure& interest, std::vector<Face>& faces) override {
     const std::uint32_t least = std::ranges::min(interest.candidates, {}, load).*load;
     auto skip =
         interest.random.one_of(static_cast<std::uint64_t>(std::ranges::count(interest.candidates, least, load)));

@@ -5,7 +5,7 @@ namespace {
 
 class Multicast final : public Strategy {
  public:
-  void choose(const Departure& interest, std::vector<FaceId>& faces) override {
+  void choose(const Departure& interest, std::vector<Face>& faces) override {
     for (const Candidate& hop : interest.candidates) faces.push_back(hop.face);
   }
 };

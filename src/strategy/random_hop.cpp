@@ -5,7 +5,7 @@ namespace {
 
 class RandomHop final : public Strategy {
  public:
-  void choose(const Departure& interest, std::vector<FaceId>& faces) override {
+  void choose(const Departure& interest, std::vector<Face>& faces) override {
     faces.push_back(interest.candidates[interest.random.below(interest.candidates.size())].face);
   }
 };

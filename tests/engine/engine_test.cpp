@@ -13,12 +13,12 @@ namespace {
 
 using namespace std::chrono_literals;
 
-engine::Link link_with(std::uint32_t queue, Loss loss = {}) {
+net::Link link_with(std::uint32_t queue, Loss loss = {}) {
   return {{BitRate{8'000'000}, 5ms, queue, loss}, {}, Random(1, Purpose::loss)};
 }
 
 TEST(Link, SerialisesQueuesAndDropsAtTheTail) {
-  engine::Link link = link_with(2);  // 1000 bytes take 1 ms.
+  net::Link link = link_with(2);  // 1000 bytes take 1 ms.
   EXPECT_EQ(link.transmit(Instant(0ms), 1000, never), Instant(6ms));
   EXPECT_EQ(link.transmit(Instant(0ms), 1000, never), Instant(7ms));
   EXPECT_EQ(link.transmit(Instant(0ms), 500, never), Instant(7500us));
@@ -32,11 +32,11 @@ TEST(Link, SerialisesQueuesAndDropsAtTheTail) {
 
 TEST(Link, LosesByPacketByteBitOrBurst) {
   // 1 - (1 - p)^100 and 1 - (1 - p)^800; a packet escapes the bursts that began 0 to 3 packets before it.
-  for (const auto& [loss, expected] : {std::pair{Loss{0.05}, 0.05},
-                                       {{0.001, Loss::Unit::byte}, 0.0952},
-                                       {{0.001, Loss::Unit::bit}, 0.5509},
-                                       {{0.01, Loss::Unit::burst}, 0.0248}}) {
-    engine::Link link = link_with(0, loss);
+  for (const auto& [loss, expected] : {std::pair{net::Loss{0.05}, 0.05},
+                                       {{0.001, net::Loss::Unit::byte}, 0.0952},
+                                       {{0.001, net::Loss::Unit::bit}, 0.5509},
+                                       {{0.01, net::Loss::Unit::burst}, 0.0248}}) {
+    net::Link link = link_with(0, loss);
     for (int i = 0; i < 100'000; ++i) link.transmit(Instant(i * 1s), 100, never);
     EXPECT_NEAR(share(link.counters().lost, 100'000), expected, 0.004);
   }

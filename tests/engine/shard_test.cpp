@@ -9,7 +9,7 @@ namespace popnetcod::test {
 namespace {
 
 using namespace std::chrono_literals;
-using Arrival = std::pair<Instant, engine::FaceId>;
+using Arrival = std::pair<Instant, Face>;
 
 struct Batches {
   std::size_t done = 0;
@@ -21,7 +21,7 @@ struct Batches {
 struct Listener final : engine::Node<bool> {
   Listener(engine::Shard<bool>& shard, NodeId id, Batches& shared) : Node(shard, id), batches(shared) {}
 
-  Next receive(engine::FaceId face, const bool& waits) override {
+  Next receive(Face face, const bool& waits) override {
     if (!waits) {
       heard.emplace_back(now(), face);
       return Next::go_on;
@@ -30,12 +30,12 @@ struct Listener final : engine::Node<bool> {
     own_batch = batches.done;
     return Next::wait_for_batch;
   }
-  void resume(engine::FaceId face, const bool& /*waits*/) override {
+  void resume(Face face, const bool& /*waits*/) override {
     EXPECT_EQ(batches.done, own_batch + 1);
     heard.emplace_back(now(), face);
   }
   void wake() override {}
-  void prefetch(engine::FaceId /*face*/, const bool& /*waits*/, engine::Stage /*stage*/) const override { ++hints; }
+  void prefetch(Face /*face*/, const bool& /*waits*/, engine::Stage /*stage*/) const override { ++hints; }
 
   Batches& batches;
   std::size_t own_batch = 0;
@@ -61,8 +61,7 @@ TEST(Shard, DeliversInTheOrderOfTimeAndFaceAtAnyPace) {
     std::vector<std::set<Arrival>> sent(count);
     for (int i = 0; i < 3000; ++i) {
       const std::size_t node = random.below(count);
-      const Arrival arrival{Instant(static_cast<int>(random.below(32)) * 250us),
-                            id_at<engine::FaceId>(random.below(4))};
+      const Arrival arrival{Instant(static_cast<int>(random.below(32)) * 250us), id_at<Face>(random.below(4))};
       if (sent[node].insert(arrival).second)
         shard.accept({arrival.first, id_at<NodeId>(node), arrival.second, false, random.chance(0.5)});
     }

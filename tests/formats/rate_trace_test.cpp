@@ -9,7 +9,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-engine::RateProfile profile_of(const std::string& bytes) {
+net::RateProfile profile_of(const std::string& bytes) {
   text::LineReader reader("rates", bytes);
   std::vector<std::string> notes;
   return formats::read_rate_trace(reader, notes);
@@ -17,7 +17,7 @@ engine::RateProfile profile_of(const std::string& bytes) {
 
 // 10,000 bits take 4 ms at 2.5 Mbit/s, and 12.5 ms at 0.8.
 TEST(RateTrace, RowsUnderAHeaderHoldUntilTheNextAndRepeat) {
-  const engine::RateProfile profile = profile_of("seconds\tMbps\n" + contents(hard_case("bandwidth.txt")));
+  const net::RateProfile profile = profile_of("seconds\tMbps\n" + contents(hard_case("bandwidth.txt")));
   EXPECT_EQ(profile.time_for(1250, Instant(500ms)), 4ms);
   EXPECT_EQ(profile.time_for(1250, Instant(1500ms)), 12500us);
   EXPECT_EQ(profile.time_for(3100, Instant(2500ms)), 8ms);

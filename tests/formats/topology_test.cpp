@@ -39,7 +39,7 @@ std::string export_of(Network network) { return formats::write_annotated(network
 
 std::vector<std::string> next_hops(const Network& network, const std::string& name) {
   std::vector<std::string> names;
-  for (const Network::Face& face : std::ranges::find(network.nodes, name, &Network::Node::name)->next_hops())
+  for (const Network::Port& face : std::ranges::find(network.nodes, name, &Network::Node::name)->next_hops())
     names.push_back(network.nodes[index(face.neighbour)].name);
   return names;
 }
@@ -52,7 +52,7 @@ TEST(Annotated, InheritsDelayAndQueueButNotLoss) {
   EXPECT_EQ(topology.links[1].delay, 2ms);
   EXPECT_EQ(topology.links[1].queue, 50);
   EXPECT_EQ(topology.links[2].delay, 1ms);
-  EXPECT_EQ(topology.links[2].loss, (Loss{0.0001, Loss::Unit::byte}));
+  EXPECT_EQ(topology.links[2].loss, (net::Loss{0.0001, net::Loss::Unit::byte}));
   EXPECT_EQ(topology.links[3].loss, std::nullopt);
   EXPECT_EQ(topology.nodes[1].position, (Topology::Position{1, 2}));
   EXPECT_THAT(topology.notes, has_note("'ns3::RedQueue' is not modelled"));
@@ -262,7 +262,7 @@ TEST(MiniNdn, CountsInMegabitsAndPerCent) {
   ASSERT_THAT(counts(topology), testing::Pair(3, 2));
   EXPECT_EQ(topology.links[0].delay, 7ms);
   EXPECT_EQ(topology.links[0].rate, BitRate{50'000'000});
-  EXPECT_EQ(topology.links[1].loss, Loss{0.01});
+  EXPECT_EQ(topology.links[1].loss, net::Loss{0.01});
   EXPECT_THAT(error_in("[links]\na:b\n[nodes]\na: _"), HasSubstr("net:2: the link names node 'b'"));
 }
 
@@ -363,7 +363,7 @@ TEST(Graphs, EdgesHaveTheirLossAndQueue) {
   for (const char* text :
        {R"({"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "loss": 0.25, "queue": 7}]})",
         "1 2 {'loss': 0.25, 'queue': 7}", "source,target,queue,loss\n1,2,7,25%"}) {
-    EXPECT_EQ(parsed(text).links.at(0).loss, Loss{0.25}) << text;
+    EXPECT_EQ(parsed(text).links.at(0).loss, net::Loss{0.25}) << text;
     EXPECT_EQ(parsed(text).links.at(0).queue, 7) << text;
   }
   EXPECT_THAT(refusal([] { parsed("1 2 {'loss': 1}"); }), HasSubstr("as in 1%"));

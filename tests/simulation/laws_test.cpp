@@ -42,12 +42,12 @@ std::string outcome_of(const Results& results, std::string_view but = {}) {
 }
 
 void expect_no_loop(const scenario::Network& network) {
-  for (const engine::Routes::Epoch& epoch : network.routes.epochs) {
+  for (const net::Routes::Epoch& epoch : network.routes.epochs) {
     for (const auto& table : epoch.tables) {
       std::set<NodeId> passed;
       for (const NodeId node : table->order) {
         passed.insert(node);
-        for (const engine::NextHop hop : table->of(node))
+        for (const net::Hop hop : table->of(node))
           EXPECT_FALSE(passed.contains(network.nodes[index(node)].faces[index(hop.face)].neighbour));
       }
     }
@@ -107,7 +107,7 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
   for (const NodeId client : plan.network.select(scenario::Role::client)) {
     const scenario::Network::Node& node = plan.network.nodes[index(client)];
     const simulation::NodeRecord& own = record.end.nodes[index(client)];
-    const auto link_of = [&](const scenario::Network::Face& face) { return plan.network.links[face.link].model; };
+    const auto link_of = [&](const scenario::Network::Port& face) { return plan.network.links[face.link].model; };
     double carried = 0;
     for (const auto& face : node.faces) carried += payload_share * 8e9 / link_of(face).nanoseconds_per_byte();
     fastest = std::max(fastest, carried);
@@ -123,8 +123,8 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
     for (const apps::Answer& answer : answers) {
       if (answer.client != client) continue;
       EXPECT_TRUE(std::ranges::any_of(node.faces,
-                                      [&](const scenario::Network::Face& face) {
-                                        const engine::LinkModel link = link_of(face);
+                                      [&](const scenario::Network::Port& face) {
+                                        const net::LinkModel link = link_of(face);
                                         const Duration round_trip = link.latency(plan.protocol.interest_size) +
                                                                     link.latency(plan.protocol.data_size(1));
                                         // After a time-out, the answer to a forgotten Interest can pass for a later

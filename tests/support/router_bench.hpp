@@ -33,19 +33,18 @@ class RouterBench {
         engine_({.step = step,
                  .window = step,
                  .mailboxes = std::vector<engine::MailboxId>(1 + shape.downstream + shape.next_hops)}) {
-    std::vector<engine::Link> links;
+    std::vector<net::Link> links;
     for (std::size_t face = 0; face < shape.downstream + shape.next_hops; ++face) {
-      links.emplace_back(engine::LinkModel{BitRate{1'000'000'000'000}, step, 1000, {}},
-                         engine::Link::FarEnd{id_at<NodeId>(face + 1), {}, {}}, Random(1, Purpose::loss));
+      links.emplace_back(net::LinkModel{BitRate{1'000'000'000'000}, step, 1000, {}},
+                         engine::FarEnd{id_at<NodeId>(face + 1), {}, {}}, Random(1, Purpose::loss));
       neighbours_.emplace_back(engine_.shard(0), id_at<NodeId>(face + 1));
     }
-    engine::RouteTable table{.starts = {0, static_cast<std::uint32_t>(shape.next_hops)}};
+    net::RouteTable table{.starts = {0, static_cast<std::uint32_t>(shape.next_hops)}};
     for (std::size_t hop = 0; hop < shape.next_hops; ++hop)
-      table.hops.push_back({id_at<engine::FaceId>(shape.downstream + hop), static_cast<std::uint16_t>(hop)});
-    routes_.epochs.push_back({{}, {std::make_shared<engine::RouteTable>(table)}});
-    directory_.prefixes.push_back({.catalogue = &catalogue_,
-                                   .strategy = &strategy::find(settings.strategy),
-                                   .sources = {engine::DestinationId{0}}});
+      table.hops.push_back({id_at<Face>(shape.downstream + hop), static_cast<std::uint16_t>(hop)});
+    routes_.epochs.push_back({{}, {std::make_shared<net::RouteTable>(table)}});
+    directory_.prefixes.push_back(
+        {.catalogue = &catalogue_, .strategy = &strategy::find(settings.strategy), .sources = {net::DestinationId{0}}});
     router_ = std::make_unique<ndn::Forwarder>(
         ndn::NodeSetup{engine_.shard(0), coder_, hop_choice_, protocol_, directory_, NodeId{0}, 1, std::move(links),
                        shape.downstream, shape.downstream},
@@ -105,18 +104,18 @@ class RouterBench {
 
   struct Neighbour final : engine::Node<ndn::Packet> {
     using Node::Node;
-    Next receive(engine::FaceId /*face*/, const ndn::Packet& packet) override {
+    Next receive(Face /*face*/, const ndn::Packet& packet) override {
       received.push_back(packet);
       return Next::go_on;
     }
-    void resume(engine::FaceId /*face*/, const ndn::Packet& /*packet*/) override {}
+    void resume(Face /*face*/, const ndn::Packet& /*packet*/) override {}
     void wake() override {}
 
     std::vector<ndn::Packet> received;
   };
 
   void deliver(std::size_t face, const ndn::Packet& packet) {
-    engine_.shard(0).accept({now_, NodeId{0}, id_at<engine::FaceId>(face), false, packet});
+    engine_.shard(0).accept({now_, NodeId{0}, id_at<Face>(face), false, packet});
     wait(3 * step);
   }
 
@@ -124,7 +123,7 @@ class RouterBench {
   Shape shape_;
   ndn::Protocol protocol_;
   ndn::Catalogue catalogue_;
-  engine::Routes routes_;
+  net::Routes routes_;
   ndn::Directory directory_{{}, &routes_, &settings_.policy_parameters};
   coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
   coding::Coder coder_{workspace_};

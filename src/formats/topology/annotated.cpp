@@ -89,7 +89,7 @@ class AnnotatedReader {
     }
   }
 
-  std::optional<Loss> read_loss(std::string_view value) {
+  std::optional<net::Loss> read_loss(std::string_view value) {
     const std::vector<std::string> parts = text::split(text::lower(value), ',');
     if (parts[0].find("::") == std::string::npos) {
       builder_.note(
@@ -102,7 +102,7 @@ class AnnotatedReader {
       builder_.note(fmt::format("the error model {} is not modelled; such links lose nothing", text::quote(value)));
       return std::nullopt;
     }
-    Loss loss{.unit = bursts ? Loss::Unit::burst : Loss::Unit::byte};
+    net::Loss loss{.unit = bursts ? net::Loss::Unit::burst : net::Loss::Unit::byte};
     for (const std::string& part : std::span(parts).subspan(1)) {
       if (part.starts_with("errorrate=")) {
         loss.rate = text::parse_number(part.substr(part.find('=') + 1), 0, 1);
@@ -115,10 +115,10 @@ class AnnotatedReader {
     return loss;
   }
 
-  static Loss::Unit read_loss_unit(const std::string& unit) {
-    if (unit == "error_unit_packet") return Loss::Unit::packet;
-    if (unit == "error_unit_byte") return Loss::Unit::byte;
-    if (unit == "error_unit_bit") return Loss::Unit::bit;
+  static net::Loss::Unit read_loss_unit(const std::string& unit) {
+    if (unit == "error_unit_packet") return net::Loss::Unit::packet;
+    if (unit == "error_unit_byte") return net::Loss::Unit::byte;
+    if (unit == "error_unit_bit") return net::Loss::Unit::bit;
     throw InputError(
         text::unknown("ErrorUnit", unit, text::split("ERROR_UNIT_PACKET,ERROR_UNIT_BYTE,ERROR_UNIT_BIT", ',')));
   }

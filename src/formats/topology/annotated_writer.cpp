@@ -52,9 +52,9 @@ std::vector<double> whole_metrics(const Network& network, std::vector<std::strin
   }
 }
 
-std::string loss_column(const Loss& loss) {
+std::string loss_column(const net::Loss& loss) {
   if (loss.rate == 0) return "";
-  if (loss.unit == Loss::Unit::burst) return fmt::format("\tns3::BurstErrorModel,ErrorRate={}", loss.rate);
+  if (loss.unit == net::Loss::Unit::burst) return fmt::format("\tns3::BurstErrorModel,ErrorRate={}", loss.rate);
   return fmt::format("\tns3::RateErrorModel,ErrorUnit=ERROR_UNIT_{},ErrorRate={}",
                      std::array{"PACKET", "BYTE", "BIT"}[index(loss.unit)], loss.rate);
 }

@@ -23,7 +23,7 @@ void add_mini_ndn_link(std::string_view first, std::string_view rest, TopologyBu
     } else if (key == "bw") {
       link.rate = text::parse_rate(value, 1e6);
     } else if (key == "loss") {
-      link.loss = Loss{text::parse_number(value.substr(0, value.find('%')), 0, 100) / 100};
+      link.loss = net::Loss{text::parse_number(value.substr(0, value.find('%')), 0, 100) / 100};
     } else if (key == "max_queue_size") {
       link.queue = parse_queue(value);
     } else {

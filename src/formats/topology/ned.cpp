@@ -172,7 +172,8 @@ class NedReader {
       } else if (key == "datarate") {
         link.rate = text::parse_rate(value);
       } else if (key == "per" || key == "ber") {
-        link.loss = Loss{text::parse_number(value, 0, 1), key == "per" ? Loss::Unit::packet : Loss::Unit::bit};
+        link.loss =
+            net::Loss{text::parse_number(value, 0, 1), key == "per" ? net::Loss::Unit::packet : net::Loss::Unit::bit};
       } else {
         builder_.note(fmt::format("the channel setting {} is not modelled", text::quote(key)));
       }

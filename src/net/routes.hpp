@@ -4,25 +4,25 @@
 #include <span>
 #include <vector>
 
-#include "engine/link.hpp"
+#include "net/link.hpp"
 
-namespace popnetcod::engine {
+namespace popnetcod::net {
 
 /// A set of nodes of which any will do.
 enum class DestinationId : std::uint32_t {};
 
-struct NextHop {
-  FaceId face;
+struct Hop {
+  Face face;
   std::uint16_t rank;  ///< By cost among the node's next hops, from 0.
 };
 
 /// The next hops toward one destination, for the nodes that its traffic can reach. They form no loop.
 struct RouteTable {
   std::vector<std::uint32_t> starts;  ///< In `hops`, by node; and their end.
-  std::vector<NextHop> hops;
+  std::vector<Hop> hops;
   std::vector<NodeId> order;  ///< Those nodes, each before its next hops.
 
-  [[nodiscard]] std::span<const NextHop> of(NodeId node) const {
+  [[nodiscard]] std::span<const Hop> of(NodeId node) const {
     return {hops.data() + starts[index(node)], hops.data() + starts[index(node) + 1]};
   }
 };
@@ -41,4 +41,4 @@ struct Routes {
   }
 };
 
-}  // namespace popnetcod::engine
+}  // namespace popnetcod::net

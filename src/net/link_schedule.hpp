@@ -6,7 +6,7 @@
 
 #include "base/units.hpp"
 
-namespace popnetcod::engine {
+namespace popnetcod::net {
 
 /// A rate that changes in steps. It is known in advance, so a queued packet's fate still is.
 class RateProfile {
@@ -64,4 +64,4 @@ struct LinkSchedule {
   }
 };
 
-}  // namespace popnetcod::engine
+}  // namespace popnetcod::net

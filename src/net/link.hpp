@@ -3,19 +3,14 @@
 #include <algorithm>
 #include <optional>
 
-#include "base/loss.hpp"
 #include "base/random.hpp"
 #include "base/ring.hpp"
 #include "base/units.hpp"
-#include "engine/link_schedule.hpp"
+#include "engine/far_end.hpp"
+#include "net/link_schedule.hpp"
+#include "net/loss.hpp"
 
-namespace popnetcod::engine {
-
-/// A node's own number for one of its links.
-enum class FaceId : std::uint16_t {};
-
-/// Where a link's packets are sent: to a shard of this process, or past their number to another process.
-enum class MailboxId : std::uint32_t {};
+namespace popnetcod::net {
 
 struct LinkModel {
   BitRate rate;
@@ -54,13 +49,7 @@ struct LinkCounters {
 /// queueing costs no events.
 class alignas(64) Link {
  public:
-  struct FarEnd {
-    NodeId node;
-    MailboxId mailbox;
-    FaceId face;
-  };
-
-  Link(const LinkModel& model, FarEnd far_end, Random random)
+  Link(const LinkModel& model, engine::FarEnd far_end, Random random)
       : nanoseconds_per_byte_(model.nanoseconds_per_byte()),
         delay_(model.delay),
         far_end_(far_end),
@@ -93,7 +82,7 @@ class alignas(64) Link {
   [[nodiscard]] Duration least_time_for(std::size_t bytes) const {
     return serialization_time(nanoseconds_per_byte_, bytes);
   }
-  [[nodiscard]] const FarEnd& far_end() const { return far_end_; }
+  [[nodiscard]] const engine::FarEnd& far_end() const { return far_end_; }
   [[nodiscard]] const LinkCounters& counters() const { return counters_; }
 
  private:
@@ -125,7 +114,7 @@ class alignas(64) Link {
   Instant idle_from_{};
   double nanoseconds_per_byte_;
   Duration delay_;
-  FarEnd far_end_;
+  engine::FarEnd far_end_;
   std::uint32_t queue_;
   bool is_plain_;          ///< Spares most links a look at their last cache line.
   Ring<Instant> waiting_;  ///< When each queued packet starts to be sent. Those that have are removed only for room.
@@ -136,4 +125,4 @@ class alignas(64) Link {
   std::uint64_t burst_left_ = 0;
 };
 
-}  // namespace popnetcod::engine
+}  // namespace popnetcod::net

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace popnetcod {
+namespace popnetcod::net {
 
 /// How a link loses packets, independently in each direction.
 struct Loss {
@@ -15,4 +15,4 @@ struct Loss {
   friend bool operator==(const Loss&, const Loss&) = default;
 };
 
-}  // namespace popnetcod
+}  // namespace popnetcod::net
