@@ -48,7 +48,7 @@ std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packe
   for (const simulation::ClientClass& group : plan.demand.classes()) {
     if (!plan.demand.ever_asks(group)) continue;
     const simulation::Content& content = plan.contents.all()[group.content];
-    const ndn::Catalogue::Shape& shape = content.catalogue.shape();
+    const content::Catalogue::Shape& shape = content.catalogue.shape();
     std::map<std::uint32_t, std::vector<NodeId>> by_representation;
     for (const NodeId client : group.clients)
       by_representation[content.is_video() ? likely_representation(plan, client) : 0].push_back(client);
@@ -65,7 +65,7 @@ std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packe
               plan.settings.abr != "fixed" && segment * plan.contents.ladder().segment_duration < plan.settings.buffer;
           const std::uint32_t representation = is_starting ? 0 : steady;
           const ObjectId id{static_cast<std::uint32_t>(shape.first_content + number), segment, representation};
-          const ndn::Object object = content.catalogue.object(number, segment, representation);
+          const content::Object object = content.catalogue.object(number, segment, representation);
           forecasts.try_emplace(id, Forecast{id, object, {}}).first->second.shares.push_back({clients, requests});
           room -= object.packets;
         }

@@ -13,7 +13,7 @@ struct Forecast {
   };
 
   ObjectId id;
-  ndn::Object object;
+  content::Object object;
   std::vector<Share> shares;
 };
 

@@ -24,7 +24,7 @@ struct Quota {
   [[nodiscard]] std::size_t packets(std::uint32_t generation, std::size_t k) const {
     return (blocks - (generation >= short_from ? 1 : 0)) * k / of;
   }
-  [[nodiscard]] std::size_t packets(const ndn::Object& object) const {
+  [[nodiscard]] std::size_t packets(const content::Object& object) const {
     const std::uint32_t larger = object.packets % object.generations;
     return larger * packets(0, object.generation_size(0)) +
            (object.generations - larger) * packets(0, object.packets / object.generations);
@@ -78,7 +78,7 @@ class Shortlist {
     ByObject<Quota> quotas;
     for (std::size_t excess = packets_ - std::min(packets_, capacity); !blocks_.empty(); blocks_.pop()) {
       const Block& block = blocks_.top();
-      const ndn::Object& object = forecasts[block.object].object;
+      const content::Object& object = forecasts[block.object].object;
       Quota quota{block.number + 1, blocks_of[block.object]};
       const std::size_t most_a_generation = divide_up(block.packets, object.generations);
       if (excess > 0)

@@ -27,13 +27,13 @@ class FadingSum {
 struct Arrival {
   NodeId router;
   ObjectId object;
-  ndn::NameId name;
+  content::NameId name;
   std::uint32_t size;
   std::uint32_t packets;
 };
 
 struct Queue {
-  ndn::NameId name{};  ///< Any of the object's, for its routes.
+  content::NameId name{};  ///< Any of the object's, for its routes.
   double size = 0;
   double count = 0;  ///< V.
 };
@@ -64,7 +64,7 @@ class VipStore final : public ObjectPolicy {
     if (!enters_[index(interest.face)]) return;
     const NameParts parts = router_.parts(interest.name);
     if (own_.arrivals.empty() || own_.arrivals.back().object != ObjectId::of(parts)) {
-      const ndn::Object object = plan_.contents.object_of(parts);
+      const content::Object object = plan_.contents.object_of(parts);
       own_.arrivals.push_back({id_, ObjectId::of(parts), object.first, object.packets, 0});
     }
     ++own_.arrivals.back().packets;
@@ -87,7 +87,7 @@ class VipStore final : public ObjectPolicy {
 /// The next hop over which most of the object's counts moved. Until any have, the least loaded.
 class VipForwarding final : public ndn::Strategy {
  public:
-  VipForwarding(const ndn::Directory& directory, const VirtualRouter& own) : directory_(directory), own_(own) {}
+  VipForwarding(const content::Directory& directory, const VirtualRouter& own) : directory_(directory), own_(own) {}
 
   void choose(const ndn::Departure& interest, std::vector<Face>& faces) override {
     const std::pair<Face, FadingSum>* best = nullptr;
@@ -103,7 +103,7 @@ class VipForwarding final : public ndn::Strategy {
   }
 
  private:
-  const ndn::Directory& directory_;
+  const content::Directory& directory_;
   const VirtualRouter& own_;
   std::unique_ptr<Strategy> fallback_ = strategy::least_loaded().make({});
 };

@@ -62,9 +62,9 @@ void Forwarder::prefetch(Face face, const Packet& packet, engine::Stage stage) c
 }
 
 void Forwarder::take_in_hand(const Packet& packet) {
-  const Prefix& prefix = fib_.directory().prefix_of(packet.name);
+  const content::Prefix& prefix = fib_.directory().prefix_of(packet.name);
   const bool is_home = !prefix.homes.empty() && prefix.home_of(packet.name, now()).router == id();
-  const NameId name = is_home ? prefix.plain(packet.name) : packet.name;
+  const content::NameId name = is_home ? prefix.plain(packet.name) : packet.name;
   visit_ = {&prefix, name, names_.acquire(name), is_home};
   pit_.prefetch(visit_.slot);
   store_.prepare(visit_.slot, packet.generation_size);
@@ -201,7 +201,7 @@ bool Forwarder::find_next_hops(Face came_from, bool is_retry) {
 }
 
 void Forwarder::forward(const Packet& interest, bool is_retry, bool will_store) {
-  const NameId name = visit_.upstream_name();
+  const content::NameId name = visit_.upstream_name();
   const std::span<const Face> faces =
       fib_.choose(*visit_.prefix, {name, now(), is_retry, hop_choice_.candidates, random_}, hop_choice_.chosen);
   for (const Face face : faces) {

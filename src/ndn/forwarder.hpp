@@ -28,13 +28,13 @@ class Forwarder final : public Node {
 
   /// What the router has in hand, from a packet's arrival until it is done with.
   struct Visit {
-    const Prefix* prefix = nullptr;
-    NameId name{};
+    const content::Prefix* prefix = nullptr;
+    content::NameId name{};
     Slot slot{};  ///< Held meanwhile.
     bool is_home = false;
 
     [[nodiscard]] bool may_store() const { return is_home || prefix->homes.empty(); }
-    [[nodiscard]] NameId upstream_name() const { return is_home ? prefix->second_leg(name) : name; }
+    [[nodiscard]] content::NameId upstream_name() const { return is_home ? prefix->second_leg(name) : name; }
   };
 
   Forwarder(NodeSetup& setup, const StoreSetup& store, std::size_t downstream, std::size_t first_upstream,

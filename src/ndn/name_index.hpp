@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/prefetch.hpp"
-#include "ndn/catalogue.hpp"
+#include "content/catalogue.hpp"
 
 namespace popnetcod::ndn {
 
@@ -18,23 +18,23 @@ class NameIndex {
   enum class BlockId : std::uint32_t {};
 
   /// Finds or makes it.
-  BlockId block_of(NameId name) {
+  BlockId block_of(content::NameId name) {
     Recent& recent = recent_[key_of(name) % recent_.size()];
     if (recent.key != key_of(name)) recent = {key_of(name), find_or_add(key_of(name))};
     return recent.block;
   }
 
-  Slot& at(BlockId block, NameId name) { return blocks_[index(block)].slots[index(name) % block_size]; }
+  Slot& at(BlockId block, content::NameId name) { return blocks_[index(block)].slots[index(name) % block_size]; }
 
   /// Where the name's slot, or no_slot, is written. It does not read that place, so the caller can prefetch it.
-  [[nodiscard]] const Slot* find(NameId name) const {
+  [[nodiscard]] const Slot* find(content::NameId name) const {
     const Recent& recent = recent_[key_of(name) % recent_.size()];
     if (recent.key == key_of(name)) return &blocks_[index(recent.block)].slots[index(name) % block_size];
     const auto found = ids_.find(key_of(name));
     return found == ids_.end() ? &no_slot : &blocks_[index(found->second)].slots[index(name) % block_size];
   }
 
-  void erase(BlockId block, NameId name) {
+  void erase(BlockId block, content::NameId name) {
     const bool is_last = std::ranges::count(blocks_[index(block)].slots, no_slot) == block_size - 1;
     at(block, name) = no_slot;
     if (is_last) remove(block, key_of(name));
@@ -51,7 +51,7 @@ class NameIndex {
     BlockId block{};
   };
 
-  static std::uint32_t key_of(NameId name) { return static_cast<std::uint32_t>(index(name) / block_size); }
+  static std::uint32_t key_of(content::NameId name) { return static_cast<std::uint32_t>(index(name) / block_size); }
 
   [[gnu::noinline]] BlockId find_or_add(std::uint32_t key) {
     const auto [place, is_new] = ids_.try_emplace(key, id_at<BlockId>(blocks_.size()));

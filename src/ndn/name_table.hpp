@@ -13,7 +13,7 @@ class NameTable {
 
   /// What nearly every packet needs of its name lies in one cache line.
   struct alignas(cache_line) Entry {
-    NameId name{};
+    content::NameId name{};
     NameIndex::BlockId block{};
     std::uint32_t holds = 0;
     std::uint32_t pit_entry = none;
@@ -23,7 +23,7 @@ class NameTable {
   };
 
   /// Finds or makes the name's slot, and holds it.
-  Slot acquire(NameId name) {
+  Slot acquire(content::NameId name) {
     const NameIndex::BlockId block = index_.block_of(name);
     Slot& slot = index_.at(block, name);
     if (slot == NameIndex::no_slot) {
@@ -48,14 +48,14 @@ class NameTable {
 
   Entry& operator[](Slot slot) { return entries_[index(slot)]; }
   const Entry& operator[](Slot slot) const { return entries_[index(slot)]; }
-  [[nodiscard]] NameId name(Slot slot) const { return (*this)[slot].name; }
+  [[nodiscard]] content::NameId name(Slot slot) const { return (*this)[slot].name; }
   [[nodiscard]] bool is_live(Slot slot) const { return index(slot) < entries_.size() && (*this)[slot].holds > 0; }
   [[nodiscard]] std::size_t size() const { return entries_.size() - free_.size(); }
-  [[nodiscard]] std::optional<Slot> find(NameId name) const {
+  [[nodiscard]] std::optional<Slot> find(content::NameId name) const {
     const Slot slot = *peek(name);
     return slot == NameIndex::no_slot ? std::nullopt : std::optional(slot);
   }
-  [[nodiscard]] const Slot* peek(NameId name) const { return index_.find(name); }
+  [[nodiscard]] const Slot* peek(content::NameId name) const { return index_.find(name); }
   void prefetch(Slot slot) const {
     if (index(slot) < entries_.size()) prefetch_bytes(&(*this)[slot]);
   }

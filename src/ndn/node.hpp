@@ -17,7 +17,7 @@ struct NodeSetup {
   coding::Coder& coder;
   HopChoice& hop_choice;
   const Protocol& protocol;
-  const Directory& directory;
+  const content::Directory& directory;
   NodeId id;
   std::uint64_t seed;
   std::vector<net::Link> links;  ///< By face.
@@ -62,7 +62,7 @@ class Node : public engine::Node<Packet> {
     return sent;
   }
 
-  void send_nack(Face face, NameId name, std::uint16_t generation_size) {
+  void send_nack(Face face, content::NameId name, std::uint16_t generation_size) {
     count(face, &FaceCounters::out, &FlowCounters::nacks);
     if (Packet* const sent = transmit(links_[index(face)], protocol_.interest_size))
       *sent = {.name = name, .generation_size = generation_size, .is_nack = true};

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "coding/handles.hpp"
-#include "ndn/catalogue.hpp"
+#include "content/catalogue.hpp"
 
 namespace popnetcod::ndn {
 
@@ -37,7 +37,7 @@ struct Packet {
     coding::PayloadId payload = coding::PayloadId::none;  ///< On Data.
     RequestId request;                                    ///< On an Interest.
   };
-  NameId name{};
+  content::NameId name{};
   Trail trail{};
   std::uint16_t generation_size = 0;
   bool is_data : 1 = false;

@@ -6,7 +6,7 @@
 
 namespace popnetcod::ndn {
 
-StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, const Directory& directory,
+StoreManager::StoreManager(const StoreSetup& setup, const Protocol& protocol, const content::Directory& directory,
                            std::size_t faces, NameTable& names, ContentStore& store, Random random)
     : setup_(setup),
       protocol_(protocol),

@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "base/random.hpp"
+#include "content/directory.hpp"
 #include "ndn/content_store.hpp"
 #include "ndn/counters.hpp"
-#include "ndn/directory.hpp"
 #include "ndn/packet.hpp"
 
 namespace popnetcod::ndn {
@@ -23,8 +23,8 @@ struct StoreSetup {
 /// The CSM: it puts a policy's decisions into effect on the store, and is all that the policy sees.
 class StoreManager final : public RouterView {
  public:
-  StoreManager(const StoreSetup& setup, const Protocol& protocol, const Directory& directory, std::size_t faces,
-               NameTable& names, ContentStore& store, Random random);
+  StoreManager(const StoreSetup& setup, const Protocol& protocol, const content::Directory& directory,
+               std::size_t faces, NameTable& names, ContentStore& store, Random random);
 
   void on_interest(const InterestArrival& interest, Instant now) {
     now_ = now;
@@ -51,7 +51,9 @@ class StoreManager final : public RouterView {
   void hold(Slot name) override { names_.hold(live(name)); }
   void release(Slot name) override { names_.release(live(name)); }
   [[nodiscard]] std::uint32_t number(Slot name) const override { return static_cast<std::uint32_t>(names_.name(name)); }
-  [[nodiscard]] std::optional<Slot> find(std::uint32_t number) const override { return names_.find(NameId{number}); }
+  [[nodiscard]] std::optional<Slot> find(std::uint32_t number) const override {
+    return names_.find(content::NameId{number});
+  }
   void prefetch(Slot name) const override { store_.prefetch(name); }
   double random() override { return random_.uniform(); }
   [[nodiscard]] NameParts extent(Slot name) const override {
@@ -67,7 +69,7 @@ class StoreManager final : public RouterView {
   Instant now_{};
   StoreSetup setup_;
   const Protocol& protocol_;
-  const Directory& directory_;
+  const content::Directory& directory_;
   std::size_t faces_;
   NameTable& names_;
   ContentStore& store_;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/random.hpp"
-#include "ndn/catalogue.hpp"
+#include "content/catalogue.hpp"
 #include "net/link.hpp"
 
 namespace popnetcod::ndn {
@@ -23,7 +23,7 @@ struct Candidate {
 
 /// An Interest that is to go upstream.
 struct Departure {
-  NameId name;
+  content::NameId name;
   Instant now;
   bool is_retry;  ///< The name has been unanswered for too long: past a time-out, or past `retry_after`.
   std::span<const Candidate> candidates;  ///< At least one.
@@ -38,7 +38,7 @@ class Strategy {
   /// Adds at least one face.
   virtual void choose(const Departure& interest, std::vector<Face>& faces) = 0;
   // Called only if the strategy `measures`.
-  virtual void on_data(Face /*face*/, NameId /*name*/, Instant /*now*/) {}
+  virtual void on_data(Face /*face*/, content::NameId /*name*/, Instant /*now*/) {}
   virtual void on_nack(Face /*face*/) {}
 };
 

@@ -37,7 +37,7 @@ NdnsimTracers::NdnsimTracers(const std::filesystem::path& folder, const simulati
 
 void NdnsimTracers::add(const Snapshot& before, const Snapshot& now) {
   add_rates(before, now);
-  for (const apps::Answer& answer : now.answers) add_delay(answer);
+  for (const workload::Answer& answer : now.answers) add_delay(answer);
   for (std::size_t i = 0; i < now.nodes.size(); ++i) {
     if (plan_.network.nodes[i].role != scenario::Role::router) continue;
     const ndn::NodeCounters old = before.nodes.empty() ? ndn::NodeCounters{} : before.nodes[i].counters;
@@ -49,7 +49,7 @@ void NdnsimTracers::add(const Snapshot& before, const Snapshot& now) {
 }
 
 /// The application is the class of clients, and the sequence number the name's within its content.
-void NdnsimTracers::add_delay(const apps::Answer& answer) {
+void NdnsimTracers::add_delay(const workload::Answer& answer) {
   const std::string start = fmt::format(
       "{}\t{}\t{}\t{}", to_seconds(answer.time.time_since_epoch()), plan_.network.nodes[index(answer.client)].name,
       answer.demand, index(answer.name) - plan_.directory.prefix_of(answer.name).catalogue->shape().first_name);
@@ -105,10 +105,10 @@ void NdnsimTracers::write_rate(const std::string& start, std::string_view type, 
       fmt::format("{}\t{}\t{:.6g}\t{:.6g}\t{}\t{:.9g}\n", start, type, packet_rate, kilobyte_rate, packets, kilobytes));
 }
 
-void NdnsimTracers::commit(std::span<const apps::Download> downloads) {
+void NdnsimTracers::commit(std::span<const workload::Download> downloads) {
   std::vector<std::pair<Instant, std::string>> rows;
   for (std::size_t i = 0; i < downloads.size(); ++i) {
-    const apps::Download& download = downloads[i];
+    const workload::Download& download = downloads[i];
     Duration buffered{};
     for (std::size_t later = i + 1;
          later < downloads.size() && downloads[later].client == download.client &&

@@ -13,10 +13,10 @@ class NdnsimTracers {
 
   void add(const simulation::Snapshot& before, const simulation::Snapshot& now);
   /// `downloads` are in the order of client, class and number.
-  void commit(std::span<const apps::Download> downloads);
+  void commit(std::span<const workload::Download> downloads);
 
  private:
-  void add_delay(const apps::Answer& answer);
+  void add_delay(const workload::Answer& answer);
   void add_rates(const simulation::Snapshot& before, const simulation::Snapshot& now);
   void write_rate(const std::string& start, std::string_view type, std::uint64_t packets, std::uint64_t bytes,
                   double seconds);

@@ -43,8 +43,8 @@ void list_segments(const Plan& plan, const Record& record, const RowSink& sink) 
   give_header(sink,
               "client,number,content,representation,packets,start_seconds,end_seconds,goodput_mbps,plays_at_seconds,"
               "startup_delay_seconds,stall_seconds,demand");
-  for (const apps::Download& download : record.tally.downloads) {
-    const apps::Request& request = download.request;
+  for (const workload::Download& download : record.tally.downloads) {
+    const workload::Request& request = download.request;
     const Duration startup = download.is_first ? download.stall : Duration::zero();
     give(sink, {plan.network.nodes[index(download.client)].name, download.number, request.content,
                 representation_of(plan, download), request.object.packets, seconds(request.start),
@@ -142,7 +142,7 @@ std::array<FinalTable, 4> final_tables() {
   return {{{"routers", list_routers}, {"segments", list_segments}, {"nodes", list_nodes}, {"links", list_links}}};
 }
 
-std::string representation_of(const Plan& plan, const apps::Download& download) {
+std::string representation_of(const Plan& plan, const workload::Download& download) {
   return download.request.is_video ? plan.contents.ladder().representations[download.request.representation].name : "";
 }
 

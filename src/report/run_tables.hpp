@@ -33,6 +33,6 @@ struct FinalTable {
 std::array<FinalTable, 4> final_tables();
 
 /// The name of a download's representation; empty unless it is of a video.
-std::string representation_of(const simulation::Plan& plan, const apps::Download& download);
+std::string representation_of(const simulation::Plan& plan, const workload::Download& download);
 
 }  // namespace popnetcod::report

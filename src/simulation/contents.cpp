@@ -40,7 +40,7 @@ void Contents::add(const std::string& name, scenario::ContentValues values, cons
   values.zipf = values.zipf.value_or(is_video ? settings_.video_zipf : settings_.object_zipf);
   values.zipf_shift = values.zipf_shift.value_or(is_video ? 0 : settings_.object_zipf_shift);
 
-  ndn::Catalogue::Shape shape = next_;
+  content::Catalogue::Shape shape = next_;
   shape.contents =
       trace_ ? trace_->objects.size() : values.count.value_or(is_video ? settings_.videos : settings_.objects);
   std::vector packets{static_cast<std::uint32_t>(values.object_packets.value_or(1))};
@@ -50,14 +50,15 @@ void Contents::add(const std::string& name, scenario::ContentValues values, cons
     shape.segments = static_cast<std::uint32_t>(ladder_.segments.size());
     shape.representations = static_cast<std::uint32_t>(bitrates_.size());
   }
-  const Content& content = contents_.emplace_back(Content{
-      name, values, ndn::Catalogue(shape, std::move(packets)), network.select(scenario::Role::source, values.sources),
-      &strategy::find(values.strategy.value_or(settings_.strategy))});
+  const Content& content =
+      contents_.emplace_back(Content{name, values, content::Catalogue(shape, std::move(packets)),
+                                     network.select(scenario::Role::source, values.sources),
+                                     &strategy::find(values.strategy.value_or(settings_.strategy))});
   if (content.sources.empty())
     settings_.fail("content." + name + ".sources", "none of these nodes is linked to the network");
   next_.first_name += content.catalogue.names() * (content.strategy->goes_by_home ? 2 : 1);
   next_.first_content += shape.contents;
-  ndn::require_names(next_.first_name);
+  content::require_names(next_.first_name);
 }
 
 std::vector<std::uint32_t> Contents::segment_sizes() {

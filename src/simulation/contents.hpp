@@ -15,7 +15,7 @@ namespace popnetcod::simulation {
 struct Content {
   std::string name;                ///< Empty if the scenario has no table of content.
   scenario::ContentValues values;  ///< With its popularity filled in.
-  ndn::Catalogue catalogue;
+  content::Catalogue catalogue;
   std::vector<NodeId> sources;
   const ndn::StrategyInfo* strategy;
 
@@ -35,7 +35,7 @@ class Contents {
   [[nodiscard]] std::span<const BitRate> bitrates() const { return bitrates_; }
   /// Null unless a trace is replayed. Then its objects are the only content.
   [[nodiscard]] const formats::Trace* trace() const { return trace_.get(); }
-  [[nodiscard]] ndn::Object object_of(const NameParts& parts) const {
+  [[nodiscard]] content::Object object_of(const NameParts& parts) const {
     const auto first = [](const Content& content) { return content.catalogue.shape().first_content; };
     return std::prev(std::ranges::upper_bound(contents_, parts.content, {}, first))->catalogue.object_of(parts);
   }
@@ -55,7 +55,7 @@ class Contents {
   scenario::Ladder ladder_;
   std::vector<BitRate> bitrates_;
   std::unique_ptr<const formats::Trace> trace_;
-  ndn::Catalogue::Shape next_;  ///< Where the next catalogue's numbers start.
+  content::Catalogue::Shape next_;  ///< Where the next catalogue's numbers start.
 };
 
 }  // namespace popnetcod::simulation

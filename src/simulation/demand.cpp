@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "apps/video_player.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
+#include "workload/video_player.hpp"
 
 namespace popnetcod::simulation {
 
-using apps::ObjectRequests;
 using scenario::Role;
+using workload::ObjectRequests;
 
 Demand::Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents)
     : settings_(settings), contents_(contents) {
@@ -180,13 +180,13 @@ bool Demand::takes_turns() const {
 
 void Demand::keep_apart(TraceReplay::Allowance allowance, Duration gap) {
   replay_->keep_apart(std::move(allowance));
-  turns_ = std::make_unique<apps::Turns>(gap);
+  turns_ = std::make_unique<workload::Turns>(gap);
   classes_[0].planned_end = replay_->last_start();
   classes_[0].time_limit = time_limit_of(classes_[0]);
 }
 
-std::vector<apps::Job> Demand::jobs(NodeId client) const {
-  std::vector<apps::Job> jobs;
+std::vector<workload::Job> Demand::jobs(NodeId client) const {
+  std::vector<workload::Job> jobs;
   for (std::uint32_t i = 0; i < classes_.size(); ++i) {
     const ClientClass& group = classes_[i];
     if (const auto member = std::ranges::lower_bound(group.clients, client);
@@ -220,25 +220,25 @@ Random Demand::stream(const ClientClass& group, std::size_t member, Purpose purp
           group.name.empty() ? member : kernels::random_word(text::hash(group.name), index(group.clients[member]))};
 }
 
-std::unique_ptr<apps::Workload> Demand::workload(const ClientClass& group, std::size_t member) const {
+std::unique_ptr<workload::Workload> Demand::workload(const ClientClass& group, std::size_t member) const {
   const scenario::DemandValues& values = group.values;
   const Content& content = contents_.all()[group.content];
   const Instant start = group.starts[member];
   const Instant stop = values.stop ? Instant(*values.stop) : never;
-  const apps::Playback playback(start, settings_.buffer);
+  const workload::Playback playback(start, settings_.buffer);
   if (replay_)
     return std::make_unique<ObjectRequests>(content.catalogue, replay_->join(member), playback,
                                             [this, member] { return replay_->next(member); });
 
   Random random = stream(group, member, Purpose::demand);
-  const apps::Zipf* const zipf = values.order == "popular" ? &popularity(group.content) : nullptr;
+  const workload::Zipf* const zipf = values.order == "popular" ? &popularity(group.content) : nullptr;
   if (content.is_video()) {
     const scenario::Ladder& ladder = contents_.ladder();
-    return std::make_unique<apps::VideoPlayer>(
+    return std::make_unique<workload::VideoPlayer>(
         content.catalogue, popularity(group.content).draw(random),
         std::span(ladder.segments).first(group.most_requests), playback,
-        apps::make_adaptation(settings_.abr, {contents_.bitrates(), ladder.segment_duration, settings_.buffer,
-                                              settings_.fixed_representation}),
+        workload::make_adaptation(settings_.abr, {contents_.bitrates(), ladder.segment_duration, settings_.buffer,
+                                                  settings_.fixed_representation}),
         stop);
   }
   const auto draw =

@@ -3,10 +3,10 @@
 #include <map>
 #include <memory>
 
-#include "apps/account.hpp"
-#include "apps/zipf.hpp"
 #include "simulation/contents.hpp"
 #include "simulation/trace_replay.hpp"
+#include "workload/account.hpp"
+#include "workload/zipf.hpp"
 
 namespace popnetcod::simulation {
 
@@ -20,7 +20,7 @@ struct ClientClass {
   Duration play_time{};           ///< Of each object.
   bool is_open = false;           ///< Its requests come whatever the answers do.
   // For each client, with the warm-up.
-  std::uint64_t most_requests = apps::ObjectRequests::endless;
+  std::uint64_t most_requests = workload::ObjectRequests::endless;
   double packets = 0;     ///< That it asks for, at most or about.
   Instant planned_end{};  ///< Its last request's start, about. 0 if that depends on the answers.
   Instant time_limit{};
@@ -41,11 +41,11 @@ class Demand {
   [[nodiscard]] std::span<const ClientClass* const> classes_of(std::size_t content) const {
     return classes_of_[content];
   }
-  [[nodiscard]] std::vector<apps::Job> jobs(NodeId client) const;
+  [[nodiscard]] std::vector<workload::Job> jobs(NodeId client) const;
   /// False if no client of the class starts a request before its stop.
   [[nodiscard]] bool ever_asks(const ClientClass& group) const;
   /// For a content that some class draws from.
-  [[nodiscard]] const apps::Zipf& popularity(std::size_t content) const { return popularity_.at(content); }
+  [[nodiscard]] const workload::Zipf& popularity(std::size_t content) const { return popularity_.at(content); }
 
   /// Whether several clients replay a trace in order, and so need keep_apart().
   [[nodiscard]] bool takes_turns() const;
@@ -71,7 +71,7 @@ class Demand {
   void note_what_is_idle(const scenario::Network& network);
   [[nodiscard]] Instant time_limit_of(const ClientClass& group) const;
   [[nodiscard]] std::size_t most_open(const ClientClass& group) const;
-  [[nodiscard]] std::unique_ptr<apps::Workload> workload(const ClientClass& group, std::size_t member) const;
+  [[nodiscard]] std::unique_ptr<workload::Workload> workload(const ClientClass& group, std::size_t member) const;
   /// A named class's draws do not depend on which other classes there are.
   [[nodiscard]] Random stream(const ClientClass& group, std::size_t member, Purpose purpose) const;
 
@@ -79,9 +79,9 @@ class Demand {
   const Contents& contents_;
   std::vector<ClientClass> classes_;
   std::vector<std::vector<const ClientClass*>> classes_of_;
-  std::map<std::size_t, apps::Zipf> popularity_;  ///< By content.
+  std::map<std::size_t, workload::Zipf> popularity_;  ///< By content.
   std::unique_ptr<TraceReplay> replay_;
-  std::unique_ptr<apps::Turns> turns_;
+  std::unique_ptr<workload::Turns> turns_;
   std::size_t open_jobs_ = 0;
 };
 

@@ -71,10 +71,10 @@ std::vector<NodeId> homes_of(const Content& content, std::span<const NodeId> cli
 }
 
 /// The homes that reach the content in this epoch and, of those, the ones that most clients reach.
-std::vector<std::uint32_t> usable_homes(const ndn::Prefix& prefix, const std::set<NodeId>& clients,
+std::vector<std::uint32_t> usable_homes(const content::Prefix& prefix, const std::set<NodeId>& clients,
                                         const Network& network, const net::Routes::Epoch& epoch) {
   std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> scores;
-  for (const ndn::Prefix::Home& home : prefix.homes) {
+  for (const content::Prefix::Home& home : prefix.homes) {
     const net::RouteTable& table = *epoch.tables[index(home.destination)];
     const auto leads_on = [&](DestinationId source) { return !epoch.tables[index(source)]->of(home.router).empty(); };
     const auto reaches = [&](NodeId client) {
@@ -93,8 +93,8 @@ std::vector<std::uint32_t> usable_homes(const ndn::Prefix& prefix, const std::se
   return usable;
 }
 
-void require_routes(const ClientClass& group, const Content& content, const ndn::Prefix& prefix, const Network& network,
-                    const scenario::Settings& settings) {
+void require_routes(const ClientClass& group, const Content& content, const content::Prefix& prefix,
+                    const Network& network, const scenario::Settings& settings) {
   for (std::size_t i = 0; i < prefix.sources.size() && prefix.homes.empty(); ++i) {
     for (const NodeId client : group.clients) {
       if (!network.routes.at_start(prefix.sources[i]).of(client).empty()) continue;
@@ -111,17 +111,17 @@ void require_routes(const ClientClass& group, const Content& content, const ndn:
 
 }  // namespace
 
-ndn::Directory make_directory(Network& network, const scenario::Settings& settings, const Contents& contents,
-                              const Demand& demand, std::span<const Store> stores) {
-  ndn::Directory directory{{}, &network.routes, &settings.policy_parameters};
+content::Directory make_directory(Network& network, const scenario::Settings& settings, const Contents& contents,
+                                  const Demand& demand, std::span<const Store> stores) {
+  content::Directory directory{{}, &network.routes, &settings.policy_parameters};
   Destinations destinations(network);
   std::vector<std::set<NodeId>> askers_of(contents.all().size());
   for (const ClientClass& group : demand.classes())
     askers_of[group.content].insert(group.clients.begin(), group.clients.end());
   for (const Content& content : contents.all()) {
     const std::set<NodeId>& askers = askers_of[directory.prefixes.size()];
-    ndn::Prefix& prefix =
-        directory.prefixes.emplace_back(ndn::Prefix{&content.catalogue, content.strategy, content.values.freshness});
+    content::Prefix& prefix = directory.prefixes.emplace_back(
+        content::Prefix{&content.catalogue, content.strategy, content.values.freshness});
     if (askers.empty()) continue;
     std::vector<NodeId> origins(askers.begin(), askers.end());
     if (content.strategy->goes_by_home) {
@@ -138,7 +138,7 @@ ndn::Directory make_directory(Network& network, const scenario::Settings& settin
     prefix.spread_key = Random(settings.seed, Purpose::spread, text::hash(content.name)).word();
   }
   add_routes(network, settings, destinations.all());
-  for (std::size_t i = 0; ndn::Prefix & prefix : directory.prefixes) {
+  for (std::size_t i = 0; content::Prefix & prefix : directory.prefixes) {
     const std::set<NodeId>& askers = askers_of[i++];
     if (prefix.homes.empty()) continue;
     for (const net::Routes::Epoch& epoch : std::span(network.routes.epochs).subspan(1))

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ndn/directory.hpp"
+#include "content/directory.hpp"
 #include "simulation/demand.hpp"
 #include "simulation/stores.hpp"
 
@@ -8,8 +8,8 @@ namespace popnetcod::simulation {
 
 /// Gives the network the routes that the demand needs, and says where each content's Interests go.
 /// Throws InputError for a client that has no route to what it asks for.
-ndn::Directory make_directory(scenario::Network& network, const scenario::Settings& settings, const Contents& contents,
-                              const Demand& demand, std::span<const Store> stores);
+content::Directory make_directory(scenario::Network& network, const scenario::Settings& settings,
+                                  const Contents& contents, const Demand& demand, std::span<const Store> stores);
 
 /// By node: the strategy that it uses for all content, or null.
 std::vector<const ndn::StrategyInfo*> own_strategies(const scenario::Network& network,

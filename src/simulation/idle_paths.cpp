@@ -45,9 +45,9 @@ IdlePath farthest_content(const Plan& plan, Way way) {
     return found->second;
   };
   IdlePath worst;
-  for (const ndn::Prefix& prefix : plan.directory.prefixes) {
+  for (const content::Prefix& prefix : plan.directory.prefixes) {
     IdlePath first_leg;
-    for (const ndn::Prefix::Home& home : prefix.homes)
+    for (const content::Prefix::Home& home : prefix.homes)
       first_leg = worse(first_leg, farthest(home.destination, scenario::Role::client));
     for (const net::DestinationId source : prefix.sources) {
       const IdlePath last_leg =

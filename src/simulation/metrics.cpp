@@ -175,13 +175,13 @@ Results summarise(const Plan& plan, const Record& record) {
   Results results{.digest = fmt::format("{:016x}", record.digest), .backend = record.backend, .notes = plan.notes};
   for (const Metric& metric : all_metrics) results.metrics.emplace_back(metric.key, metric.compute(totals));
   for (std::size_t i = 0; const ClientClass& group : plan.demand.classes()) {
-    const apps::Tally::Demand& own = record.tally.by_demand[i++];
+    const workload::Tally::Demand& own = record.tally.by_demand[i++];
     if (group.name.empty()) continue;
     for (const auto& [key, value] : {std::pair{"requests_started", real(own.started)},
                                      {"segments_completed", real(own.completed)},
                                      {"delay_mean_ms", mean_of(own.delay.value(), own.answers) / 1e6},
                                      {"throughput_mbps", mean_of(own.throughput.value(), own.clients) /
-                                                             apps::Tally::Demand::parts_of_a_bit / 1e6}})
+                                                             workload::Tally::Demand::parts_of_a_bit / 1e6}})
       results.metrics.emplace_back(fmt::format("{}{}.{}", demand_prefix, group.name, key), value);
   }
   const std::vector<std::uint64_t>& segments = record.tally.by_representation;

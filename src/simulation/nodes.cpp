@@ -1,7 +1,7 @@
 #include "simulation/nodes.hpp"
 
-#include "apps/source.hpp"
 #include "ndn/forwarder.hpp"
+#include "ndn/source.hpp"
 
 namespace popnetcod::simulation {
 
@@ -36,8 +36,8 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
   }
 
   const scenario::Settings& settings = plan.settings;
-  const apps::WindowSettings window{settings.window, settings.adaptive_window, settings.interest_lifetime};
-  std::map<std::size_t, std::vector<apps::Job>> jobs;  // All are made before any client draws a request.
+  const ndn::WindowSettings window{settings.window, settings.adaptive_window, settings.interest_lifetime};
+  std::map<std::size_t, std::vector<workload::Job>> jobs;  // All are made before any client draws a request.
   for (const NodeId client : plan.network.select(Role::client)) {
     if (index(layout.mailboxes[index(client)]) < layout.shards) jobs[index(client)] = plan.demand.jobs(client);
   }
@@ -58,9 +58,9 @@ Nodes::Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Work
                          plan.strategies[i],
                          detail.tracers};
     if (node.role == Role::source) {
-      nodes_.push_back(std::make_unique<apps::Source>(std::move(setup)));
+      nodes_.push_back(std::make_unique<ndn::Source>(std::move(setup)));
     } else if (node.role == Role::client) {
-      auto client = std::make_unique<apps::Client>(std::move(setup), std::move(jobs[i]), window, shards_[shard].tally);
+      auto client = std::make_unique<ndn::Client>(std::move(setup), std::move(jobs[i]), window, shards_[shard].tally);
       clients_.push_back(client.get());
       nodes_.push_back(std::move(client));
     } else {
@@ -78,7 +78,7 @@ Snapshot Nodes::snapshot(Instant time) const {
   Snapshot snapshot{.time = time};
   for (const auto& node : nodes_) {
     NodeRecord record{.node = node->id(), .counters = node->counters(), .open_interests = node->open_interests()};
-    if (const auto* client = dynamic_cast<const apps::Client*>(node.get())) record.client = client->totals_at(time);
+    if (const auto* client = dynamic_cast<const ndn::Client*>(node.get())) record.client = client->totals_at(time);
     for (std::uint32_t face = 0; face < node->links().size(); ++face) {
       const net::LinkCounters& link = node->links()[face].counters();
       record.sent += link.sent;
@@ -103,8 +103,8 @@ std::vector<LinkRecord> Nodes::links() const {
   return links;
 }
 
-std::vector<apps::Answer> Nodes::take_answers() {
-  std::vector<apps::Answer> answers;
+std::vector<workload::Answer> Nodes::take_answers() {
+  std::vector<workload::Answer> answers;
   for (ShardState& shard : shards_) {
     answers.insert(answers.end(), shard.tally.answers.begin(), shard.tally.answers.end());
     shard.tally.answers.clear();
@@ -112,10 +112,10 @@ std::vector<apps::Answer> Nodes::take_answers() {
   return answers;
 }
 
-apps::Tally Nodes::tally(Instant now) const {
-  apps::Tally total = shards_[0].tally;
+workload::Tally Nodes::tally(Instant now) const {
+  workload::Tally total = shards_[0].tally;
   for (std::size_t i = 1; i < shards_.size(); ++i) total.merge(shards_[i].tally);
-  for (const apps::Client* client : clients_) client->add_to(total, now);
+  for (const ndn::Client* client : clients_) client->add_to(total, now);
   return total;
 }
 
@@ -127,7 +127,7 @@ std::uint64_t Nodes::ended() const {
 
 Instant Nodes::busy_until() const {
   Instant until{};
-  for (const apps::Client* client : clients_) until = std::max(until, client->totals_at({}).busy_until);
+  for (const ndn::Client* client : clients_) until = std::max(until, client->totals_at({}).busy_until);
   return until;
 }
 

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "apps/client.hpp"
 #include "engine/engine.hpp"
+#include "ndn/client.hpp"
 #include "simulation/plan.hpp"
 #include "simulation/record.hpp"
 
@@ -20,14 +20,14 @@ class Nodes {
   Nodes(const Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, Detail detail);
 
   [[nodiscard]] Snapshot snapshot(Instant time) const;
-  [[nodiscard]] apps::Tally tally(Instant now) const;
+  [[nodiscard]] workload::Tally tally(Instant now) const;
   /// Requests, with the warm-up.
   [[nodiscard]] std::uint64_t ended() const;
   /// The latest time limit of a class that has requests open or to come; 0 if none has.
   [[nodiscard]] Instant busy_until() const;
   [[nodiscard]] std::vector<LinkRecord> links() const;
   /// Those since the last call, each client's in order.
-  std::vector<apps::Answer> take_answers();
+  std::vector<workload::Answer> take_answers();
   /// After a fence of the back end.
   void recycle();
   [[nodiscard]] std::uint64_t digest();
@@ -39,13 +39,13 @@ class Nodes {
 
     coding::Coder coder;
     ndn::HopChoice hop_choice;
-    apps::Tally tally;
+    workload::Tally tally;
   };
 
   std::deque<ShardState> shards_;
   std::vector<std::unique_ptr<ndn::Node>> nodes_;
   const Plan& plan_;
-  std::vector<const apps::Client*> clients_;
+  std::vector<const ndn::Client*> clients_;
 };
 
 }  // namespace popnetcod::simulation

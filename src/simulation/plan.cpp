@@ -107,7 +107,7 @@ void Plan::start_controllers() {
       routers[stores[index(router)].policy].push_back(router);
   }
   for (const auto& [policy, own] : routers) {
-    if (std::ranges::any_of(directory.prefixes, [](const ndn::Prefix& prefix) { return !prefix.homes.empty(); }))
+    if (std::ranges::any_of(directory.prefixes, [](const content::Prefix& prefix) { return !prefix.homes.empty(); }))
       refuse_policy(policy->name,
                     policy->name + " plans by the routes to the sources, so it cannot go with hash-routing");
     Controller& controller = *controllers.emplace_back(policy->make.target<Controlled>()->start(*this, own));
@@ -154,7 +154,7 @@ void Plan::estimate_load() {
   Flow flow(network);
   double total = 0;
   for (std::size_t content = 0; content < directory.prefixes.size(); ++content) {
-    const ndn::Prefix& prefix = directory.prefixes[content];
+    const content::Prefix& prefix = directory.prefixes[content];
     std::vector<double> asked(network.nodes.size());
     for (const ClientClass* group : demand.classes_of(content)) {
       for (const NodeId client : group->clients) asked[index(client)] += group->packets;
@@ -162,7 +162,7 @@ void Plan::estimate_load() {
     total += std::accumulate(asked.begin(), asked.end(), 0.0);
     if (!prefix.homes.empty()) {
       std::vector<double> from_homes(asked.size());
-      for (const ndn::Prefix::Home& home : prefix.homes)
+      for (const content::Prefix::Home& home : prefix.homes)
         from_homes[index(home.router)] = flow.add(home.destination, asked, share(1, prefix.homes.size()));
       asked = std::move(from_homes);
     }

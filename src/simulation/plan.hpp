@@ -1,7 +1,7 @@
 #pragma once
 
+#include "content/directory.hpp"
 #include "engine/partition.hpp"
-#include "ndn/directory.hpp"
 #include "ndn/packet.hpp"
 #include "simulation/controller.hpp"
 #include "simulation/demand.hpp"
@@ -39,7 +39,7 @@ class Plan {
   Demand demand;
   std::vector<Store> stores;                         ///< By node.
   std::vector<const ndn::StrategyInfo*> strategies;  ///< By node; null leaves it to the content.
-  ndn::Directory directory;
+  content::Directory directory;
   engine::WorkGraph load;  ///< In units of a mean client's requests, with an edge for each link in use.
   std::vector<std::unique_ptr<Controller>> controllers;
 

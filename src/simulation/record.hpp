@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "apps/tally.hpp"
 #include "kernels/backend.hpp"
 #include "ndn/counters.hpp"
 #include "net/link.hpp"
+#include "workload/tally.hpp"
 
 namespace popnetcod::simulation {
 
@@ -14,7 +14,7 @@ namespace popnetcod::simulation {
 struct NodeRecord {
   NodeId node{};
   ndn::NodeCounters counters{};
-  apps::ClientTotals client{};
+  workload::ClientTotals client{};
   // Over the links on which it sends.
   std::uint64_t sent = 0;
   std::uint64_t overflowed = 0;
@@ -43,13 +43,13 @@ struct Snapshot {
   Instant time{};
   std::vector<NodeRecord> nodes;
   std::vector<FaceRecord> faces;
-  std::vector<apps::Answer> answers;  ///< Since the last one, by time and client.
+  std::vector<workload::Answer> answers;  ///< Since the last one, by time and client.
 };
 
 /// All that a run leaves. It is whole only in the root process.
 struct Record {
   Snapshot end;  ///< At the last delivery, or at the time limit.
-  apps::Tally tally;
+  workload::Tally tally;
   std::vector<LinkRecord> links;  ///< Only of a run that is observed.
   std::uint64_t digest = 0;
   std::uint64_t delivered = 0;

@@ -161,7 +161,7 @@ class Simulation {
     Snapshot snapshot = gather_snapshot(next_sample_);
     if (observation_.tracers) snapshot.answers = gather_items(cluster_, nodes_.take_answers());
     std::ranges::stable_sort(snapshot.answers, {},
-                             [](const apps::Answer& answer) { return std::pair(answer.time, answer.client); });
+                             [](const workload::Answer& answer) { return std::pair(answer.time, answer.client); });
     if (cluster_.is_root()) observation_.on_snapshot(snapshot);
   }
 
@@ -196,13 +196,13 @@ class Simulation {
       record.border_messages = border_->traffic().messages;
       record.border_bytes = border_->traffic().bytes;
     }
-    apps::Tally& tally = record.tally;
+    workload::Tally& tally = record.tally;
     sum_each(cluster_, {&record.digest, &record.delivered, &record.verified_generations, &record.border_packets,
                         &record.border_messages, &record.border_bytes});
     sum_each(cluster_, tally.counts());
     for (auto* values : {&tally.delay.buckets, &tally.hops.buckets}) sum_vector(cluster_, *values);
     tally.downloads = gather_items(cluster_, std::move(tally.downloads));
-    std::ranges::sort(tally.downloads, {}, [](const apps::Download& download) {
+    std::ranges::sort(tally.downloads, {}, [](const workload::Download& download) {
       return std::tuple(download.client, download.demand, download.number);
     });
     if (is_observed()) record.links = gather_items(cluster_, nodes_.links());

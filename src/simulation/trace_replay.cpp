@@ -28,7 +28,7 @@ TraceReplay::TraceReplay(const Trace& trace, const scenario::Settings& settings,
   if (!is_by_user_) return;
   std::uint64_t position = 0;
   trace.requests.for_each([&](const Trace::Request& request) {
-    apps::ObjectRequests::Plan& plan = hands_[request.user % clients].plan;
+    workload::ObjectRequests::Plan& plan = hands_[request.user % clients].plan;
     ++plan.requests;
     plan.warm_up += position++ < settings.trace_warm_up ? 1 : 0;
   });
@@ -47,7 +47,7 @@ Instant TraceReplay::within_reach(double seconds, std::string_view key) const {
   return Instant(from_seconds(seconds));
 }
 
-apps::ObjectRequests::Plan TraceReplay::join(std::size_t client) {
+workload::ObjectRequests::Plan TraceReplay::join(std::size_t client) {
   hands_[client].has_joined = true;
   return hands_[client].plan;
 }
@@ -59,19 +59,19 @@ Instant TraceReplay::time_of(const Trace::Request& request) const {
                      : from_seconds(request.time / std::chrono::seconds(1) / settings_.trace_speed));
 }
 
-apps::ObjectRequests::Next TraceReplay::next(std::size_t client) {
+workload::ObjectRequests::Next TraceReplay::next(std::size_t client) {
   constexpr std::size_t page_size = decltype(trace_.requests)::page_size;
   const std::scoped_lock lock(mutex_);
-  Ring<apps::ObjectRequests::Next>& own = hands_[client].requests;
+  Ring<workload::ObjectRequests::Next>& own = hands_[client].requests;
   for (; own.empty(); ++dealt_) {
     if (dealt_ % page_size == 0) trace_.requests.read(dealt_ / page_size, page_);
     const Trace::Request& request = page_.at(dealt_ % page_size);
-    apps::ObjectRequests::Next dealt{request.object, time_of(request)};
+    workload::ObjectRequests::Next dealt{request.object, time_of(request)};
     if (allowance_) dealt.due = due_ += allowance_(request.object);
     if (Hand& hand = hands_[(is_by_user_ ? request.user : dealt_) % hands_.size()]; hand.has_joined)
       hand.requests.push(dealt);
   }
-  const apps::ObjectRequests::Next first = own.front();
+  const workload::ObjectRequests::Next first = own.front();
   own.pop();
   return first;
 }

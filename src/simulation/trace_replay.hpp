@@ -2,9 +2,9 @@
 
 #include <mutex>
 
-#include "apps/object_requests.hpp"
 #include "base/ring.hpp"
 #include "formats/trace/trace.hpp"
+#include "workload/object_requests.hpp"
 
 namespace popnetcod::simulation {
 
@@ -21,15 +21,15 @@ class TraceReplay {
   /// When the last request starts; 0 if that depends on the answers.
   [[nodiscard]] Instant last_start() const { return last_start_; }
   /// Only clients that have joined have their requests kept, so all must join before any asks.
-  apps::ObjectRequests::Plan join(std::size_t client);
+  workload::ObjectRequests::Plan join(std::size_t client);
   /// Thread-safe.
-  apps::ObjectRequests::Next next(std::size_t client);
+  workload::ObjectRequests::Next next(std::size_t client);
 
  private:
   struct Hand {
-    apps::ObjectRequests::Plan plan;
+    workload::ObjectRequests::Plan plan;
     bool has_joined = false;
-    Ring<apps::ObjectRequests::Next> requests;
+    Ring<workload::ObjectRequests::Next> requests;
   };
 
   [[nodiscard]] Instant within_reach(double seconds, std::string_view key) const;

@@ -11,7 +11,7 @@
 namespace popnetcod::simulation {
 namespace {
 
-std::uint64_t total_of(const Record& record, std::uint64_t apps::ClientTotals::* count) {
+std::uint64_t total_of(const Record& record, std::uint64_t workload::ClientTotals::* count) {
   std::uint64_t total = 0;
   for (const NodeRecord& node : record.end.nodes) total += node.client.*count;
   return total;
@@ -19,13 +19,13 @@ std::uint64_t total_of(const Record& record, std::uint64_t apps::ClientTotals::*
 
 /// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
 std::size_t bound_by_window(const Plan& plan, const Record& record, const ClientClass& group) {
-  const ndn::Prefix& prefix = plan.directory.prefixes[group.content];
+  const content::Prefix& prefix = plan.directory.prefixes[group.content];
   if (group.is_open || !prefix.homes.empty() || prefix.catalogue->largest_object() <= plan.settings.window) return 0;
   const std::vector<IdlePath> paths = idle_paths(plan, prefix.sources[0], Way::quickest);
   const auto window_bits =
       static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation));
   return static_cast<std::size_t>(std::ranges::count_if(group.clients, [&](NodeId node) {
-    const apps::ClientTotals& client = record.end.nodes[index(node)].client;
+    const workload::ClientTotals& client = record.end.nodes[index(node)].client;
     if (client.completed == 0) return false;
     double capacity = 0;
     double allowed = 0;
@@ -59,13 +59,13 @@ void warn_of_window(const Plan& plan, const Record& record, Results& results) {
 void warn_of_unfinished(const Plan& plan, const Record& record, Results& results) {
   const double wanted = results["segments_wanted"];
   if (const double left = wanted - results["segments_completed"] - results["requests_failed"] -
-                          static_cast<double>(total_of(record, &apps::ClientTotals::abandoned));
+                          static_cast<double>(total_of(record, &workload::ClientTotals::abandoned));
       left > 0 && !plan.demand.lasts_until_limit()) {
     results.notes.push_back(fmt::format(
         "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
         results["simulated_seconds"], left, wanted));
   }
-  if (const std::uint64_t shed = total_of(record, &apps::ClientTotals::shed); shed > 0)
+  if (const std::uint64_t shed = total_of(record, &workload::ClientTotals::shed); shed > 0)
     results.notes.push_back(
         fmt::format("the demand overloads the network: {} failed without being sent, since their clients had the most "
                     "Interests open that memory allows",

@@ -32,7 +32,7 @@ class Asf final : public Strategy {
     for (const Face face : faces) hops_[face].note_sent(interest.name, interest.now);
   }
 
-  void on_data(Face face, ndn::NameId name, Instant now) override { hops_[face].note_answer(name, now); }
+  void on_data(Face face, content::NameId name, Instant now) override { hops_[face].note_answer(name, now); }
   void on_nack(Face face) override { hops_[face].fail(); }
 
  private:
@@ -42,12 +42,12 @@ class Asf final : public Strategy {
     State state = State::unmeasured;
     RoundTrip round_trip;
     Instant deadline = never;    ///< One timer at a time.
-    ndn::NameId timed{};         ///< Only this name's Data stops it.
+    content::NameId timed{};     ///< Only this name's Data stops it.
     std::uint32_t timeouts = 0;  ///< Since the last answer.
     // The hop's own list, since the PIT forgets a probe that another hop answered first.
-    std::deque<std::pair<ndn::NameId, Instant>> sent;
+    std::deque<std::pair<content::NameId, Instant>> sent;
 
-    void note_sent(ndn::NameId name, Instant now) {
+    void note_sent(content::NameId name, Instant now) {
       constexpr std::size_t most_timed = 256;
       if (deadline == never) {
         deadline = now + timeout();
@@ -57,7 +57,7 @@ class Asf final : public Strategy {
       if (sent.size() < most_timed) sent.emplace_back(name, now);
     }
 
-    void note_answer(ndn::NameId name, Instant now) {
+    void note_answer(content::NameId name, Instant now) {
       if (name == timed || now > deadline) deadline = never;
       timeouts = 0;
       if (const auto found = std::ranges::find(sent, name, &decltype(sent)::value_type::first); found != sent.end()) {

@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
-#include "apps/adaptation.hpp"
-#include "apps/playback.hpp"
-#include "apps/window.hpp"
-#include "apps/zipf.hpp"
+#include "ndn/window.hpp"
+#include "workload/adaptation.hpp"
+#include "workload/playback.hpp"
+#include "workload/zipf.hpp"
 
 namespace popnetcod::test {
 namespace {
@@ -12,8 +12,8 @@ using namespace std::chrono_literals;
 
 constexpr std::array paper_ladder{BitRate{1'750'000}, BitRate{3'000'000}, BitRate{5'800'000}};
 
-std::unique_ptr<apps::Adaptation> rule(std::string_view name) {
-  return apps::make_adaptation(name, {paper_ladder, 2s, 30s, 1});
+std::unique_ptr<workload::Adaptation> rule(std::string_view name) {
+  return workload::make_adaptation(name, {paper_ladder, 2s, 30s, 1});
 }
 
 TEST(Adaptation, DashJsSmoothsTheRateAndDiscountsALowBuffer) {
@@ -42,9 +42,9 @@ TEST(Adaptation, BolaClimbsWithTheBuffer) {
 }
 
 TEST(Playback, StallsWhenEmptyAndWaitsWhenFull) {
-  apps::Playback playback(Instant(1s), 5s);
+  workload::Playback playback(Instant(1s), 5s);
   const auto arrive = [&](Duration time) {
-    apps::Download download{.end = Instant(time)};
+    workload::Download download{.end = Instant(time)};
     playback.add(download, 2s);
     return download.stall;
   };
@@ -55,7 +55,7 @@ TEST(Playback, StallsWhenEmptyAndWaitsWhenFull) {
 }
 
 TEST(Window, GrowsAdditivelyAndHalvesOnceForEachLossEvent) {
-  apps::Window window({.size = 8, .adaptive = true});
+  ndn::Window window({.size = 8, .adaptive = true});
   for (int i = 0; i < 9; ++i) window.on_answer(100ms, true);
   EXPECT_EQ(window.size(), 9);
   EXPECT_EQ(window.timeout(), 300ms);
@@ -66,7 +66,7 @@ TEST(Window, GrowsAdditivelyAndHalvesOnceForEachLossEvent) {
 }
 
 TEST(Zipf, DrawsInProportionToMandelbrotsWeights) {
-  const apps::Zipf zipf(3, 2, 1);  // 1/4 : 1/9 : 1/16 = 36 : 16 : 9.
+  const workload::Zipf zipf(3, 2, 1);  // 1/4 : 1/9 : 1/16 = 36 : 16 : 9.
   Random random(1, Purpose::demand);
   std::array<double, 3> counts{};
   for (int i = 0; i < 61'000; ++i) ++counts.at(zipf.draw(random));

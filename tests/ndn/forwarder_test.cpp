@@ -146,8 +146,8 @@ TEST(Forwarder, KeepsItsInvariantsUnderRandomTrafficAndEveryPolicy) {
 }
 
 TEST(Catalogue, CutsSegmentsIntoEvenGenerations) {
-  const ndn::Catalogue catalogue({5, 1, 3, 100}, {359, 615, 1188});
-  const ndn::Object object = catalogue.object(4, 0, 1);
+  const content::Catalogue catalogue({5, 1, 3, 100}, {359, 615, 1188});
+  const content::Object object = catalogue.object(4, 0, 1);
   EXPECT_EQ(object.generations, 7);
   EXPECT_EQ(object.generation_size(5), 88);  // 615 = 6 * 88 + 87.
   EXPECT_EQ(object.generation_size(6), 87);

@@ -60,7 +60,7 @@ TEST(Strategy, AFullPitRefuses) {
   RouterBench bench = nfd_router("best-route", 1, "2");
   for (const std::uint32_t name : {1, 2, 3}) bench.interest(0, name);
   EXPECT_EQ(hops_taken(bench, 1), "aa");
-  EXPECT_EQ(bench.take(0).at(0).name, ndn::NameId{3});
+  EXPECT_EQ(bench.take(0).at(0).name, content::NameId{3});
   EXPECT_EQ(bench.counters().pit_peak, 2);
 }
 

@@ -91,7 +91,7 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
   const bool is_bare = trial % 2 == 0 && scenario.keys["link.client_rate_traces"].empty();
   if (is_bare) scenario.keys["policy"] = "no-cache";
   const simulation::Plan plan(ScenarioAccess::settings(Scenario(scenario.write())));
-  std::vector<apps::Answer> answers;
+  std::vector<workload::Answer> answers;
   host::Cluster alone;
   const RunOptions options{.threads = 1};
   const simulation::Record record =
@@ -112,7 +112,7 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
     for (const auto& face : node.faces) carried += payload_share * 8e9 / link_of(face).nanoseconds_per_byte();
     fastest = std::max(fastest, carried);
     EXPECT_LE(own.client.throughput, carried);
-    for (const apps::Download& download : record.tally.downloads) {
+    for (const workload::Download& download : record.tally.downloads) {
       EXPECT_TRUE(download.client != client || download.goodput(plan.protocol.packet_size) <= carried);
     }
     // What had left the cut before a request began is left out by taking the whole run's time.
@@ -120,7 +120,7 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
     EXPECT_TRUE(!is_bare ||
                 useful * 8 * 64 <= payload_share * max_flow(scenario, node.name) * results["simulated_seconds"]);
 
-    for (const apps::Answer& answer : answers) {
+    for (const workload::Answer& answer : answers) {
       if (answer.client != client) continue;
       EXPECT_TRUE(std::ranges::any_of(node.faces,
                                       [&](const scenario::Network::Port& face) {

@@ -56,7 +56,7 @@ class RouterBench {
   }
 
   void interest(std::size_t face, std::uint32_t name, bool caching_down = false) {
-    deliver(face, {.name = ndn::NameId{name}, .generation_size = shape_.k, .cache_flag = caching_down});
+    deliver(face, {.name = content::NameId{name}, .generation_size = shape_.k, .cache_flag = caching_down});
   }
 
   /// A packet from a next hop. The same seed gives the same vector.
@@ -64,14 +64,15 @@ class RouterBench {
     const coding::CodedPacket coded = coder_.encode({}, shape_.k, seed);
     coder_.execute();
     deliver(shape_.downstream + next_hop, {.vector = coded.vector,
-                                           .name = ndn::NameId{name},
+                                           .name = content::NameId{name},
                                            .generation_size = shape_.k,
                                            .is_data = true,
                                            .cache_flag = cached_up});
   }
 
   void nack(std::uint32_t name, std::size_t next_hop) {
-    deliver(shape_.downstream + next_hop, {.name = ndn::NameId{name}, .generation_size = shape_.k, .is_nack = true});
+    deliver(shape_.downstream + next_hop,
+            {.name = content::NameId{name}, .generation_size = shape_.k, .is_nack = true});
   }
 
   void wait(Duration time) {
@@ -86,7 +87,7 @@ class RouterBench {
   /// Of a name; 0 if the router knows nothing of it.
   [[nodiscard]] std::size_t rank(std::uint32_t name) const {
     for (const Slot slot : live_slots()) {
-      if (router_->names().name(slot) == ndn::NameId{name}) return router_->manager().rank(slot);
+      if (router_->names().name(slot) == content::NameId{name}) return router_->manager().rank(slot);
     }
     return 0;
   }
@@ -122,9 +123,9 @@ class RouterBench {
   scenario::Settings settings_;
   Shape shape_;
   ndn::Protocol protocol_;
-  ndn::Catalogue catalogue_;
+  content::Catalogue catalogue_;
   net::Routes routes_;
-  ndn::Directory directory_{{}, &routes_, &settings_.policy_parameters};
+  content::Directory directory_{{}, &routes_, &settings_.policy_parameters};
   coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
   coding::Coder coder_{workspace_};
   engine::Engine<ndn::Packet> engine_;

@@ -4,12 +4,12 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <list>
 
-#include "apps/account.hpp"
-#include "apps/window.hpp"
 #include "coding/handles.hpp"
-#include "ndn/directory.hpp"
+#include "content/directory.hpp"
+#include "ndn/window.hpp"
+#include "workload/account.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::ndn {
 
 struct Fetch;
 struct Flow;
@@ -71,11 +71,11 @@ struct Path {
 
 /// One class of demand at one client.
 struct Flow {
-  Flow(std::size_t place, Job job, Books& books, Turns::Call on_turn)
+  Flow(std::size_t place, workload::Job job, workload::Books& books, workload::Turns::Call on_turn)
       : position(static_cast<std::uint32_t>(place)), account(std::move(job), books, std::move(on_turn)) {}
 
   std::uint32_t position;  ///< Among the client's.
-  Account account;
+  workload::Account account;
   std::vector<Path> paths;  ///< By face.
   Fetch* fetch = nullptr;   ///< Of a closed class's request.
   std::size_t load = 0;     ///< Interests in the windows, and requests that share another's.
@@ -122,30 +122,30 @@ struct Fetch {
 
   struct Asker {
     Flow* flow;
-    Download download;
+    workload::Download download;
     bool has_joined;  ///< It found the fetch under way.
   };
 
-  ndn::Object object;
+  content::Object object;
   std::vector<Progress> generations;
-  std::vector<Asker> askers;                        ///< Oldest first. None once it has ended.
-  std::vector<Flow*> measured;                      ///< The classes that have a request here after their warm-up.
-  std::vector<std::pair<Flow*, Answer>> held_back;  ///< The answers to requests that can still fail.
-  std::size_t interests = 0;                        ///< In its generations' lists.
-  std::uint32_t undecoded = 0;                      ///< Generations.
-  std::uint32_t first_wanting = 0;                  ///< No generation before it needs another Interest.
-  Receipt receipt;
+  std::vector<Asker> askers;    ///< Oldest first. None once it has ended.
+  std::vector<Flow*> measured;  ///< The classes that have a request here after their warm-up.
+  std::vector<std::pair<Flow*, workload::Answer>> held_back;  ///< The answers to requests that can still fail.
+  std::size_t interests = 0;                                  ///< In its generations' lists.
+  std::uint32_t undecoded = 0;                                ///< Generations.
+  std::uint32_t first_wanting = 0;                            ///< No generation before it needs another Interest.
+  workload::Receipt receipt;
 
-  [[nodiscard]] bool has(ndn::NameId name) const { return index(name) - index(object.first) < object.generations; }
-  Progress& of(ndn::NameId name) { return generations[index(name) - index(object.first)]; }
-  [[nodiscard]] bool lacks(ndn::NameId name) { return !askers.empty() && !of(name).decoded; }
+  [[nodiscard]] bool has(content::NameId name) const { return index(name) - index(object.first) < object.generations; }
+  Progress& of(content::NameId name) { return generations[index(name) - index(object.first)]; }
+  [[nodiscard]] bool lacks(content::NameId name) { return !askers.empty() && !of(name).decoded; }
 };
 
 /// All of a client's Interests, by object and name. A fetch stays until its last Interest has gone.
 class InterestTable {
  public:
   /// Null if there is none for the name's object.
-  Fetch* find(ndn::NameId name, const ndn::Directory& directory) {
+  Fetch* find(content::NameId name, const content::Directory& directory) {
     return latest_ != nullptr && latest_->has(name) ? latest_ : look_up(name, directory);
   }
   [[nodiscard]] Fetch* latest() const { return latest_; }
@@ -153,7 +153,7 @@ class InterestTable {
   [[nodiscard]] std::vector<Fetch*> fetches() const;
 
   /// The object's fetch, which starts now unless it is under way.
-  Fetch& open(const ndn::Object& object, Instant now);
+  Fetch& open(const content::Object& object, Instant now);
   /// When its requests have ended. What is on its way stays in the windows.
   void close(Fetch& fetch);
 
@@ -190,13 +190,13 @@ class InterestTable {
     std::vector<T*> free_;
   };
 
-  Fetch* look_up(ndn::NameId name, const ndn::Directory& directory);
+  Fetch* look_up(content::NameId name, const content::Directory& directory);
   void forget_if_done(Fetch& fetch);
 
   Fetch* latest_ = nullptr;
   Pool<Sent> interests_;
   Pool<Fetch> fetches_;
-  boost::unordered_flat_map<ndn::NameId, Fetch*> by_object_;
+  boost::unordered_flat_map<content::NameId, Fetch*> by_object_;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::ndn

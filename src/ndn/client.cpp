@@ -1,14 +1,15 @@
-#include "apps/client.hpp"
+#include "ndn/client.hpp"
 
 #include <numeric>
 
-namespace popnetcod::apps {
+namespace popnetcod::ndn {
 
 using State = Sent::State;
 
-Client::Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings& window, Tally& tally)
+Client::Client(ndn::NodeSetup setup, std::vector<workload::Job> jobs, const WindowSettings& window,
+               workload::Tally& tally)
     : Node(std::move(setup)), loads_(links_.size()), books_{id(), protocol_.packet_size, tally} {
-  for (Job& job : jobs) {
+  for (workload::Job& job : jobs) {
     const WindowSettings own = job.is_closed() ? window : WindowSettings{UINT32_MAX, false, window.longest_timeout};
     const auto on_turn = [this, position = flows_.size()](Instant start) {
       wake_for(*flows_[position], start);
@@ -38,7 +39,7 @@ void Client::wake_for(Flow& flow, Instant time) {
 }
 
 void Client::attend(Flow& flow) {
-  const Account& account = flow.account;
+  const workload::Account& account = flow.account;
   if (now() >= account.job().end()) stop(flow);
   expire_interests(flow);
   while (account.next_start() <= now()) start_request(flow);
@@ -53,8 +54,8 @@ void Client::attend(Flow& flow) {
 }
 
 void Client::start_request(Flow& flow) {
-  const Job& job = flow.account.job();
-  const Download download = flow.account.begin(now());
+  const workload::Job& job = flow.account.job();
+  const workload::Download download = flow.account.begin(now());
   is_warming_up_ = download.request.warm_up;
   if (!job.is_closed()) {
     flow.account.plan_next(now());
@@ -82,7 +83,7 @@ void Client::complete(Fetch& fetch) {
 }
 
 template <class Ends>
-void Client::give_up(Fetch& fetch, Ends ends, void (Account::*end)(const Download&, Instant)) {
+void Client::give_up(Fetch& fetch, Ends ends, void (workload::Account::*end)(const workload::Download&, Instant)) {
   const std::size_t ended = std::erase_if(fetch.askers, [&](const Fetch::Asker& asker) {
     if (!ends(asker.flow)) return false;
     (asker.flow->account.*end)(asker.download, now());
@@ -98,7 +99,7 @@ void Client::give_up(Fetch& fetch, Ends ends, void (Account::*end)(const Downloa
 }
 
 void Client::fail_impatient(Fetch& fetch) {
-  give_up(fetch, [](const Flow* flow) { return !flow->account.job().retransmits; }, &Account::fail);
+  give_up(fetch, [](const Flow* flow) { return !flow->account.job().retransmits; }, &workload::Account::fail);
 }
 
 void Client::after_request(const Fetch::Asker& asker) {
@@ -114,7 +115,7 @@ void Client::stop(Flow& flow) {
   flow.account.stop(now());
   if (flow.account.open_requests() == 0) return;
   for (Fetch* fetch : table_.fetches())
-    give_up(*fetch, [&](const Flow* own) { return own == &flow; }, &Account::abandon);
+    give_up(*fetch, [&](const Flow* own) { return own == &flow; }, &workload::Account::abandon);
 }
 
 [[gnu::flatten]] void Client::send_interests(Fetch& fetch) {
@@ -130,8 +131,8 @@ void Client::stop(Flow& flow) {
 bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
   Flow& flow = *fetch.askers[0].flow;
   if (std::ranges::all_of(flow.paths, &Path::is_full)) return false;
-  const Download& download = fetch.askers[0].download;
-  const ndn::NameId name = fetch.object.name(position);
+  const workload::Download& download = fetch.askers[0].download;
+  const content::NameId name = fetch.object.name(position);
   Fetch::Progress& generation = fetch.generations[position];
   Sent* const overdue = fetch.receipt.has_timed_out ? generation.first_overdue() : nullptr;
   const std::span<const Face> faces = choose_faces(flow, name, generation, overdue != nullptr);
@@ -173,9 +174,9 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
 }
 
 /// None if the Interest must wait for room in a window.
-std::span<const Face> Client::choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation,
+std::span<const Face> Client::choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation,
                                            bool is_retry) {
-  const ndn::Prefix& prefix = fib_.directory().prefix_of(name);
+  const content::Prefix& prefix = fib_.directory().prefix_of(name);
   hop_choice_.candidates.clear();
   for (const net::Hop hop : fib_.next_hops(prefix, name, now())) {
     const Path& path = flow.paths[index(hop.face)];
@@ -278,7 +279,7 @@ void Client::resume(Face face, const ndn::Packet& data) {
 }
 
 /// A request that retransmits does so at its time-out.
-void Client::on_nack(Face face, ndn::NameId name) {
+void Client::on_nack(Face face, content::NameId name) {
   ++counters_.nacks;
   fib_.on_nack(face, name);
   Sent* const refused = fetch_ == nullptr ? nullptr : fetch_->of(name).oldest_on(face);
@@ -338,9 +339,10 @@ std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answer
 
 void Client::note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& attempts) {
   for (Flow* flow : fetch.measured) {
-    const Job& job = flow->account.job();
-    const Answer answer{now(),      attempts.first, attempts.last,  id(),
-                        job.demand, data.name,      attempts.count, static_cast<std::uint16_t>(data.trail.routers + 1)};
+    const workload::Job& job = flow->account.job();
+    const workload::Answer answer{
+        now(),      attempts.first, attempts.last,  id(),
+        job.demand, data.name,      attempts.count, static_cast<std::uint16_t>(data.trail.routers + 1)};
     if (books_.tally.keep_answers) books_.tally.answers.push_back(answer);
     if (job.retransmits) {
       flow->account.count_answer(answer);
@@ -353,7 +355,7 @@ void Client::note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& 
 void Client::on_innovative_data(Fetch& fetch, Face face, const ndn::Packet& data) {
   const std::size_t bytes = protocol_.data_size(data.generation_size);
   const Instant began = now() - links_[index(face)].least_time_for(bytes);
-  Receipt& receipt = fetch.receipt;
+  workload::Receipt& receipt = fetch.receipt;
   receipt.since = std::min(receipt.since, began);
   receipt.wire_bytes += bytes;
   // Without a retransmission of its own, a refetched packet is a leftover of the request before.
@@ -388,15 +390,15 @@ void Client::prefetch(Face face, const ndn::Packet& packet, engine::Stage stage)
 
 std::size_t Client::open_interests() const { return std::accumulate(loads_.begin(), loads_.end(), std::size_t{0}); }
 
-ClientTotals Client::totals_at(Instant now) const {
-  ClientTotals totals = books_.totals;
+workload::ClientTotals Client::totals_at(Instant now) const {
+  workload::ClientTotals totals = books_.totals;
   totals.throughput = books_.meter.bits_per_second(now).value_or(-1);
   for (const auto& flow : flows_) flow->account.add_to(totals, now);
   return totals;
 }
 
-void Client::add_to(Tally& tally, Instant now) const {
+void Client::add_to(workload::Tally& tally, Instant now) const {
   for (const auto& flow : flows_) flow->account.add_to(tally, now);
 }
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::ndn

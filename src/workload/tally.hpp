@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "apps/workload.hpp"
 #include "base/histogram.hpp"
+#include "workload/workload.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// What one client has got, without the warm-up.
 struct ClientTotals {
@@ -38,7 +38,7 @@ struct Answer {
   Instant last_asked;
   NodeId client;
   std::uint32_t demand;
-  ndn::NameId name;
+  content::NameId name;
   std::uint16_t attempts;
   std::uint16_t hops;
 };
@@ -86,4 +86,4 @@ struct Tally {
   }
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "apps/meter.hpp"
-#include "apps/tally.hpp"
-#include "apps/turns.hpp"
+#include "workload/meter.hpp"
+#include "workload/tally.hpp"
+#include "workload/turns.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// A client's part in one class of demand.
 struct Job {
@@ -83,4 +83,4 @@ class Account {
   bool is_cut_short_ = false;  ///< By its time limit.
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

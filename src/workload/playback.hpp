@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "apps/workload.hpp"
+#include "workload/workload.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// A player's buffer. Playback starts with the first segment, and stalls whenever the buffer is empty.
 class Playback {
@@ -33,4 +33,4 @@ class Playback {
   Duration limit_;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "ndn/catalogue.hpp"
+#include "content/catalogue.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 struct Request {
-  ndn::Object object;
+  content::Object object;
   Instant start{};      ///< Filled in by the client.
   Instant due = never;  ///< When the next is planned, if clients take turns.
   std::uint32_t content = 0;
@@ -69,4 +69,4 @@ class Workload {
   [[nodiscard]] virtual std::uint64_t wanted() const = 0;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -3,15 +3,15 @@
 #include <memory>
 #include <span>
 
-#include "apps/adaptation.hpp"
-#include "apps/playback.hpp"
+#include "workload/adaptation.hpp"
+#include "workload/playback.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// Watches one video from start to end. A segment that fails is skipped.
 class VideoPlayer final : public Workload {
  public:
-  VideoPlayer(const ndn::Catalogue& catalogue, std::uint32_t video, std::span<const Duration> segments,
+  VideoPlayer(const content::Catalogue& catalogue, std::uint32_t video, std::span<const Duration> segments,
               Playback playback, std::unique_ptr<Adaptation> adaptation, Instant stop = never)
       : catalogue_(catalogue),
         video_(video),
@@ -44,7 +44,7 @@ class VideoPlayer final : public Workload {
   [[nodiscard]] std::uint64_t wanted() const override { return stop_ == never ? segments_.size() : 0; }
 
  private:
-  const ndn::Catalogue& catalogue_;
+  const content::Catalogue& catalogue_;
   std::uint32_t video_;
   std::uint32_t segment_ = 0;
   std::span<const Duration> segments_;
@@ -53,4 +53,4 @@ class VideoPlayer final : public Workload {
   Instant stop_;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

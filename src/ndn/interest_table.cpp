@@ -1,9 +1,9 @@
-#include "apps/interest_table.hpp"
+#include "ndn/interest_table.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::ndn {
 
-Fetch* InterestTable::look_up(ndn::NameId name, const ndn::Directory& directory) {
-  const auto found = by_object_.find(id_at<ndn::NameId>(index(name) - directory.parts(name).generation));
+Fetch* InterestTable::look_up(content::NameId name, const content::Directory& directory) {
+  const auto found = by_object_.find(id_at<content::NameId>(index(name) - directory.parts(name).generation));
   return found == by_object_.end() ? nullptr : found->second;
 }
 
@@ -14,7 +14,7 @@ std::vector<Fetch*> InterestTable::fetches() const {
   return all;
 }
 
-Fetch& InterestTable::open(const ndn::Object& object, Instant now) {
+Fetch& InterestTable::open(const content::Object& object, Instant now) {
   Fetch*& entry = by_object_[object.first];
   if (entry == nullptr) entry = &fetches_.take();
   Fetch& fetch = *(latest_ = entry);
@@ -108,4 +108,4 @@ std::optional<Attempts> InterestTable::take_longest_awaited(Fetch::Progress& gen
   return oldest->attempts;
 }
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::ndn

@@ -1,11 +1,11 @@
-#include "apps/adaptation.hpp"
+#include "workload/adaptation.hpp"
 
 #include <stdexcept>
 #include <string>
 
 #include "base/portable_math.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 namespace {
 
 using namespace std::chrono_literals;
@@ -99,4 +99,4 @@ std::unique_ptr<Adaptation> make_adaptation(std::string_view rule, const Adaptat
   throw std::logic_error("no adaptation rule " + std::string(rule));
 }
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

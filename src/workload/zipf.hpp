@@ -5,7 +5,7 @@
 
 #include "base/random.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// Zipf-Mandelbrot popularity: item i, from 0, has the weight (i + 1 + shift)^-exponent.
 class Zipf {
@@ -34,4 +34,4 @@ class Zipf {
   std::vector<double> cumulative_;  ///< Empty if all are equally popular.
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -1,4 +1,4 @@
-#include "ndn/catalogue.hpp"
+#include "content/catalogue.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 
 #include "popnetcod/error.hpp"
 
-namespace popnetcod::ndn {
+namespace popnetcod::content {
 
 void require_names(std::uint64_t end) {
   if (end > UINT32_MAX)
@@ -48,4 +48,4 @@ NameParts Catalogue::parts(NameId name) const {
       .generation = static_cast<std::uint32_t>(offset - first_names_[row])};
 }
 
-}  // namespace popnetcod::ndn
+}  // namespace popnetcod::content

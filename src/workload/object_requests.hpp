@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "apps/playback.hpp"
+#include "workload/playback.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// Asks for a sequence of separate objects: independent draws, a count upward, or a client's share of a trace.
 class ObjectRequests final : public Workload {
@@ -24,7 +24,7 @@ class ObjectRequests final : public Workload {
     Instant due = never;
   };
 
-  ObjectRequests(const ndn::Catalogue& catalogue, Plan plan, Playback playback, std::function<Next()> draw)
+  ObjectRequests(const content::Catalogue& catalogue, Plan plan, Playback playback, std::function<Next()> draw)
       : catalogue_(catalogue), plan_(plan), playback_(playback), draw_(std::move(draw)) {}
 
   std::optional<Instant> next_start(Instant now) override {
@@ -56,7 +56,7 @@ class ObjectRequests final : public Workload {
   }
 
  private:
-  const ndn::Catalogue& catalogue_;
+  const content::Catalogue& catalogue_;
   Plan plan_;
   Playback playback_;
   std::function<Next()> draw_;
@@ -64,4 +64,4 @@ class ObjectRequests final : public Workload {
   std::uint64_t started_ = 0;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

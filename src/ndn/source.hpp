@@ -2,7 +2,7 @@
 
 #include "ndn/node.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::ndn {
 
 /// Answers each Interest that is routed to it with a fresh random combination.
 class Source final : public ndn::Node {
@@ -15,7 +15,7 @@ class Source final : public ndn::Node {
     send_data(
         face, interest.generation_size, [&](ndn::Packet& data) { data.name = interest.name; },
         [&] {
-          const ndn::NameId name = fib_.directory().prefix_of(interest.name).plain(interest.name);
+          const content::NameId name = fib_.directory().prefix_of(interest.name).plain(interest.name);
           return coder_.encode(id_at<coding::ContentId>(index(name)), interest.generation_size, random_.word());
         });
     return Next::go_on;
@@ -26,4 +26,4 @@ class Source final : public ndn::Node {
   void wake() override {}
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::ndn

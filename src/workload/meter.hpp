@@ -5,7 +5,7 @@
 
 #include "base/units.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// Useful payload, over the time in which at least one request was open.
 class Meter {
@@ -37,4 +37,4 @@ class Meter {
   Duration closed_time_{};
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -4,15 +4,15 @@
 #include <queue>
 #include <vector>
 
-#include "apps/interest_table.hpp"
+#include "ndn/interest_table.hpp"
 #include "ndn/node.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::ndn {
 
 /// A node that only asks. It turns the requests of all its classes into Interests, which it keeps in one table.
 class Client final : public ndn::Node {
  public:
-  Client(ndn::NodeSetup setup, std::vector<Job> jobs, const WindowSettings& window, Tally& tally);
+  Client(ndn::NodeSetup setup, std::vector<workload::Job> jobs, const WindowSettings& window, workload::Tally& tally);
 
   Next receive(Face face, const ndn::Packet& packet) override;
   void resume(Face face, const ndn::Packet& data) override;
@@ -20,9 +20,9 @@ class Client final : public ndn::Node {
   void prefetch(Face face, const ndn::Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override;
-  [[nodiscard]] ClientTotals totals_at(Instant now) const;
+  [[nodiscard]] workload::ClientTotals totals_at(Instant now) const;
   /// Adds each class's throughput.
-  void add_to(Tally& tally, Instant now) const;
+  void add_to(workload::Tally& tally, Instant now) const;
 
  private:
   using Alarm = std::pair<Instant, std::uint32_t>;  ///< With the flow's position.
@@ -33,7 +33,7 @@ class Client final : public ndn::Node {
   void complete(Fetch& fetch);
   /// Ends the requests for which `ends` is true, each through `end`.
   template <class Ends>
-  void give_up(Fetch& fetch, Ends ends, void (Account::*end)(const Download&, Instant));
+  void give_up(Fetch& fetch, Ends ends, void (workload::Account::*end)(const workload::Download&, Instant));
   void fail_impatient(Fetch& fetch);
   void after_request(const Fetch::Asker& asker);
   void stop(Flow& flow);
@@ -41,14 +41,15 @@ class Client final : public ndn::Node {
   // Interests.
   void send_interests(Fetch& fetch);
   bool send_interest_for(Fetch& fetch, std::uint32_t position);
-  std::span<const Face> choose_faces(const Flow& flow, ndn::NameId name, Fetch::Progress& generation, bool is_retry);
+  std::span<const Face> choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation,
+                                     bool is_retry);
   void leave_window(Sent& sent);
   void fill_windows();
   void expire_interests(Flow& flow);
   void on_timeout(Sent& sent);
 
   // Answers.
-  void on_nack(Face face, ndn::NameId name);
+  void on_nack(Face face, content::NameId name);
   void on_data(Face face, const ndn::Packet& data, bool innovative);
   std::optional<Attempts> match(Fetch::Progress& generation, Face face, bool innovative);
   std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered);
@@ -63,10 +64,10 @@ class Client final : public ndn::Node {
   std::vector<std::uint32_t> loads_;  ///< By face, over all classes.
   std::uint64_t serial_ = 0;
   bool is_warming_up_ = false;  ///< As its last request says.
-  Books books_;
+  workload::Books books_;
   std::vector<std::unique_ptr<Flow>> flows_;  ///< In the order of their classes.
   std::priority_queue<Alarm, std::vector<Alarm>, std::greater<>> alarms_;
   std::vector<Sent*> expired_;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::ndn

@@ -6,7 +6,7 @@
 #include "base/units.hpp"
 #include "popnetcod/cache_policy.hpp"
 
-namespace popnetcod::ndn {
+namespace popnetcod::content {
 
 /// (content, segment, representation, generation), as a dense number.
 enum class NameId : std::uint32_t {};
@@ -68,4 +68,4 @@ class Catalogue {
   std::uint32_t largest_object_ = 0;
 };
 
-}  // namespace popnetcod::ndn
+}  // namespace popnetcod::content

@@ -6,7 +6,7 @@
 
 #include "base/units.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 /// Lets several clients make one request at a time. Each request has a planned start, which is when the one before it
 /// should be over. One that takes longer delays all that follow. The clients must run on one thread.
@@ -41,4 +41,4 @@ class Turns {
   boost::unordered_flat_map<Duration::rep, const Call*> waiting_;
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -6,7 +6,7 @@
 
 #include "base/units.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 struct AdaptationSettings {
   std::span<const BitRate> ladder;  ///< Ascending.
@@ -28,4 +28,4 @@ class Adaptation {
 /// `dashjs`, `rate-buffer`, `bola` or `fixed`.
 std::unique_ptr<Adaptation> make_adaptation(std::string_view rule, const AdaptationSettings& settings);
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload

@@ -7,7 +7,7 @@
 #include "ndn/strategy.hpp"
 #include "net/routes.hpp"
 
-namespace popnetcod::ndn {
+namespace popnetcod::content {
 
 /// One content's names, and where Interests for them go.
 ///
@@ -70,4 +70,4 @@ struct Directory {
   [[nodiscard]] NameParts parts(NameId name) const { return prefix_of(name).catalogue->parts(name); }
 };
 
-}  // namespace popnetcod::ndn
+}  // namespace popnetcod::content

@@ -5,7 +5,7 @@
 #include "base/round_trip.hpp"
 #include "base/units.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::ndn {
 
 struct WindowSettings {
   std::size_t size = 8;  ///< Fixed, or where an adaptive window starts.
@@ -52,4 +52,4 @@ class Window {
   Instant last_decrease_{};
 };
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::ndn

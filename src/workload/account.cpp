@@ -1,6 +1,6 @@
-#include "apps/account.hpp"
+#include "workload/account.hpp"
 
-namespace popnetcod::apps {
+namespace popnetcod::workload {
 
 Account::Account(Job job, Books& books, Turns::Call on_turn)
     : job_(std::move(job)), books_(books), on_turn_([this, tell = std::move(on_turn)](Instant start) {
@@ -114,4 +114,4 @@ void Account::add_to(Tally& tally, Instant now) const {
   ++own.clients;
 }
 
-}  // namespace popnetcod::apps
+}  // namespace popnetcod::workload
