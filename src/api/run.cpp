@@ -1,10 +1,10 @@
 #include <algorithm>
 
 #include "api/scenario.hpp"
+#include "measure/metrics.hpp"
 #include "popnetcod/experiments.hpp"
 #include "report/run_tables.hpp"
-#include "simulation/metrics.hpp"
-#include "simulation/simulation.hpp"
+#include "run/packets/simulation.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod {
@@ -15,8 +15,8 @@ struct Run::State {
              [&](double) { return !options.on_progress || options.on_progress(0); }),
         has_tables(details.keeps_tables) {
     report::TimeSeries rows(plan, [this](std::span<const Cell> row) { series.emplace_back(row.begin(), row.end()); });
-    simulation::Snapshot before;
-    simulation::Observation observation{.on_snapshot = [&](const simulation::Snapshot& now) {
+    measure::Snapshot before;
+    run::Observation observation{.on_snapshot = [&](const measure::Snapshot& now) {
       rows.add(before, now);
       before = now;
     }};
@@ -24,19 +24,19 @@ struct Run::State {
       observation.period =
           details.period > Duration::zero() ? details.period : report::TimeSeries::default_period(plan);
     host::Cluster alone;
-    record = run_simulation(plan, options, choose_backends(plan, options, alone), alone, observation);
+    record = run_simulation(plan, options, run::choose_backends(plan, options, alone), alone, observation);
     results = summarise(plan, record);
   }
 
-  simulation::Plan plan;
+  plan::Plan plan;
   bool has_tables;
   std::vector<std::vector<Cell>> series;
-  simulation::Record record;
+  measure::Record record;
   Results results;
 };
 
 Run::Run(const Scenario& scenario, const RunOptions& options, const Details& details) {
-  simulation::check_backend(options);
+  run::check_backend(options);
   if (details.period != Duration::zero()) report::TimeSeries::check_period(details.period);
   state_ = std::make_shared<State>(scenario, options, details);
 }

@@ -4,8 +4,8 @@
 
 #include "api/scenario.hpp"
 #include "experiment/json.hpp"
-#include "simulation/metrics.hpp"
-#include "simulation/simulation.hpp"
+#include "measure/metrics.hpp"
+#include "run/packets/simulation.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod {
@@ -21,10 +21,10 @@ double Results::operator[](std::string_view key) const {
 std::string Results::json() const { return experiment::to_json(*this); }
 
 Results simulate(const Scenario& scenario, const RunOptions& options) {
-  simulation::check_backend(options);
-  const simulation::Plan plan(ScenarioAccess::settings(scenario));
+  run::check_backend(options);
+  const plan::Plan plan(ScenarioAccess::settings(scenario));
   host::Cluster alone;
-  return summarise(plan, run_simulation(plan, options, choose_backends(plan, options, alone), alone));
+  return summarise(plan, run_simulation(plan, options, run::choose_backends(plan, options, alone), alone));
 }
 
 }  // namespace popnetcod

@@ -6,7 +6,7 @@
 #include "experiment/messages.hpp"
 #include "popnetcod/experiments.hpp"
 #include "report/outcome_tables.hpp"
-#include "simulation/backend_choice.hpp"
+#include "run/backend_choice.hpp"
 
 namespace popnetcod {
 
@@ -58,7 +58,7 @@ Sweep::~Sweep() = default;
 
 std::vector<std::string> Sweep::finish() {
   // No sooner than this, since a caller may fork to do some of the runs.
-  if (!missing().empty()) simulation::check_device(state_->options, 0);
+  if (!missing().empty()) run::check_device(state_->options, 0);
   std::vector<std::string> failures;
   host::Cluster alone;
   run_sweep(state_->experiment, ScenarioAccess::settings(state_->base), state_->folder.get(),

@@ -4,14 +4,14 @@
 // itself be the next to go, and then no policy at all has more hits.
 #include <fmt/format.h>
 
+#include "plan/plan.hpp"
 #include "policy/builtin.hpp"
 #include "policy/object_policy.hpp"
-#include "simulation/plan.hpp"
 
 namespace popnetcod::policy {
 namespace {
 
-using simulation::Plan;
+using plan::Plan;
 
 /// Positions in the trace. Its length stands for never.
 struct Future {
@@ -69,10 +69,9 @@ bool can_be_bypassed(const Plan& plan, NodeId cache) {
 /// Empty if MIN is the optimum of this scenario.
 std::string why_no_bound(const Plan& plan, NodeId cache) {
   const scenario::Settings& settings = plan.settings;
-  const simulation::Content& content = plan.contents.all()[0];
+  const plan::Content& content = plan.contents.all()[0];
   const std::size_t size = content.catalogue.largest_object();
-  const auto stores =
-      std::ranges::count_if(plan.stores, [](const simulation::Store& store) { return store.capacity > 0; });
+  const auto stores = std::ranges::count_if(plan.stores, [](const plan::Store& store) { return store.capacity > 0; });
   if (plan.contents.trace() == nullptr) return "it must know the requests in advance; give --trace FILE";
   if (stores > 1) return fmt::format("{} routers have a store, and what each is asked depends on the others", stores);
   if (can_be_bypassed(plan, cache)) return "some requests can reach a source without passing the cache";
@@ -92,7 +91,7 @@ std::string why_no_bound(const Plan& plan, NodeId cache) {
 }
 
 template <bool bypasses>
-class Oracle final : public simulation::Controller {
+class Oracle final : public plan::Controller {
  public:
   Oracle(const Plan& plan, std::span<const NodeId> routers)
       : cache_(std::ranges::max(routers, {}, [&](NodeId router) { return plan.stores[index(router)].capacity; })) {
@@ -123,13 +122,13 @@ PolicyInfo belady() {
   return {
       .name = "belady",
       .summary = "for one cache on a trace, the best that stores every miss: evict what is next requested furthest off",
-      .make = simulation::Controlled{simulation::start<Oracle<false>>}};
+      .make = plan::Controlled{plan::start<Oracle<false>>}};
 }
 
 PolicyInfo belady_bypass() {
   return {.name = "belady-bypass",
           .summary = "the optimum for one cache on a trace: as belady, but a miss may pass unstored",
-          .make = simulation::Controlled{simulation::start<Oracle<true>>}};
+          .make = plan::Controlled{plan::start<Oracle<true>>}};
 }
 
 }  // namespace popnetcod::policy

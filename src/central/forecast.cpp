@@ -6,7 +6,7 @@
 namespace popnetcod::policy {
 namespace {
 
-std::uint32_t likely_representation(const simulation::Plan& plan, NodeId client) {
+std::uint32_t likely_representation(const plan::Plan& plan, NodeId client) {
   if (plan.settings.abr == "fixed") return static_cast<std::uint32_t>(plan.settings.fixed_representation);
   BitRate rate;
   for (const auto& face : plan.network.nodes[index(client)].faces)
@@ -18,7 +18,7 @@ std::uint32_t likely_representation(const simulation::Plan& plan, NodeId client)
 /// A class's objects from the most requested down, each with the requests of one client.
 class Popularity {
  public:
-  Popularity(const simulation::Plan& plan, const simulation::ClientClass& group) : plan_(plan), group_(group) {
+  Popularity(const plan::Plan& plan, const plan::ClientClass& group) : plan_(plan), group_(group) {
     const formats::Trace* const trace = plan.contents.trace();
     if (trace == nullptr) return;
     for (std::uint32_t object = 0; object < trace->objects.size(); ++object) of_trace_.emplace_back(0, object);
@@ -29,25 +29,25 @@ class Popularity {
   [[nodiscard]] std::pair<double, std::uint32_t> at(std::uint32_t rank) const {
     if (!of_trace_.empty()) return {share(of_trace_[rank].first, group_.clients.size()), of_trace_[rank].second};
     if (group_.values.order == "sequential") return {rank < group_.most_requests ? 1 : 0, rank};
-    const simulation::Content& content = plan_.contents.all()[group_.content];
+    const plan::Content& content = plan_.contents.all()[group_.content];
     const double draws = content.is_video() ? 1 : group_.packets / content.catalogue.largest_object();
     return {draws * plan_.demand.popularity(group_.content).probability(rank), rank};
   }
 
  private:
-  const simulation::Plan& plan_;
-  const simulation::ClientClass& group_;
+  const plan::Plan& plan_;
+  const plan::ClientClass& group_;
   std::vector<std::pair<double, std::uint32_t>> of_trace_;
 };
 
 }  // namespace
 
-std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packets) {
+std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets) {
   std::map<ObjectId, Forecast> forecasts;
 
-  for (const simulation::ClientClass& group : plan.demand.classes()) {
+  for (const plan::ClientClass& group : plan.demand.classes()) {
     if (!plan.demand.ever_asks(group)) continue;
-    const simulation::Content& content = plan.contents.all()[group.content];
+    const plan::Content& content = plan.contents.all()[group.content];
     const content::Catalogue::Shape& shape = content.catalogue.shape();
     std::map<std::uint32_t, std::vector<NodeId>> by_representation;
     for (const NodeId client : group.clients)

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "plan/plan.hpp"
 #include "policy/object_policy.hpp"
-#include "simulation/plan.hpp"
 
 namespace popnetcod::policy {
 
@@ -20,6 +20,6 @@ struct Forecast {
 /// Of each class's demand, the most requested objects, up to `packets` in all. A trace is shared equally by its
 /// clients. Unless the rule is `fixed`, a viewer is taken to fill its buffer at the lowest representation, and then to
 /// watch the highest below the rate of its links.
-std::vector<Forecast> forecast_demand(const simulation::Plan& plan, double packets);
+std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets);
 
 }  // namespace popnetcod::policy

@@ -5,8 +5,8 @@
 #include <queue>
 
 #include "central/forecast.hpp"
+#include "plan/idle_paths.hpp"
 #include "policy/builtin.hpp"
-#include "simulation/idle_paths.hpp"
 
 namespace popnetcod::policy {
 namespace {
@@ -93,9 +93,9 @@ class Shortlist {
   std::size_t packets_ = 0;
 };
 
-class Planner final : public simulation::Controller {
+class Planner final : public plan::Controller {
  public:
-  Planner(const simulation::Plan& plan, std::span<const NodeId> routers)
+  Planner(const plan::Plan& plan, std::span<const NodeId> routers)
       : plan_(plan), capacities_(plan.stores.size()), quotas_(plan.stores.size()) {
     for (const NodeId router : routers) capacities_[index(router)] = plan.stores[index(router)].capacity;
     const std::size_t levels = plan.network.levels();
@@ -139,7 +139,7 @@ class Planner final : public simulation::Controller {
     const std::size_t blocks = blocks_[object];
     const net::DestinationId source =
         plan_.directory.prefix_of(forecast.object.first).destination_of(forecast.object.first, {});
-    if (!paths_.contains(source)) paths_[source] = idle_paths(plan_, source, simulation::Way::quickest);
+    if (!paths_.contains(source)) paths_[source] = idle_paths(plan_, source, plan::Way::quickest);
     for (const Forecast::Share& part : forecast.shares) {
       for (const NodeId client : *part.clients) asked[index(client)][blocks - 1] += part.requests;
     }
@@ -168,11 +168,11 @@ class Planner final : public simulation::Controller {
     }
   }
 
-  const simulation::Plan& plan_;
+  const plan::Plan& plan_;
   std::vector<std::size_t> capacities_;  ///< By node; 0 for those with another policy.
   std::vector<Forecast> forecasts_;
   std::vector<std::size_t> blocks_;  ///< Of each.
-  std::map<net::DestinationId, std::vector<simulation::IdlePath>> paths_;
+  std::map<net::DestinationId, std::vector<plan::IdlePath>> paths_;
   std::vector<ByObject<Quota>> quotas_;  ///< By node.
 };
 
@@ -181,7 +181,7 @@ class Planner final : public simulation::Controller {
 PolicyInfo nccm() {
   return {.name = "nccm",
           .summary = "a controller places coded packets once, from the scenario's demand",
-          .make = simulation::Controlled{simulation::start<Planner>}};
+          .make = plan::Controlled{plan::start<Planner>}};
 }
 
 }  // namespace popnetcod::policy

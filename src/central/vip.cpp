@@ -4,9 +4,9 @@
 // exponentially; and the counts that neighbours exchange take no room on the links.
 #include <map>
 
+#include "plan/plan.hpp"
 #include "policy/builtin.hpp"
 #include "policy/object_policy.hpp"
-#include "simulation/plan.hpp"
 #include "strategy/builtin.hpp"
 
 namespace popnetcod::policy {
@@ -57,7 +57,7 @@ struct VirtualRouter {
 class VipStore final : public ObjectPolicy {
  public:
   /// `enters` says, by face, whether it comes from outside the virtual plane.
-  VipStore(RouterView& router, const simulation::Plan& plan, NodeId id, VirtualRouter& own, std::vector<bool> enters)
+  VipStore(RouterView& router, const plan::Plan& plan, NodeId id, VirtualRouter& own, std::vector<bool> enters)
       : ObjectPolicy(router), plan_(plan), id_(id), own_(own), enters_(std::move(enters)) {}
 
   void on_interest(const InterestArrival& interest) override {
@@ -78,7 +78,7 @@ class VipStore final : public ObjectPolicy {
     return (found == own_.flows.end() ? FadingSum() : found->second.received).level();
   }
 
-  const simulation::Plan& plan_;
+  const plan::Plan& plan_;
   NodeId id_;
   VirtualRouter& own_;
   std::vector<bool> enters_;
@@ -109,9 +109,9 @@ class VipForwarding final : public ndn::Strategy {
 };
 
 /// Routers with another policy lie outside it: they drain all counts, as a source does.
-class VirtualPlane final : public simulation::Controller {
+class VirtualPlane final : public plan::Controller {
  public:
-  VirtualPlane(const simulation::Plan& plan, std::span<const NodeId> routers)
+  VirtualPlane(const plan::Plan& plan, std::span<const NodeId> routers)
       : plan_(plan),
         slot_(from_seconds(plan.settings.policy_parameters.at("vip.slot"))),
         window_(plan.settings.policy_parameters.at("vip.window")),
@@ -243,7 +243,7 @@ class VirtualPlane final : public simulation::Controller {
     }
   }
 
-  const simulation::Plan& plan_;
+  const plan::Plan& plan_;
   Duration slot_;
   double window_;
   double read_rate_;
@@ -258,7 +258,7 @@ PolicyInfo vip() {
   return {
       .name = "vip",
       .summary = "forward and store by backpressure on counts of requests",
-      .make = simulation::Controlled{simulation::start<VirtualPlane>},
+      .make = plan::Controlled{plan::start<VirtualPlane>},
       .parameters = {
           {"vip.slot", Kind::seconds, 0.1, 1e-3, 3600, "How often VIP's routers exchange their counts."},
           {"vip.window", Kind::seconds, 20, 1e-3, 3e7, "The time in which past counts fade by a factor of e."},

@@ -3,12 +3,12 @@
 #include "cli/scenario_flags.hpp"
 #include "experiment/json.hpp"
 #include "experiment/results_folder.hpp"
+#include "measure/metrics.hpp"
 #include "report/metric_tables.hpp"
 #include "report/ndnsim_tracers.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/run_tables.hpp"
-#include "simulation/metrics.hpp"
-#include "simulation/simulation.hpp"
+#include "run/packets/simulation.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
@@ -16,8 +16,8 @@
 namespace popnetcod::cli {
 namespace {
 
-using simulation::Plan;
-using simulation::Snapshot;
+using measure::Snapshot;
+using plan::Plan;
 
 /// The files of --out.
 class Output {
@@ -36,7 +36,7 @@ class Output {
     before_ = now;
   }
 
-  void finish(const simulation::Record& record, const Results& results) {
+  void finish(const measure::Record& record, const Results& results) {
     series_file_.commit();
     if (tracers_) tracers_->commit(record.tally.downloads);
     for (const report::FinalTable& table : report::final_tables())
@@ -82,7 +82,7 @@ std::string heading(const Plan& plan) {
                      nodes(scenario::Role::router), nodes(scenario::Role::client));
 }
 
-std::string engine_statistics(const simulation::Record& record) {
+std::string engine_statistics(const measure::Record& record) {
   report::Table table{{{"Engine", "Total"}}};
   for (const auto& [name, value] : {std::pair{"windows", record.windows},
                                     {"packets between ranks", record.border_packets},
@@ -105,16 +105,16 @@ std::string engine_statistics(const simulation::Record& record) {
 int run(const Invocation& invocation) {
   RunOptions options = run_options_of(invocation);
   std::unique_ptr<const Plan> plan;
-  simulation::BackendChoice backends;
+  run::BackendChoice backends;
   std::unique_ptr<Output> output;
-  simulation::Observation observation{period_of(invocation), invocation.has("--tracers"),
-                                      [&](const Snapshot& now) { output->add(now); }};
+  run::Observation observation{period_of(invocation), invocation.has("--tracers"),
+                               [&](const Snapshot& now) { output->add(now); }};
   if (invocation.has("--engine-stats") && invocation.has("--json"))
     throw InputError("--engine-stats is a table, and cannot go with --json");
   invocation.cluster.agree([&] {
-    simulation::check_backend(options);
+    run::check_backend(options);
     plan = std::make_unique<Plan>(settings_of(invocation), invocation.console.progress("reading"));
-    backends = choose_backends(*plan, options, invocation.cluster);
+    backends = run::choose_backends(*plan, options, invocation.cluster);
     if (invocation.has("--out") && !invocation.has("--period"))
       observation.period = report::TimeSeries::default_period(*plan);
   });
@@ -125,7 +125,7 @@ int run(const Invocation& invocation) {
   if (!backends.note.empty()) invocation.console.note(backends.note);
 
   options.on_progress = invocation.console.progress("simulating");
-  const simulation::Record record = run_simulation(*plan, options, backends, invocation.cluster, observation);
+  const measure::Record record = run_simulation(*plan, options, backends, invocation.cluster, observation);
   if (!invocation.cluster.is_root()) return 0;
   const Results results = summarise(*plan, record);
   for (const std::string& warning : std::span(results.notes).subspan(plan->notes.size()))

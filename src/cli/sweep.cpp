@@ -9,7 +9,7 @@
 #include "experiment/sweep.hpp"
 #include "kernels/mix.hpp"
 #include "report/outcome_tables.hpp"
-#include "simulation/backend_choice.hpp"
+#include "run/backend_choice.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::cli {
@@ -80,7 +80,7 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   std::unique_ptr<experiment::ResultsFolder> results;
   invocation.cluster.agree([&] {
     for (const std::string& warning : check_sweep(experiment, settings, options.run)) console.warn(warning);
-    simulation::check_device(options.run, static_cast<unsigned>(invocation.cluster.position().local_rank));
+    run::check_device(options.run, static_cast<unsigned>(invocation.cluster.position().local_rank));
   });
   invocation.cluster.agree([&] {
     if (invocation.cluster.is_root())

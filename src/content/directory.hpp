@@ -21,7 +21,7 @@ struct Prefix {
   };
 
   const Catalogue* catalogue;
-  const StrategyInfo* strategy;
+  const ndn::StrategyInfo* strategy;
   Duration freshness{};                       ///< 0 is for ever.
   std::vector<net::DestinationId> sources{};  ///< Several if the objects are spread over them.
   std::uint64_t spread_key = 0;

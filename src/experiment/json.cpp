@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "measure/metrics.hpp"
 #include "scenario/limits.hpp"
-#include "simulation/metrics.hpp"
 #include "text/json.hpp"
 #include "text/words.hpp"
 
@@ -35,8 +35,8 @@ std::string to_json(const Results& results, const std::vector<std::pair<std::str
   json["digest"] = results.digest;
   json["backend"] = results.backend;
   for (const auto& [key, value] : results.metrics) {
-    const simulation::Metric* const metric = simulation::find_metric(key);
-    const std::string demand(simulation::demand_of(key));
+    const measure::Metric* const metric = measure::find_metric(key);
+    const std::string demand(measure::demand_of(key));
     (demand.empty() ? json[key] : json["demands"][demand][key.substr(key.rfind('.') + 1)]) =
         metric != nullptr && metric->is_whole() ? Json(static_cast<std::uint64_t>(value)) : Json(value);
   }
@@ -66,7 +66,7 @@ Results results_from_json(const std::string& json) {
     const Json demands = object.value("demands", Json::object());
     for (const auto& demand : demands.items()) {
       for (const auto& item : demand.value().items())
-        results.metrics.emplace_back(fmt::format("{}{}.{}", simulation::demand_prefix, demand.key(), item.key()),
+        results.metrics.emplace_back(fmt::format("{}{}.{}", measure::demand_prefix, demand.key(), item.key()),
                                      number_of(item.value()));
     }
     for (const auto& item : object.at("representation_share").items())

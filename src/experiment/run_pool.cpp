@@ -1,7 +1,7 @@
 #include "experiment/run_pool.hpp"
 
-#include "simulation/metrics.hpp"
-#include "simulation/simulation.hpp"
+#include "measure/metrics.hpp"
+#include "run/packets/simulation.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -45,11 +45,11 @@ std::optional<RunPool::Finished> RunPool::take_finished() {
   return std::nullopt;
 }
 
-const simulation::BackendChoice& RunPool::choice_for(const simulation::Plan& plan) {
+const run::BackendChoice& RunPool::choice_for(const plan::Plan& plan) {
   const std::scoped_lock lock(mutex_);
   if (choices_.contains(plan.settings.payload)) return choices_.at(plan.settings.payload);
-  const simulation::BackendChoice& choice = choices_[plan.settings.payload] =
-      choose_backends(plan, options_, options_.threads, device_, backends_);
+  const run::BackendChoice& choice = choices_[plan.settings.payload] =
+      run::choose_backends(plan, options_, options_.threads, device_, backends_);
   if (choice.device() != nullptr && !device_memory_)
     device_memory_ = std::make_unique<Budget>(0.8 * static_cast<double>(choice.device()->free_memory(device_)));
   return choice;
@@ -57,10 +57,10 @@ const simulation::BackendChoice& RunPool::choice_for(const simulation::Plan& pla
 
 RunPool::Finished RunPool::simulate_within_budget(std::size_t run, scenario::Settings settings,
                                                   std::atomic<double>& done) {
-  const simulation::Plan plan(std::move(settings));
+  const plan::Plan plan(std::move(settings));
   double needed = plan.base_memory();
   for (std::size_t node = 0; node < plan.network.nodes.size(); ++node) needed += plan.memory(node);
-  const simulation::BackendChoice& choice = choice_for(plan);
+  const run::BackendChoice& choice = choice_for(plan);
   const Budget::Share on_host(host_memory_, needed);
   std::optional<Budget::Share> on_device;
   if (choice.device() != nullptr) on_device.emplace(*device_memory_, plan.device_memory(choice.rows.is_device()));

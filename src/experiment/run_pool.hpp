@@ -7,8 +7,8 @@
 
 #include "experiment/budget.hpp"
 #include "popnetcod/simulate.hpp"
+#include "run/backend_choice.hpp"
 #include "scenario/settings.hpp"
-#include "simulation/backend_choice.hpp"
 
 namespace popnetcod::experiment {
 
@@ -51,14 +51,14 @@ class RunPool {
 
   Finished simulate_within_budget(std::size_t run, scenario::Settings settings, std::atomic<double>& done);
   /// Trials are made once for runs with payload, and once for those without.
-  const simulation::BackendChoice& choice_for(const simulation::Plan& plan);
+  const run::BackendChoice& choice_for(const plan::Plan& plan);
 
   RunOptions options_;
   std::vector<coding::BackendOption> backends_;
   std::size_t slots_;
   Budget host_memory_;
   std::mutex mutex_;
-  std::map<bool, simulation::BackendChoice> choices_;
+  std::map<bool, run::BackendChoice> choices_;
   std::unique_ptr<Budget> device_memory_;
   unsigned device_;
   std::atomic<bool> cancelled_ = false;

@@ -11,8 +11,8 @@
 #include "experiment/messages.hpp"
 #include "experiment/run_pool.hpp"
 #include "host/machine.hpp"
-#include "simulation/plan.hpp"
-#include "simulation/simulation.hpp"
+#include "plan/plan.hpp"
+#include "run/packets/simulation.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -118,7 +118,7 @@ class SweepProcess {
  private:
   /// Runs side by side are faster than threads within a run, so a run gets several only if runs are few.
   static RunPool make_pool(RunOptions options, const Cluster& cluster, std::size_t runs) {
-    const std::size_t threads = simulation::threads_of(options, cluster);
+    const std::size_t threads = run::threads_of(options, cluster);
     const std::size_t slots = std::clamp<std::size_t>(divide_up(runs, cluster.position().size), 1, threads);
     options.threads = threads / slots;
     return {std::move(options), slots, 0.8 * host::own_memory(cluster),
@@ -169,11 +169,11 @@ class SweepProcess {
 
 std::vector<std::string> check_sweep(const Experiment& experiment, const scenario::Settings& settings,
                                      const RunOptions& options) {
-  simulation::check_backend(options);
+  run::check_backend(options);
   std::exception_ptr first_error;
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     try {
-      const simulation::Plan plan(experiment.settings_of(run, settings));
+      const plan::Plan plan(experiment.settings_of(run, settings));
       return hidden_differences(experiment, settings, plan.network);
     } catch (const InputError&) {
       if (!first_error) first_error = std::current_exception();

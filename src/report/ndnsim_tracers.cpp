@@ -8,9 +8,9 @@
 
 namespace popnetcod::report {
 
+using measure::Snapshot;
 using ndn::FaceCounters;
 using ndn::FlowCounters;
-using simulation::Snapshot;
 
 namespace {
 
@@ -21,7 +21,7 @@ FlowCounters operator-(const FlowCounters& a, const FlowCounters& b) {
 
 }  // namespace
 
-NdnsimTracers::NdnsimTracers(const std::filesystem::path& folder, const simulation::Plan& plan)
+NdnsimTracers::NdnsimTracers(const std::filesystem::path& folder, const plan::Plan& plan)
     : plan_(plan),
       rates_(folder / "l3-rate-trace.txt"),
       stores_(folder / "cs-trace.txt"),
@@ -67,7 +67,7 @@ void NdnsimTracers::add_rates(const Snapshot& before, const Snapshot& now) {
   FlowCounters of_node;
   row_ = 0;
   for (std::size_t i = 0; i < now.faces.size(); ++i) {
-    const simulation::FaceRecord& face = now.faces[i];
+    const measure::FaceRecord& face = now.faces[i];
     const scenario::Network::Node& node = plan_.network.nodes[index(face.node)];
     const FaceCounters old = before.faces.empty() ? FaceCounters{} : before.faces[i].counters;
     const FlowCounters in = face.counters.in - old.in;

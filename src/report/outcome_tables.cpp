@@ -6,9 +6,9 @@
 #include <ranges>
 
 #include "base/atomic_file.hpp"
+#include "measure/metrics.hpp"
 #include "report/metric_tables.hpp"
 #include "report/presentation.hpp"
-#include "simulation/metrics.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -142,7 +142,7 @@ void list_results(const Outcome& outcome, const RowSink& sink) {
     for (const std::string& value : columns.of(run)) row.push_back(setting_cell(value));
     row.insert(row.end(), {results.digest, results.backend});
     for (const std::string& key : keys) {
-      const simulation::Metric* const metric = simulation::find_metric(key);
+      const measure::Metric* const metric = measure::find_metric(key);
       Cell& cell = row.emplace_back();
       if (const std::optional<double> value = experiment::value_of(results, key))
         cell = metric != nullptr && metric->is_whole() ? Cell(static_cast<std::uint64_t>(*value)) : *value;

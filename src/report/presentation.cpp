@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 
 #include "experiment/outcome.hpp"
-#include "simulation/metrics.hpp"
+#include "measure/metrics.hpp"
 
 namespace popnetcod::report {
 
 Presentation::Presentation(const std::string& key) : label_(key) {
-  if (const simulation::Metric* const metric = simulation::find_metric(key)) {
+  if (const measure::Metric* const metric = measure::find_metric(key)) {
     label_ = metric->label;
-    if (const std::string_view demand = simulation::demand_of(key); !demand.empty())
+    if (const std::string_view demand = measure::demand_of(key); !demand.empty())
       label_ += fmt::format(", class {}", demand);
     unit_ = metric->unit;
     if (metric->is_whole()) decimals_ = 0;

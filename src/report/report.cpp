@@ -8,6 +8,7 @@
 #include "base/atomic_file.hpp"
 #include "experiment/messages.hpp"
 #include "experiment/results_folder.hpp"
+#include "measure/metrics.hpp"
 #include "report/claims.hpp"
 #include "report/metric_tables.hpp"
 #include "report/outcome_tables.hpp"
@@ -15,7 +16,6 @@
 #include "report/presentation.hpp"
 #include "report/run_figures.hpp"
 #include "report/sweep_figures.hpp"
-#include "simulation/metrics.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
@@ -23,7 +23,7 @@ namespace {
 
 namespace fs = std::filesystem;
 using experiment::Outcome;
-using simulation::Metric;
+using measure::Metric;
 using Warn = std::function<void(const std::string&)>;
 
 Outcome read_with_tables(const fs::path& folder) {
@@ -102,14 +102,14 @@ bool report_sweep(const fs::path& folder, const Warn& warn) {
   std::size_t shares = 0;
   std::size_t classes = 0;
   for (const std::string& key : outcome.keys()) {
-    const Metric* const metric = simulation::find_metric(key);
+    const Metric* const metric = measure::find_metric(key);
     const bool is_zero = std::ranges::all_of(
         outcome.results, [&](const auto& run) { return experiment::value_of(run.second, key).value_or(0) == 0; });
     if (std::ranges::count(main_keys, key) > 0) {
       main.insert(key == main_keys[0] ? main.begin() : main.end(), metric_figure(outcome, key, key));
     } else if (metric == nullptr) {
       further.push_back(metric_figure(outcome, key, fmt::format("representation_{}", ++shares)));
-    } else if (!simulation::demand_of(key).empty()) {
+    } else if (!measure::demand_of(key).empty()) {
       if (++classes <= 30) further.push_back(metric_figure(outcome, key, fmt::format("demand_{}", classes)));
     } else if ((!is_zero || key == "hit_rate") && metric->kind != Metric::Kind::cost) {
       (metric->kind == Metric::Kind::count ? counts : further).push_back(metric_figure(outcome, key, key));

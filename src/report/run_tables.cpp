@@ -5,11 +5,11 @@
 namespace popnetcod::report {
 namespace {
 
+using measure::NodeRecord;
+using measure::Record;
+using plan::Plan;
 using scenario::Network;
 using scenario::Role;
-using simulation::NodeRecord;
-using simulation::Plan;
-using simulation::Record;
 
 void give(const RowSink& sink, std::initializer_list<Cell> cells) { sink({cells.begin(), cells.size()}); }
 
@@ -30,7 +30,7 @@ void list_routers(const Plan& plan, const Record& record, const RowSink& sink) {
       "evicted,no_room,timeouts");
   for (const NodeRecord& own : record.end.nodes) {
     const Network::Node& node = plan.network.nodes[index(own.node)];
-    const simulation::Store& store = plan.stores[index(own.node)];
+    const plan::Store& store = plan.stores[index(own.node)];
     const ndn::NodeCounters& n = own.counters;
     if (node.role != Role::router) continue;
     give(sink, {node.name, node.is_edge ? "edge" : "core", store.policy->name,
@@ -66,7 +66,7 @@ void list_nodes(const Plan& plan, const Record& record, const RowSink& sink) {
 void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
   const Network& network = plan.network;
   std::vector<std::array<net::LinkCounters, 2>> counters(network.links.size());
-  for (const simulation::LinkRecord& way : record.links)
+  for (const measure::LinkRecord& way : record.links)
     counters[way.link][way.sender == network.links[way.link].a ? 0 : 1] = way.counters;
   give_header(
       sink,
@@ -104,7 +104,7 @@ TimeSeries::TimeSeries(const Plan& plan, RowSink sink) : plan_(plan), sink_(std:
               "client_data_packets,segments_completed,transmissions,source_mbps,client_mbps");
 }
 
-void TimeSeries::add(const simulation::Snapshot& before, const simulation::Snapshot& now) {
+void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& now) {
   ndn::NodeCounters routers;
   std::uint64_t active_routers = 0;
   std::uint64_t from_sources = 0;

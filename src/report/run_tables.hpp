@@ -2,9 +2,9 @@
 
 #include <array>
 
+#include "measure/record.hpp"
+#include "plan/plan.hpp"
 #include "popnetcod/experiments.hpp"
-#include "simulation/plan.hpp"
-#include "simulation/record.hpp"
 
 // The details of one run.
 namespace popnetcod::report {
@@ -14,25 +14,25 @@ class TimeSeries {
  public:
   static constexpr std::string_view name = "timeseries";
   /// 500 ms, or more if the demand spans hours.
-  static Duration default_period(const simulation::Plan& plan);
+  static Duration default_period(const plan::Plan& plan);
   static void check_period(Duration period);
 
-  TimeSeries(const simulation::Plan& plan, RowSink sink);
-  void add(const simulation::Snapshot& before, const simulation::Snapshot& now);
+  TimeSeries(const plan::Plan& plan, RowSink sink);
+  void add(const measure::Snapshot& before, const measure::Snapshot& now);
 
  private:
-  const simulation::Plan& plan_;
+  const plan::Plan& plan_;
   RowSink sink_;
 };
 
 /// A table that is made when the run has ended.
 struct FinalTable {
   std::string_view name;
-  void (*list)(const simulation::Plan&, const simulation::Record&, const RowSink&);
+  void (*list)(const plan::Plan&, const measure::Record&, const RowSink&);
 };
 std::array<FinalTable, 4> final_tables();
 
 /// The name of a download's representation; empty unless it is of a video.
-std::string representation_of(const simulation::Plan& plan, const workload::Download& download);
+std::string representation_of(const plan::Plan& plan, const workload::Download& download);
 
 }  // namespace popnetcod::report

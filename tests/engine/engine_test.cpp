@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-net::Link link_with(std::uint32_t queue, Loss loss = {}) {
+net::Link link_with(std::uint32_t queue, net::Loss loss = {}) {
   return {{BitRate{8'000'000}, 5ms, queue, loss}, {}, Random(1, Purpose::loss)};
 }
 

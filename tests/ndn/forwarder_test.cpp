@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "simulation/controller.hpp"
+#include "plan/controller.hpp"
 #include "support/router_bench.hpp"
 
 namespace popnetcod::test {
@@ -120,7 +120,7 @@ TEST(Forwarder, KeepsItsInvariantsUnderRandomTrafficAndEveryPolicy) {
   const PolicyRegistry registry;
   Random random(1, Purpose::codec);
   for (const PolicyInfo& policy : registry.all()) {
-    if (policy.make.target<simulation::Controlled>() != nullptr) continue;  // It needs a whole network.
+    if (policy.make.target<plan::Controlled>() != nullptr) continue;  // It needs a whole network.
     const std::size_t capacity = 1 + random.below(20);
     RouterBench bench(
         settings_with({{"policy", policy.name}, {"cache_size", std::to_string(capacity)}, {"popnetcod.tau", "100ms"}}),

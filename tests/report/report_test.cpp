@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "measure/metrics.hpp"
 #include "report/claims.hpp"
-#include "simulation/metrics.hpp"
 #include "support/program.hpp"
 
 namespace popnetcod::test {
@@ -35,7 +35,7 @@ TEST(Report, ARunsMetricsAreGroupedAndItsMapShowsLinkLoad) {
   const nlohmann::json results = invoke("run butterfly --json --out", {scratch / "run"}).json();
   ASSERT_EQ(invoke("report", {scratch / "run"}).status, 0);
   const std::string page = contents(scratch / "run/report.html");
-  for (const simulation::Metric& metric : simulation::metrics())
+  for (const measure::Metric& metric : measure::metrics())
     EXPECT_THAT(page, testing::HasSubstr(">" + std::string(metric.label)));
   EXPECT_LT(page.find("<dt>Goodput"), page.find(">Caching</th>"));
   EXPECT_GT(results["link_load_max"], 0.8);

@@ -2,8 +2,8 @@
 
 #include "formats/scenario_file.hpp"
 #include "formats/scenario_writer.hpp"
+#include "plan/unused_keys.hpp"
 #include "scenario/presets.hpp"
-#include "simulation/unused_keys.hpp"
 #include "support/files.hpp"
 
 namespace popnetcod::test {
@@ -53,7 +53,7 @@ TEST(ScenarioFile, ErrorsNameTheLineTheCauseAndTheNearestName) {
 }
 
 TEST(ScenarioFile, SaysWhichKeysHaveNoEffect) {
-  EXPECT_THAT(unused_keys(simulation::Plan(from_toml("workload = 'objects'\n[video]\ncount = 3"))),
+  EXPECT_THAT(unused_keys(plan::Plan(from_toml("workload = 'objects'\n[video]\ncount = 3"))),
               testing::ElementsAre("mine.toml:3: video.count has no effect: the workload is objects"));
 }
 
@@ -71,7 +71,7 @@ TEST(ScenarioFile, TheReferencePageIsCurrent) {
 TEST(ScenarioFile, TheExamplesLoad) {
   for (const fs::directory_entry& entry : fs::directory_iterator(source_file("scenarios"))) {
     if (entry.path().extension() != ".toml") continue;
-    EXPECT_THAT(unused_keys(simulation::Plan(formats::load_settings(entry.path()))), testing::IsEmpty());
+    EXPECT_THAT(unused_keys(plan::Plan(formats::load_settings(entry.path()))), testing::IsEmpty());
   }
 }
 

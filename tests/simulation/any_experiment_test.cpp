@@ -1,7 +1,7 @@
 // Contents, classes of clients, strategies, events and budgets, through whole runs.
 #include <fmt/format.h>
 
-#include "simulation/plan.hpp"
+#include "plan/plan.hpp"
 #include "support/program.hpp"
 #include "support/runs.hpp"
 
@@ -15,7 +15,7 @@ Keys plain_chain(std::size_t routers) { return chain(routers) + Keys{{"coding", 
 std::vector<std::size_t> capacities(const Keys& keys) {
   scenario::Settings settings;
   for (const auto& [key, value] : keys) settings.set(key, value);
-  const simulation::Plan plan(settings);
+  const plan::Plan plan(settings);
   std::vector<std::size_t> sizes;
   for (const NodeId router : plan.network.select(scenario::Role::router))
     sizes.push_back(plan.stores[index(router)].capacity);

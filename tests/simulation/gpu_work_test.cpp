@@ -4,8 +4,8 @@
 #include "formats/scenario_file.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/emulator.hpp"
-#include "simulation/metrics.hpp"
-#include "simulation/simulation.hpp"
+#include "measure/metrics.hpp"
+#include "run/packets/simulation.hpp"
 #include "support/runs.hpp"
 
 namespace popnetcod::test {
@@ -27,8 +27,8 @@ scenario::Settings tiny(const Keys& keys = {}) {
   return settings;
 }
 
-simulation::Record record_of(const scenario::Settings& settings, const RunOptions& options) {
-  const simulation::Plan plan(settings);
+measure::Record record_of(const scenario::Settings& settings, const RunOptions& options) {
+  const plan::Plan plan(settings);
   host::Cluster alone;
   return run_simulation(plan, options, choose_backends(plan, options, alone), alone);
 }
@@ -45,9 +45,9 @@ coding::BackendOption emulated(kernels::cuda::EmulatorOptions options) {
 
 TEST(GpuWork, BothKindsGiveTheCpusDigestAndBytes) {
   for (const Keys& keys : {Keys{{"link.loss", "0.02"}}, Keys{{"coding", "off"}}}) {
-    const simulation::Record cpu = record_of(tiny(keys), {"scalar", 1});
+    const measure::Record cpu = record_of(tiny(keys), {"scalar", 1});
     for (const std::string work : {"payload", "all"}) {
-      const simulation::Record gpu = record_of(tiny(keys), {"cuda-emulated", 2, {}, work});
+      const measure::Record gpu = record_of(tiny(keys), {"cuda-emulated", 2, {}, work});
       EXPECT_EQ(gpu.digest, cpu.digest);
       EXPECT_EQ(gpu.verified_generations, cpu.verified_generations);
       EXPECT_EQ(gpu.device.rounds > 0, work == "all");
@@ -59,19 +59,19 @@ TEST(GpuWork, BothKindsGiveTheCpusDigestAndBytes) {
 }
 
 TEST(GpuWork, NoRoundWithoutAVerdictIsWaitedFor) {
-  const simulation::Record plain = record_of(tiny({{"coding", "off"}}), {"cuda-emulated", 1, {}, "all"});
+  const measure::Record plain = record_of(tiny({{"coding", "off"}}), {"cuda-emulated", 1, {}, "all"});
   EXPECT_GT(plain.device.rounds, 50);
   EXPECT_EQ(plain.device.round_waits, 0);
 }
 
 TEST(GpuWork, PlainPacketsWithoutPayloadNeverReachTheDevice) {
-  const simulation::Record plain =
+  const measure::Record plain =
       record_of(tiny({{"coding", "off"}, {"payload", "off"}}), {"cuda-emulated", 1, {}, "all"});
   EXPECT_EQ(plain.device.rounds, 0);
 }
 
 TEST(GpuWork, AutoFallsBackWithANoteUnlessTheDevicePassesAndWins) {
-  const simulation::Plan plan(tiny());
+  const plan::Plan plan(tiny());
   const auto choice = [&](coding::BackendOption gpu) {
     return choose_backends(plan, {}, 1, 0, with_gpu(std::move(gpu)));
   };
@@ -86,7 +86,7 @@ TEST(GpuWork, AutoFallsBackWithANoteUnlessTheDevicePassesAndWins) {
 }
 
 TEST(GpuWork, ASweepAdmitsRunsByTheDevicesMemoryToo) {
-  const double needed = simulation::Plan(tiny()).device_memory(false);
+  const double needed = plan::Plan(tiny()).device_memory(false);
   std::atomic<int> running = 0;
   std::atomic<int> most = 0;
   coding::BackendOption gpu = emulated({.memory = static_cast<std::size_t>(1.5 * needed)});

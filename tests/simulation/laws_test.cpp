@@ -3,9 +3,9 @@
 #include <set>
 
 #include "api/scenario.hpp"
-#include "simulation/idle_paths.hpp"
-#include "simulation/metrics.hpp"
-#include "simulation/simulation.hpp"
+#include "measure/metrics.hpp"
+#include "plan/idle_paths.hpp"
+#include "run/packets/simulation.hpp"
 #include "support/program.hpp"
 #include "support/random_scenario.hpp"
 #include "support/runs.hpp"
@@ -34,7 +34,7 @@ Results run_random(const RandomScenario& scenario, const Keys& changes = {}, std
 std::string outcome_of(const Results& results, std::string_view but = {}) {
   std::string text = results.digest;
   for (const auto& [key, value] : results.metrics) {
-    if (simulation::find_metric(key)->kind != simulation::Metric::Kind::cost && key != "verified_generations" &&
+    if (measure::find_metric(key)->kind != measure::Metric::Kind::cost && key != "verified_generations" &&
         (but.empty() || !key.starts_with(but)))
       text += fmt::format("\n{} {}", key, value);
   }
@@ -55,7 +55,7 @@ void expect_no_loop(const scenario::Network& network) {
 }
 
 void conservation(RandomScenario& scenario, std::uint64_t /*trial*/) {
-  expect_no_loop(simulation::Plan(ScenarioAccess::settings(Scenario(scenario.write()))).network);
+  expect_no_loop(plan::Plan(ScenarioAccess::settings(Scenario(scenario.write()))).network);
   const Results results = run_random(scenario);
   EXPECT_EQ(results["transmissions"],
             results["deliveries"] + results["queue_drops"] + results["link_losses"] + results["packets_in_flight"]);
@@ -90,15 +90,14 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
   // Stores can serve more than the sources' max-flow, and a trace replaces the rates that the cut is made of.
   const bool is_bare = trial % 2 == 0 && scenario.keys["link.client_rate_traces"].empty();
   if (is_bare) scenario.keys["policy"] = "no-cache";
-  const simulation::Plan plan(ScenarioAccess::settings(Scenario(scenario.write())));
+  const plan::Plan plan(ScenarioAccess::settings(Scenario(scenario.write())));
   std::vector<workload::Answer> answers;
   host::Cluster alone;
   const RunOptions options{.threads = 1};
-  const simulation::Record record =
-      run_simulation(plan, options, choose_backends(plan, options, alone), alone,
-                     {std::chrono::seconds(10), true, [&](const simulation::Snapshot& now) {
-                        answers.insert(answers.end(), now.answers.begin(), now.answers.end());
-                      }});
+  const measure::Record record = run_simulation(
+      plan, options, choose_backends(plan, options, alone), alone,
+      {std::chrono::seconds(10), true,
+       [&](const measure::Snapshot& now) { answers.insert(answers.end(), now.answers.begin(), now.answers.end()); }});
   const Results results = summarise(plan, record);
   const double payload_share =
       share(plan.protocol.packet_size, plan.protocol.data_size(1)) * (1 + 1e-4);  // Times are whole nanoseconds.
@@ -106,7 +105,7 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
   double fastest = 0;
   for (const NodeId client : plan.network.select(scenario::Role::client)) {
     const scenario::Network::Node& node = plan.network.nodes[index(client)];
-    const simulation::NodeRecord& own = record.end.nodes[index(client)];
+    const measure::NodeRecord& own = record.end.nodes[index(client)];
     const auto link_of = [&](const scenario::Network::Port& face) { return plan.network.links[face.link].model; };
     double carried = 0;
     for (const auto& face : node.faces) carried += payload_share * 8e9 / link_of(face).nanoseconds_per_byte();

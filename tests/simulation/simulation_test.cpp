@@ -2,7 +2,7 @@
 
 #include "base/random.hpp"
 #include "experiment/statistics.hpp"
-#include "simulation/metrics.hpp"
+#include "measure/metrics.hpp"
 #include "support/backends.hpp"
 #include "support/runs.hpp"
 
@@ -81,7 +81,7 @@ TEST(Simulation, AnIdleNetworkCountsNothingAndHasNoMeans) {
   const Results results = run_small({{"client.start_spread", "100h"}, {"time_limit", "1ms"}});
   for (const auto& [key, value] : simulated_metrics(results)) {
     if (key == "segments_wanted" || key == "simulated_seconds") continue;
-    const bool is_mean = simulation::find_metric(key)->kind != simulation::Metric::Kind::count &&
+    const bool is_mean = measure::find_metric(key)->kind != measure::Metric::Kind::count &&
                          !key.starts_with("link_load") && key != "stall_seconds" && key != "quality_switches";
     EXPECT_TRUE(is_mean ? std::isnan(value) : value == 0) << key << " is " << value;
   }
@@ -156,14 +156,12 @@ TEST(Simulation, RandomSmallNetworksConservePacketsAndAgreeAcrossThreads) {
 
 TEST(Simulation, PoliciesMeetTheSameNetworkAndDemand) {
   scenario::Settings settings;
-  const simulation::Plan first(settings);
+  const plan::Plan first(settings);
   settings.set("policy", "prob-random");
-  const simulation::Plan second(settings);
+  const plan::Plan second(settings);
   EXPECT_EQ(first.contents.total_packets(), 540'500);
   EXPECT_EQ(first.network.links.back().model.rate, second.network.links.back().model.rate);
-  const auto workload = [](const simulation::Plan& plan) {
-    return std::move(plan.demand.jobs(NodeId{60}).at(0).workload);
-  };
+  const auto workload = [](const plan::Plan& plan) { return std::move(plan.demand.jobs(NodeId{60}).at(0).workload); };
   EXPECT_EQ(workload(first)->next_start({}), workload(second)->next_start({}));
   EXPECT_EQ(workload(first)->request({}).content, workload(second)->request({}).content);
 }

@@ -19,7 +19,7 @@ Duration parse_delay(std::string_view value, Duration bare_unit) {
 
 double parse_metric(std::string_view value) { return text::parse_number(value, 0, limits::link_metric); }
 
-Loss parse_loss(std::string_view value) {
+net::Loss parse_loss(std::string_view value) {
   if (value.ends_with('%')) return {text::parse_number(value.substr(0, value.size() - 1), 0, 100) / 100};
   const double rate = text::parse_number(value, 0);
   if (rate >= 1)

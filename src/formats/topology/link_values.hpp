@@ -14,7 +14,7 @@ namespace popnetcod::formats {
 Duration parse_delay(std::string_view value, Duration bare_unit);
 double parse_metric(std::string_view value);
 /// The share of packets that are lost: "0.01" or "1%".
-Loss parse_loss(std::string_view value);
+net::Loss parse_loss(std::string_view value);
 /// In packets.
 std::uint32_t parse_queue(std::string_view value);
 

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/backend.hpp"
+#include "ndn/counters.hpp"
+#include "net/link.hpp"
+#include "workload/tally.hpp"
+
+namespace popnetcod::measure {
+
+/// What one node has counted so far.
+struct NodeRecord {
+  NodeId node{};
+  ndn::NodeCounters counters{};
+  workload::ClientTotals client{};
+  // Over the links on which it sends.
+  std::uint64_t sent = 0;
+  std::uint64_t overflowed = 0;
+  std::uint64_t lost = 0;
+  std::uint64_t cut_off = 0;
+  Duration downstream_busy{};
+  Duration busiest_link{};
+  std::uint64_t open_interests = 0;
+};
+
+struct FaceRecord {
+  NodeId node{};
+  std::uint32_t face = 0;
+  ndn::FaceCounters counters{};
+};
+
+/// One direction of a link.
+struct LinkRecord {
+  std::uint32_t link = 0;
+  NodeId sender{};
+  net::LinkCounters counters{};
+};
+
+/// The counters at one moment, in the order of nodes and faces.
+struct Snapshot {
+  Instant time{};
+  std::vector<NodeRecord> nodes;
+  std::vector<FaceRecord> faces;
+  std::vector<workload::Answer> answers;  ///< Since the last one, by time and client.
+};
+
+/// All that a run leaves. It is whole only in the root process.
+struct Record {
+  Snapshot end;  ///< At the last delivery, or at the time limit.
+  workload::Tally tally;
+  std::vector<LinkRecord> links;  ///< Only of a run that is observed.
+  std::uint64_t digest = 0;
+  std::uint64_t delivered = 0;
+  std::uint64_t verified_generations = 0;
+
+  std::string backend;
+  std::size_t threads = 1;
+  std::size_t ranks = 1;
+  double wall_seconds = 0;
+  std::uint64_t peak_memory = 0;
+  std::uint64_t windows = 0;
+  std::uint64_t idle_waits = 0;
+  std::uint64_t border_packets = 0;
+  std::uint64_t border_messages = 0;
+  std::uint64_t border_bytes = 0;
+  kernels::DeviceTraffic device;
+};
+
+}  // namespace popnetcod::measure

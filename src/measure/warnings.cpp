@@ -1,0 +1,150 @@
+#include "measure/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "plan/idle_paths.hpp"
+#include "text/quantities.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::measure {
+namespace {
+
+std::uint64_t total_of(const Record& record, std::uint64_t workload::ClientTotals::* count) {
+  std::uint64_t total = 0;
+  for (const NodeRecord& node : record.end.nodes) total += node.client.*count;
+  return total;
+}
+
+/// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
+std::size_t bound_by_window(const plan::Plan& plan, const Record& record, const plan::ClientClass& group) {
+  const content::Prefix& prefix = plan.directory.prefixes[group.content];
+  if (group.is_open || !prefix.homes.empty() || prefix.catalogue->largest_object() <= plan.settings.window) return 0;
+  const std::vector<plan::IdlePath> paths = plan::idle_paths(plan, prefix.sources[0], plan::Way::quickest);
+  const auto window_bits =
+      static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation));
+  return static_cast<std::size_t>(std::ranges::count_if(group.clients, [&](NodeId node) {
+    const workload::ClientTotals& client = record.end.nodes[index(node)].client;
+    if (client.completed == 0) return false;
+    double capacity = 0;
+    double allowed = 0;
+    double longest_trip = 0;
+    for (const net::Hop hop : plan.network.routes.at_start(prefix.sources[0]).of(node)) {
+      if (hop.rank > 0 && !prefix.strategy->spills_over) continue;
+      const plan::IdlePath path = plan::through(plan, plan.network.nodes[index(node)].faces[index(hop.face)], paths);
+      capacity += path.bits_per_second;
+      allowed += std::min(path.bits_per_second, window_bits / path.seconds);
+      longest_trip = std::max(longest_trip, path.seconds);
+    }
+    const double got = 8 * share(client.wire_bytes, to_seconds(client.download_time));
+    return std::max(allowed, got) < 0.8 * capacity && share(client.delay_seconds, client.answers) < 1.5 * longest_trip;
+  }));
+}
+
+void warn_of_window(const plan::Plan& plan, const Record& record, Results& results) {
+  std::size_t bound = 0;
+  std::size_t clients = 0;
+  for (const plan::ClientClass& group : plan.demand.classes()) {
+    bound += plan.settings.adaptive_window ? 0 : bound_by_window(plan, record, group);
+    clients += group.clients.size();
+  }
+  if (10 * bound <= clients) return;
+  results.notes.push_back(
+      fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try --set "
+                  "client.adaptive_window=true, or a larger client.window",
+                  plan.settings.window, bound, clients));
+}
+
+void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& results) {
+  const double wanted = results["segments_wanted"];
+  if (const double left = wanted - results["segments_completed"] - results["requests_failed"] -
+                          static_cast<double>(total_of(record, &workload::ClientTotals::abandoned));
+      left > 0 && !plan.demand.lasts_until_limit()) {
+    results.notes.push_back(fmt::format(
+        "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
+        results["simulated_seconds"], left, wanted));
+  }
+  if (const std::uint64_t shed = total_of(record, &workload::ClientTotals::shed); shed > 0)
+    results.notes.push_back(
+        fmt::format("the demand overloads the network: {} failed without being sent, since their clients had the most "
+                    "Interests open that memory allows",
+                    text::counted(shed, "request")));
+}
+
+void warn_of_events(const plan::Plan& plan, const Record& record, Results& results) {
+  const Instant end = record.end.time;
+  const bool is_stuck = std::ranges::any_of(record.end.nodes, [&](const NodeRecord& node) {
+    return node.client.busy_until > Instant{} && node.counters.timeouts > 0;
+  });
+  const bool is_down = std::ranges::any_of(plan.network.links, [&](const scenario::Network::Link& link) {
+    return link.model.schedule && link.model.schedule->is_down(end);
+  });
+  if (is_stuck && is_down && !plan.settings.reroute_after)
+    results.notes.emplace_back(
+        "requests were still open at the end, while a link was down; a router takes a retry for new once its entry has "
+        "expired, and may send it the same way for ever; --set forwarding.reroute_after=TIME lets routes follow a "
+        "failure");
+  if (plan.network.routes.epochs.back().from > end)
+    results.notes.emplace_back(
+        "the run ended before its last change of routes, whose faces are there from the start and can shift the "
+        "results a "
+        "little; take the event out, or give a time_limit before it");
+}
+
+void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
+  // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
+  bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
+  for (const NodeRecord& node : record.end.nodes) is_lossless = is_lossless && node.counters.refused == 0;
+  std::uint64_t late = 0;
+  for (const NodeRecord& node : record.end.nodes)
+    late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts
+                                                  : std::min(node.client.surplus, node.counters.timeouts);
+  const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
+  if (!is_far && (plan.settings.adaptive_window || share(late, results["client_data_packets"]) < 0.01)) return;
+  results.notes.push_back(fmt::format(
+      "the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their way, which "
+      "inflates hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "
+      "changes this",
+      is_far ? fmt::format("of up to {:.0f} ms", 1000 * round_trip) : "through the queues often",
+      text::format_duration(plan.protocol.interest_lifetime)));
+}
+
+void warn_of_sigma(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
+  const Duration reset = plan.protocol.sigma_reset;
+  std::uint64_t withheld = 0;
+  for (const NodeRecord& node : record.end.nodes) withheld += node.counters.withheld;
+  // What a router withholds from clients that ask once, as viewers do, is the paper's rule at work.
+  const bool can_repeat = std::ranges::any_of(plan.demand.classes(), [&](const plan::ClientClass& group) {
+    return !plan.contents.all()[group.content].is_video() &&
+           ((group.most_requests > 1 && group.values.order == "popular") ||
+            plan.demand.classes_of(group.content).size() > 1);
+  });
+  if (reset == Duration::zero() && can_repeat && share(withheld, results["router_interests"]) > 0.005) {
+    results.notes.emplace_back(
+        "requests repeat, but with protocol.sigma_reset at 0 a partly stored generation serves each face only once, "
+        "which lowers the hit rate; try --set protocol.sigma_reset=TIME, above the round trip and below the time "
+        "between repeats");
+  }
+  if (reset > Duration::zero() && to_seconds(reset) < round_trip && plan.largest_generation > 1) {
+    results.notes.push_back(
+        fmt::format("protocol.sigma_reset of {} is below the round trip of up to {:.1f} ms, so a router can starve a "
+                    "client by sending the same packets again and again; raise it",
+                    text::format_duration(reset), 1000 * round_trip));
+  }
+}
+
+}  // namespace
+
+void add_warnings(const plan::Plan& plan, const Record& record, Results& results) {
+  for (const auto* warnings : {&plan.network.warnings, &plan.contents.warnings})
+    results.notes.insert(results.notes.end(), warnings->begin(), warnings->end());
+  const double round_trip = plan::farthest_content(plan, plan::Way::quickest).seconds;
+  warn_of_lifetime(plan, record, round_trip, results);
+  warn_of_sigma(plan, record, round_trip, results);
+  warn_of_unfinished(plan, record, results);
+  warn_of_events(plan, record, results);
+  warn_of_window(plan, record, results);
+}
+
+}  // namespace popnetcod::measure

@@ -1,0 +1,208 @@
+// Input is never ignored in silence.
+#include "plan/unused_keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "strategy/builtin.hpp"
+#include "text/words.hpp"
+
+namespace popnetcod::plan {
+namespace {
+
+using scenario::ContentValues;
+using scenario::Role;
+using scenario::Setting;
+using scenario::Settings;
+
+/// Why keys are unused. The first reason given for a key stands.
+class Reasons {
+ public:
+  /// `keys` are separated by blanks. One that ends in a dot stands for its whole table.
+  void add(bool applies, std::string_view keys, const std::string& reason, const std::string& table = {}) {
+    if (!applies) return;
+    for (const std::string_view key : text::words(keys))
+      reasons_.try_emplace(table + std::string(key), reasons_.size(), reason);
+  }
+
+  /// Empty if it is used.
+  [[nodiscard]] std::string of(const std::string& key) const {
+    std::pair<std::size_t, std::string> first{SIZE_MAX, ""};
+    for (const std::string& entry : {key, key.substr(0, key.rfind('.') + 1)}) {
+      if (const auto found = reasons_.find(entry); found != reasons_.end()) first = std::min(first, found->second);
+    }
+    return first.second;
+  }
+
+ private:
+  std::map<std::string, std::pair<std::size_t, std::string>> reasons_;
+};
+
+void judge_workload(const Plan& plan, Reasons& reasons) {
+  const Settings& s = plan.settings;
+  const std::string workload = s.implied_workload();
+  const std::string other =
+      s.demands.empty() ? "the workload is " + workload : "the tables of content and demand replace it";
+  const bool is_trace = plan.contents.trace() != nullptr;
+  // Whether some content of this kind leaves the value to the top-level tables.
+  const auto inherits = [&](const std::string& kind, auto value) {
+    if (s.contents.empty()) return kind == (s.demands.empty() ? s.workload : "objects");
+    return !is_trace && std::ranges::any_of(s.contents, [&](const auto& content) {
+      return content.second.kind == kind && !(content.second.*value);
+    });
+  };
+  reasons.add(workload != s.workload, "workload", other);
+  reasons.add(is_trace && s.trace_pace != "clients", "client.arrivals client.start_spread",
+              "trace.pace is " + s.trace_pace);
+  reasons.add(!s.demands.empty(), "client.arrivals client.start_spread", other);
+  reasons.add(s.start_spread == Duration::zero(), "client.arrivals", "client.start_spread is 0");
+  reasons.add(!is_trace, "trace.", other);
+  reasons.add(s.trace_pace != "timed", "trace.speed trace.time_column", "trace.pace is " + s.trace_pace);
+  reasons.add(!is_trace && !inherits("objects", &ContentValues::object_packets), "object_packets", other);
+  for (const std::string kind : {"objects", "video"}) {
+    reasons.add(!inherits(kind, &ContentValues::count), "count", other, kind + ".");
+    reasons.add(!inherits(kind, &ContentValues::zipf), "zipf", other, kind + ".");
+  }
+  reasons.add(!inherits("objects", &ContentValues::zipf_shift), "objects.zipf_shift", other);
+  reasons.add(workload != "objects", "objects.requests objects.warm_up objects.play_time", other);
+  reasons.add(plan.contents.bitrates().empty(), "video.", other);
+  reasons.add(!s.ladder_file.empty() && s.ladder_file.find(".m3u") == std::string::npos, "video.bitrates",
+              "the ladder comes from a file");
+  reasons.add(s.ladder_file.empty(), "video.period", "there is no ladder file");
+  reasons.add(s.abr != "fixed", "video.fixed_representation", "video.abr is " + s.abr);
+  reasons.add(plan.contents.bitrates().size() == 1, "video.abr", "there is one representation");
+
+  const auto& classes = plan.demand.classes();
+  const auto plays = [&](const ClientClass& group) {
+    return plan.contents.all()[group.content].is_video() || group.play_time > Duration::zero();
+  };
+  reasons.add(std::ranges::all_of(classes, &ClientClass::is_open), "client.window client.adaptive_window",
+              "open demand has no window");
+  reasons.add(std::ranges::none_of(classes, plays), "client.buffer", "no client plays what it fetches");
+  for (const ClientClass& group : classes)
+    reasons.add(!group.name.empty() && !group.is_open, group.key("rate"), "its arrivals are closed");
+}
+
+void judge_contents(const Plan& plan, Reasons& reasons) {
+  bool any_draws = false;
+  for (std::size_t i = 0; const Content& content : plan.contents.all()) {
+    const std::string table = "content." + content.name + ".";
+    const auto classes = plan.demand.classes_of(i++);
+    const bool draws =
+        content.catalogue.shape().contents > 1 &&
+        std::ranges::any_of(classes, [](const ClientClass* group) { return group->values.order == "popular"; });
+    any_draws = any_draws || draws;
+    reasons.add(classes.empty(), table, "no class asks for it");
+    reasons.add(plan.contents.trace() != nullptr, "kind count zipf zipf_shift", "the objects are the trace's", table);
+    reasons.add(content.is_video(), "object_packets", "it is video", table);
+    reasons.add(!draws, "zipf zipf_shift", "no class draws from several objects", table);
+    reasons.add(content.values.zipf == 0, "zipf_shift", "all objects are equally popular", table);
+    reasons.add(content.sources.size() == 1, "spread", "it has one source", table);
+  }
+  reasons.add(!any_draws, "objects.zipf objects.zipf_shift video.zipf", "no class draws from several objects");
+  reasons.add(!plan.settings.coding, "protocol.generation_size protocol.sigma_reset", "coding is off");
+  reasons.add(plan.contents.largest_object() == 1, "protocol.generation_size", "every object is one packet");
+  reasons.add(plan.largest_generation == 1, "protocol.sigma_reset", "every generation is one packet");
+}
+
+void judge_network(const Plan& plan, Reasons& reasons) {
+  const Settings& s = plan.settings;
+  reasons.add(!s.topology_file.empty(), "layered. line. tree. topology.generator", "the network comes from a file");
+  for (const std::string generator : {"layered", "line", "tree"})
+    reasons.add(s.generator != generator, generator + ".", "the generator is " + s.generator);
+  constexpr std::string_view client_rates = "link.client_rate link.client_rate_deviation link.client_rate_floor";
+  reasons.add(!s.client_rate_traces.empty(), client_rates, "the rates follow link.client_rate_traces");
+  reasons.add(!plan.network.has_drawn_rates, client_rates, "the network gives its clients' links their rates");
+  reasons.add(!plan.network.has_attached_clients, "topology.attached_clients", "the network has clients of its own");
+  const bool has_failures = std::ranges::any_of(plan.network.links, [](const scenario::Network::Link& link) {
+    return link.model.schedule && !link.model.schedule->flips.empty();
+  });
+  reasons.add(!has_failures, "forwarding.reroute_after", s.events.empty() ? "there are no events" : "no link fails");
+  reasons.add(!s.pit_size && (!has_failures || !s.reroute_after), "forwarding.nacks",
+              "no router can refuse an Interest, without forwarding.pit_size or forwarding.reroute_after");
+}
+
+void judge_stores(const Plan& plan, Reasons& reasons) {
+  const Settings& s = plan.settings;
+  std::array<bool, 2> has_router{};  // Core, edge.
+  std::array<bool, 2> is_sized{};
+  for (const NodeId router : plan.network.select(Role::router)) {
+    const bool is_edge = plan.network.nodes[index(router)].is_edge;
+    has_router[is_edge] = true;
+    is_sized[is_edge] =
+        is_sized[is_edge] || plan.stores[index(router)].policy->capacity == PolicyInfo::Capacity::from_scenario;
+  }
+  reasons.add(!has_router[0] && !has_router[1], "policy cache_size cache.", "there is no router");
+  reasons.add(!has_router[0], "cache.core_policy cache.core_size", "every router has a client as a neighbour");
+  reasons.add(!has_router[1], "cache.edge_policy cache.edge_size", "no router has a client as a neighbour");
+  reasons.add((s.core_policy || !has_router[0]) && (s.edge_policy || !has_router[1]), "policy",
+              "each tier has a policy of its own");
+  reasons.add(s.budget.has_value(), "cache_size", "cache.budget sizes the stores");
+  reasons.add(!s.budget, "cache.placement", "there is no cache.budget");
+  const std::string fixed = "the policy fixes the store's size";
+  reasons.add(!is_sized[0] && !is_sized[1], "cache_size cache.node_sizes cache.budget cache.placement", fixed);
+  reasons.add(!is_sized[0], "cache.core_size", fixed);
+  reasons.add(!is_sized[1], "cache.edge_size", fixed);
+  reasons.add((s.core_size || !is_sized[0]) && (s.edge_size || !is_sized[1]), "cache_size",
+              "each tier has a size of its own");
+  if (std::ranges::any_of(plan.stores, [](const Store& store) { return store.capacity > 0; })) return;
+  reasons.add(true, "protocol.sigma_reset", "no router has a store");
+  for (const Content& content : plan.contents.all())
+    reasons.add(true, "content." + content.name + ".freshness", "no router has a store");
+}
+
+/// Parameters of the policies and strategies that no node runs.
+void judge_parts(const Plan& plan, Reasons& reasons) {
+  std::set<const std::vector<PolicyParameter>*> lists;
+  for (const NodeId router : plan.network.select(Role::router))
+    lists.insert(&plan.stores[index(router)].policy->parameters);
+  for (const Content& content : plan.contents.all()) lists.insert(&content.strategy->parameters);
+  for (const ndn::StrategyInfo* strategy : plan.strategies) {
+    if (strategy != nullptr) lists.insert(&strategy->parameters);
+  }
+  PolicyParameters unused = plan.settings.policy_parameters;
+  for (const auto* list : lists) {
+    for (const PolicyParameter& parameter : *list) unused.erase(parameter.key);
+  }
+  for (const auto& [key, value] : unused)
+    reasons.add(true, key, "it belongs to a policy or strategy that this run does not use");
+  reasons.add(std::ranges::all_of(plan.contents.all(),
+                                  [](const Content& content) { return content.values.strategy.has_value(); }),
+              "forwarding.strategy", "every content has its own");
+}
+
+/// A flag with a mistyped name opens a table of its own.
+void note_new_tables(const Settings& settings, std::vector<std::string>& notes) {
+  std::map<std::string, bool> is_in_file;
+  for (const Setting& entry : settings.schema()) {
+    if (const std::string& origin = settings.origin(entry.key);
+        !origin.empty() && std::ranges::count(entry.key, '.') == 2)
+      is_in_file[entry.key.substr(0, entry.key.rfind('.'))] |= origin != "--set";
+  }
+  if (std::ranges::none_of(is_in_file, [](const auto& table) { return table.second; })) return;
+  for (const auto& [table, in_file] : is_in_file) {
+    if (!in_file)
+      notes.push_back(fmt::format("--set added the table [{}], which the scenario file does not have", table));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> unused_keys(const Plan& plan) {
+  Reasons reasons;
+  for (const auto judge : {judge_workload, judge_contents, judge_network, judge_stores, judge_parts})
+    judge(plan, reasons);
+  const Settings& settings = plan.settings;
+  std::vector<std::string> notes;
+  for (const Setting& entry : settings.schema()) {
+    if (settings.origin(entry.key).empty() || settings.get(entry.key) == entry.default_value) continue;
+    if (const std::string reason = reasons.of(entry.key); !reason.empty())
+      notes.push_back(fmt::format("{} has no effect: {}", settings.place(entry.key), reason));
+  }
+  note_new_tables(settings, notes);
+  return notes;
+}
+
+}  // namespace popnetcod::plan

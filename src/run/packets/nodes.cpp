@@ -1,0 +1,145 @@
+#include "run/packets/nodes.hpp"
+
+#include "ndn/forwarder.hpp"
+#include "ndn/source.hpp"
+
+namespace popnetcod::run {
+
+using scenario::Network;
+using scenario::Role;
+
+namespace {
+
+std::vector<net::Link> links_of(const plan::Plan& plan, const engine::Layout& layout, std::size_t node) {
+  std::vector<net::Link> links;
+  links.reserve(plan.network.nodes[node].faces.size());
+  for (const Network::Port& face : plan.network.nodes[node].faces) {
+    const engine::FarEnd far_end{face.neighbour, layout.mailboxes[index(face.neighbour)], face.far_face};
+    links.emplace_back(plan.network.links[face.link].model, far_end,
+                       Random(plan.settings.seed, Purpose::loss, node << 16U | links.size()));
+  }
+  return links;
+}
+
+}  // namespace
+
+Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding::Workspace& workspace, Detail detail)
+    : plan_(plan) {
+  const engine::Layout& layout = engine.layout();
+  for (std::size_t i = 0; i < layout.shards; ++i) {
+    ShardState& state = shards_.emplace_back(workspace);
+    state.tally.by_representation.resize(plan.contents.bitrates().size());
+    state.tally.by_demand.resize(plan.demand.classes().size());
+    state.tally.keep_answers = detail.tracers;
+    state.tally.keep_downloads = detail.downloads;
+    engine.shard(i).set_batch([&state] { return state.coder.submit(); }, [&state] { state.coder.collect(); });
+  }
+
+  const scenario::Settings& settings = plan.settings;
+  const ndn::WindowSettings window{settings.window, settings.adaptive_window, settings.interest_lifetime};
+  std::map<std::size_t, std::vector<workload::Job>> jobs;  // All are made before any client draws a request.
+  for (const NodeId client : plan.network.select(Role::client)) {
+    if (index(layout.mailboxes[index(client)]) < layout.shards) jobs[index(client)] = plan.demand.jobs(client);
+  }
+  for (std::size_t i = 0; i < plan.network.nodes.size(); ++i) {
+    const Network::Node& node = plan.network.nodes[i];
+    const std::size_t shard = index(layout.mailboxes[i]);
+    if (shard >= layout.shards) continue;
+    ndn::NodeSetup setup{engine.shard(shard),
+                         shards_[shard].coder,
+                         shards_[shard].hop_choice,
+                         plan.protocol,
+                         plan.directory,
+                         id_at<NodeId>(i),
+                         settings.seed,
+                         links_of(plan, layout, i),
+                         node.downstream_faces,
+                         node.first_upstream,
+                         plan.strategies[i],
+                         detail.tracers};
+    if (node.role == Role::source) {
+      nodes_.push_back(std::make_unique<ndn::Source>(std::move(setup)));
+    } else if (node.role == Role::client) {
+      auto client = std::make_unique<ndn::Client>(std::move(setup), std::move(jobs[i]), window, shards_[shard].tally);
+      clients_.push_back(client.get());
+      nodes_.push_back(std::move(client));
+    } else {
+      const plan::Store& store = plan.stores[i];
+      ndn::StoreSetup own{*store.policy, settings.policy_parameters, store.capacity, node.is_edge, store.centrality};
+      if (store.controller != nullptr)
+        own.make = [&store, i](RouterView& view) { return store.controller->make_policy(id_at<NodeId>(i), view); };
+      nodes_.push_back(std::make_unique<ndn::Forwarder>(std::move(setup), own));
+    }
+    engine.shard(shard).add(*nodes_.back());
+  }
+}
+
+measure::Snapshot Nodes::snapshot(Instant time) const {
+  measure::Snapshot snapshot{.time = time};
+  for (const auto& node : nodes_) {
+    measure::NodeRecord record{
+        .node = node->id(), .counters = node->counters(), .open_interests = node->open_interests()};
+    if (const auto* client = dynamic_cast<const ndn::Client*>(node.get())) record.client = client->totals_at(time);
+    for (std::uint32_t face = 0; face < node->links().size(); ++face) {
+      const net::LinkCounters& link = node->links()[face].counters();
+      record.sent += link.sent;
+      record.overflowed += link.overflowed;
+      record.lost += link.lost;
+      record.cut_off += link.cut_off;
+      record.busiest_link = std::max(record.busiest_link, link.busy);
+      if (face < plan_.network.nodes[index(node->id())].downstream_faces) record.downstream_busy += link.busy;
+      if (!node->face_counters().empty()) snapshot.faces.push_back({node->id(), face, node->face_counters()[face]});
+    }
+    snapshot.nodes.push_back(record);
+  }
+  return snapshot;
+}
+
+std::vector<measure::LinkRecord> Nodes::links() const {
+  std::vector<measure::LinkRecord> links;
+  for (const auto& node : nodes_) {
+    for (std::size_t face = 0; const net::Link& link : node->links())
+      links.push_back({plan_.network.nodes[index(node->id())].faces[face++].link, node->id(), link.counters()});
+  }
+  return links;
+}
+
+std::vector<workload::Answer> Nodes::take_answers() {
+  std::vector<workload::Answer> answers;
+  for (ShardState& shard : shards_) {
+    answers.insert(answers.end(), shard.tally.answers.begin(), shard.tally.answers.end());
+    shard.tally.answers.clear();
+  }
+  return answers;
+}
+
+workload::Tally Nodes::tally(Instant now) const {
+  workload::Tally total = shards_[0].tally;
+  for (std::size_t i = 1; i < shards_.size(); ++i) total.merge(shards_[i].tally);
+  for (const ndn::Client* client : clients_) client->add_to(total, now);
+  return total;
+}
+
+std::uint64_t Nodes::ended() const {
+  std::uint64_t total = 0;
+  for (const ShardState& shard : shards_) total += shard.tally.ended;
+  return total;
+}
+
+Instant Nodes::busy_until() const {
+  Instant until{};
+  for (const ndn::Client* client : clients_) until = std::max(until, client->totals_at({}).busy_until);
+  return until;
+}
+
+void Nodes::recycle() {
+  for (ShardState& shard : shards_) shard.coder.recycle();
+}
+
+std::uint64_t Nodes::digest() {
+  std::uint64_t total = 0;
+  for (ShardState& shard : shards_) total += shard.coder.digest();
+  return total;
+}
+
+}  // namespace popnetcod::run
