@@ -4,8 +4,7 @@
 
 #include "api/scenario.hpp"
 #include "experiment/json.hpp"
-#include "measure/metrics.hpp"
-#include "run/packets/simulation.hpp"
+#include "run/run.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod {
@@ -21,10 +20,8 @@ double Results::operator[](std::string_view key) const {
 std::string Results::json() const { return experiment::to_json(*this); }
 
 Results simulate(const Scenario& scenario, const RunOptions& options) {
-  run::check_backend(options);
-  const plan::Plan plan(ScenarioAccess::settings(scenario));
   host::Cluster alone;
-  return summarise(plan, run_simulation(plan, options, run::choose_backends(plan, options, alone), alone));
+  return run::run(ScenarioAccess::settings(scenario), options, alone).results;
 }
 
 }  // namespace popnetcod

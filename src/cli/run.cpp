@@ -1,14 +1,14 @@
+#include "run/run.hpp"
+
 #include <fmt/format.h>
 
 #include "cli/scenario_flags.hpp"
 #include "experiment/json.hpp"
 #include "experiment/results_folder.hpp"
-#include "measure/metrics.hpp"
 #include "report/metric_tables.hpp"
 #include "report/ndnsim_tracers.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/run_tables.hpp"
-#include "run/packets/simulation.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
@@ -102,37 +102,32 @@ std::string engine_statistics(const measure::Record& record) {
   return "\n" + table.to_text();
 }
 
-int run(const Invocation& invocation) {
+int run_one(const Invocation& invocation) {
+  Console& console = invocation.console;
   RunOptions options = run_options_of(invocation);
-  std::unique_ptr<const Plan> plan;
-  run::BackendChoice backends;
-  std::unique_ptr<Output> output;
-  run::Observation observation{period_of(invocation), invocation.has("--tracers"),
-                               [&](const Snapshot& now) { output->add(now); }};
+  const Duration period = period_of(invocation);
   if (invocation.has("--engine-stats") && invocation.has("--json"))
     throw InputError("--engine-stats is a table, and cannot go with --json");
-  invocation.cluster.agree([&] {
-    run::check_backend(options);
-    plan = std::make_unique<Plan>(settings_of(invocation), invocation.console.progress("reading"));
-    backends = run::choose_backends(*plan, options, invocation.cluster);
-    if (invocation.has("--out") && !invocation.has("--period"))
-      observation.period = report::TimeSeries::default_period(*plan);
-  });
-  invocation.cluster.agree([&] {
-    if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, *plan);
-  });
-  for (const std::string& note : plan->notes) invocation.console.note(note);
-  if (!backends.note.empty()) invocation.console.note(backends.note);
+  std::optional<scenario::Settings> settings;
+  invocation.cluster.agree([&] { settings = settings_of(invocation); });
 
-  options.on_progress = invocation.console.progress("simulating");
-  const measure::Record record = run_simulation(*plan, options, backends, invocation.cluster, observation);
+  std::unique_ptr<Output> output;
+  const auto on_ready = [&](const Plan& plan, const run::BackendChoice& backends) {
+    if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, plan);
+    for (const std::string& note : plan.notes) console.note(note);
+    if (!backends.note.empty()) console.note(backends.note);
+    options.on_progress = console.progress("simulating");
+    return run::Observation{
+        invocation.has("--out") && !invocation.has("--period") ? report::TimeSeries::default_period(plan) : period,
+        invocation.has("--tracers"), [&](const Snapshot& now) { output->add(now); }};
+  };
+  const auto [plan, record, results] = run::run(settings.value(), options, invocation.cluster,
+                                                {.on_reading = console.progress("reading"), .on_ready = on_ready});
   if (!invocation.cluster.is_root()) return 0;
-  const Results results = summarise(*plan, record);
-  for (const std::string& warning : std::span(results.notes).subspan(plan->notes.size()))
-    invocation.console.warn(warning);
-  invocation.console.print(invocation.has("--json") ? experiment::to_json(results)
-                                                    : heading(*plan) + report::summary_table(results).to_text());
-  if (invocation.has("--engine-stats")) invocation.console.print(engine_statistics(record));
+  for (const std::string& warning : results.warnings) console.warn(warning);
+  console.print(invocation.has("--json") ? experiment::to_json(results)
+                                         : heading(*plan) + report::summary_table(results).to_text());
+  if (invocation.has("--engine-stats")) console.print(engine_statistics(record));
   if (output) output->finish(record, results);
   return 0;
 }
@@ -152,7 +147,7 @@ Command run_command() {
                    {"--period", "TIME",
                     "With --out: the period of the time series (default: 500ms, or more for demand that spans hours)"},
                    {"--engine-stats", "", "Also print the traffic between ranks and to a GPU"}})),
-          run,
+          run_one,
           true};
 }
 

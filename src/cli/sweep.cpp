@@ -80,7 +80,7 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   std::unique_ptr<experiment::ResultsFolder> results;
   invocation.cluster.agree([&] {
     for (const std::string& warning : check_sweep(experiment, settings, options.run)) console.warn(warning);
-    run::check_device(options.run, static_cast<unsigned>(invocation.cluster.position().local_rank));
+    run::check_device(options.run, invocation.cluster.device());
   });
   invocation.cluster.agree([&] {
     if (invocation.cluster.is_root())

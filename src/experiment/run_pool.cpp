@@ -1,7 +1,6 @@
 #include "experiment/run_pool.hpp"
 
-#include "measure/metrics.hpp"
-#include "run/packets/simulation.hpp"
+#include "run/run.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -24,14 +23,13 @@ double RunPool::progress() const {
 
 void RunPool::start(std::size_t run, scenario::Settings settings) {
   Running& running = running_.emplace_back();
-  running.future =
-      std::async(std::launch::async, [this, run, own = std::move(settings), &done = running.done]() mutable {
-        try {
-          return simulate_within_budget(run, std::move(own), done);
-        } catch (const std::exception& error) {
-          return Finished{.run = run, .error = std::string("failed: ") + error.what()};
-        }
-      });
+  running.future = std::async(std::launch::async, [this, run, own = std::move(settings), &done = running.done] {
+    try {
+      return simulate_within_budget(run, own, done);
+    } catch (const std::exception& error) {
+      return Finished{.run = run, .error = std::string("failed: ") + error.what()};
+    }
+  });
 }
 
 std::optional<RunPool::Finished> RunPool::take_finished() {
@@ -55,25 +53,29 @@ const run::BackendChoice& RunPool::choice_for(const plan::Plan& plan) {
   return choice;
 }
 
-RunPool::Finished RunPool::simulate_within_budget(std::size_t run, scenario::Settings settings,
+RunPool::Finished RunPool::simulate_within_budget(std::size_t run, const scenario::Settings& settings,
                                                   std::atomic<double>& done) {
-  const plan::Plan plan(std::move(settings));
-  double needed = plan.base_memory();
-  for (std::size_t node = 0; node < plan.network.nodes.size(); ++node) needed += plan.memory(node);
-  const run::BackendChoice& choice = choice_for(plan);
-  const Budget::Share on_host(host_memory_, needed);
+  std::optional<Budget::Share> on_host;
   std::optional<Budget::Share> on_device;
-  if (choice.device() != nullptr) on_device.emplace(*device_memory_, plan.device_memory(choice.rows.is_device()));
-
+  std::string backend_note;
+  const auto wait_for_memory = [&](const plan::Plan& plan, const run::BackendChoice& choice) {
+    double needed = plan.base_memory();
+    for (std::size_t node = 0; node < plan.network.nodes.size(); ++node) needed += plan.memory(node);
+    on_host.emplace(host_memory_, needed);
+    if (choice.device() != nullptr) on_device.emplace(*device_memory_, plan.device_memory(choice.rows.is_device()));
+    backend_note = choice.note;
+    return run::Observation{};
+  };
   RunOptions options = options_;
   options.on_progress = [&](double share) {
     done = share;
     return !cancelled_;
   };
   Alone alone(device_);
-  return {.run = run,
-          .results = summarise(plan, run_simulation(plan, options, choice, alone)),
-          .backend_note = choice.note};
+  run::Finished finished = run::run(
+      settings, options, alone,
+      {.choose_backends = [this](const plan::Plan& plan) { return choice_for(plan); }, .on_ready = wait_for_memory});
+  return {.run = run, .results = std::move(finished.results), .backend_note = backend_note};
 }
 
 }  // namespace popnetcod::experiment

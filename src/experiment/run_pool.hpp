@@ -49,7 +49,7 @@ class RunPool {
     std::future<Finished> future;
   };
 
-  Finished simulate_within_budget(std::size_t run, scenario::Settings settings, std::atomic<double>& done);
+  Finished simulate_within_budget(std::size_t run, const scenario::Settings& settings, std::atomic<double>& done);
   /// Trials are made once for runs with payload, and once for those without.
   const run::BackendChoice& choice_for(const plan::Plan& plan);
 

@@ -12,7 +12,7 @@
 #include "experiment/run_pool.hpp"
 #include "host/machine.hpp"
 #include "plan/plan.hpp"
-#include "run/packets/simulation.hpp"
+#include "run/run.hpp"
 
 namespace popnetcod::experiment {
 namespace {
@@ -121,8 +121,7 @@ class SweepProcess {
     const std::size_t threads = run::threads_of(options, cluster);
     const std::size_t slots = std::clamp<std::size_t>(divide_up(runs, cluster.position().size), 1, threads);
     options.threads = threads / slots;
-    return {std::move(options), slots, 0.8 * host::own_memory(cluster),
-            static_cast<unsigned>(cluster.position().local_rank)};
+    return {std::move(options), slots, 0.8 * host::own_memory(cluster), cluster.device()};
   }
 
   void start(std::size_t run) { pool_.start(run, experiment_.settings_of(run, settings_)); }

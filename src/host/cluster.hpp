@@ -57,6 +57,8 @@ class Cluster {
   virtual ~Cluster() = default;
 
   [[nodiscard]] const Position& position() const { return position_; }
+  /// The GPU that is this process's own, counted round those of its machine.
+  [[nodiscard]] unsigned device() const { return static_cast<unsigned>(position_.local_rank); }
   [[nodiscard]] bool is_root() const { return position_.rank == 0; }
 
   /// Trades the parcels, and meanwhile replaces each value by the least over all processes.

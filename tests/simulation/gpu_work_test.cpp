@@ -5,7 +5,7 @@
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/emulator.hpp"
 #include "measure/metrics.hpp"
-#include "run/packets/simulation.hpp"
+#include "run/run.hpp"
 #include "support/runs.hpp"
 
 namespace popnetcod::test {

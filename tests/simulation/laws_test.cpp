@@ -5,7 +5,7 @@
 #include "api/scenario.hpp"
 #include "measure/metrics.hpp"
 #include "plan/idle_paths.hpp"
-#include "run/packets/simulation.hpp"
+#include "run/run.hpp"
 #include "support/program.hpp"
 #include "support/random_scenario.hpp"
 #include "support/runs.hpp"
@@ -90,15 +90,17 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
   // Stores can serve more than the sources' max-flow, and a trace replaces the rates that the cut is made of.
   const bool is_bare = trial % 2 == 0 && scenario.keys["link.client_rate_traces"].empty();
   if (is_bare) scenario.keys["policy"] = "no-cache";
-  const plan::Plan plan(ScenarioAccess::settings(Scenario(scenario.write())));
   std::vector<workload::Answer> answers;
+  const auto keep_answers = [&](const measure::Snapshot& now) {
+    answers.insert(answers.end(), now.answers.begin(), now.answers.end());
+  };
   host::Cluster alone;
-  const RunOptions options{.threads = 1};
-  const measure::Record record = run_simulation(
-      plan, options, choose_backends(plan, options, alone), alone,
-      {std::chrono::seconds(10), true,
-       [&](const measure::Snapshot& now) { answers.insert(answers.end(), now.answers.begin(), now.answers.end()); }});
-  const Results results = summarise(plan, record);
+  const run::Finished finished = run::run(
+      ScenarioAccess::settings(Scenario(scenario.write())), {.threads = 1}, alone,
+      {.on_ready = [&](const auto&...) { return run::Observation{std::chrono::seconds(10), true, keep_answers}; }});
+  const plan::Plan& plan = *finished.plan;
+  const measure::Record& record = finished.record;
+  const Results& results = finished.results;
   const double payload_share =
       share(plan.protocol.packet_size, plan.protocol.data_size(1)) * (1 + 1e-4);  // Times are whole nanoseconds.
 

@@ -30,8 +30,6 @@ std::size_t useful_threads(const plan::Plan& plan, const RunOptions& options, co
   return plan.demand.takes_turns() ? 1 : std::clamp<std::size_t>(plan.network.nodes.size() / 20, 1, threads);
 }
 
-unsigned device_of(const Cluster& cluster) { return static_cast<unsigned>(cluster.position().local_rank); }
-
 std::int64_t most_of_all(Cluster& cluster, std::int64_t own) {
   std::array negated{-own};
   cluster.exchange({}, negated);
@@ -61,9 +59,9 @@ class Simulation {
         observation_(observation),
         engine_(fitting_layout(
             plan, {useful_threads(plan, options, cluster), backends.rows.is_device(), observation.period}, cluster)),
-        workspace_(backends.rows.make(device_of(cluster)), plan.largest_generation,
+        workspace_(backends.rows.make(cluster.device()), plan.largest_generation,
                    plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt,
-                   backends.payload_device ? backends.payload_device->make(device_of(cluster)) : nullptr),
+                   backends.payload_device ? backends.payload_device->make(cluster.device()) : nullptr),
         nodes_(plan, engine_, workspace_, {is_observed(), observation.tracers}),
         next_sample_(is_observed() ? Instant(observation.period) : never),
         has_device_rows_(backends.rows.is_device()) {
@@ -233,16 +231,8 @@ class Simulation {
 
 }  // namespace
 
-std::size_t threads_of(const RunOptions& options, const Cluster& cluster) {
-  return options.threads > 0 ? options.threads : host::own_cores(cluster);
-}
-
-BackendChoice choose_backends(const plan::Plan& plan, const RunOptions& options, const Cluster& cluster) {
-  return choose_backends(plan, options, threads_of(options, cluster), device_of(cluster));
-}
-
-measure::Record run_simulation(const plan::Plan& plan, const RunOptions& options, const BackendChoice& backends,
-                               Cluster& cluster, const Observation& observation) {
+measure::Record simulate_packets(const plan::Plan& plan, const RunOptions& options, const BackendChoice& backends,
+                                 Cluster& cluster, const Observation& observation) {
   const auto start = std::chrono::steady_clock::now();
   std::optional<Simulation> simulation;
   cluster.agree([&] { simulation.emplace(plan, options, cluster, observation, backends); });
