@@ -18,11 +18,11 @@ endfunction()
 # Where no hot loop is, less optimisation only shortens the build.
 popnetcod_part(coding OPTIMISE -O3 FOLDERS base coding benchmark)
 popnetcod_part(engine OPTIMISE -O2 FOLDERS engine host)
-popnetcod_part(nodes OPTIMISE -O3 FOLDERS content workload ndn strategy)
+popnetcod_part(nodes OPTIMISE -O3 FOLDERS content workload ndn net strategy congestion adaptation)
 popnetcod_part(policies OPTIMISE -O2 FOLDERS policy)
 popnetcod_part(input OPTIMISE -O2 FOLDERS text formats LIBRARIES pugixml::pugixml tomlplusplus::tomlplusplus
   nlohmann_json::nlohmann_json popnetcod_zlib popnetcod_lzma popnetcod_zstd popnetcod_bzip2)
-popnetcod_part(simulation OPTIMISE -O2 FOLDERS plan central measure run)
+popnetcod_part(simulation OPTIMISE -O2 FOLDERS plan central parts measure run)
 popnetcod_part(scenario OPTIMISE -O1 FOLDERS scenario)
 popnetcod_part(front OPTIMISE -Og FOLDERS experiment report api cli
   LIBRARIES CLI11::CLI11 nlohmann_json::nlohmann_json popnetcod_xxhash Threads::Threads)

@@ -1,35 +1,15 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <map>
-#include <memory>
 #include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
 
-#include "popnetcod/error.hpp"
-#include "popnetcod/export.hpp"
-#include "popnetcod/time.hpp"
+#include "popnetcod/part.hpp"
 
 namespace popnetcod {
 
 /// A router's handle to a name, that is, to one generation. Handles are small numbers, fit to index a vector.
 /// One is given to another name once its own has nothing stored, pending or held.
 enum class Slot : std::uint32_t {};
-
-/// A face on which Interests arrive. They are numbered from 0.
-enum class Face : std::uint16_t {};
-
-/// The parts of a name. An object that is not a video is content with one segment in one representation.
-struct NameParts {
-  std::uint32_t content = 0;
-  std::uint32_t segment = 0;
-  std::uint32_t representation = 0;  ///< 0 is the lowest bitrate.
-  std::uint32_t generation = 0;
-};
 
 /// What a policy can know of its router. It stays valid as long as the policy.
 class POPNETCOD_API RouterView {
@@ -70,6 +50,14 @@ class POPNETCOD_API RouterView {
   [[nodiscard]] virtual std::optional<Slot> find(std::uint32_t /*number*/) const { return std::nullopt; }
   /// A hint that changes no result: this slot, live or not, may well be the next victim.
   virtual void prefetch(Slot /*name*/) const {}
+
+  /// The router's name in the topology.
+  [[nodiscard]] virtual std::string_view name() const { return {}; }
+  /// The number that the packet in hand carries. An Interest starts with 0, and Data with that of the Interest that a
+  /// source or a store answers. It takes no room on the wire.
+  [[nodiscard]] virtual double tag() const { return 0; }
+  /// Changes it for the packet's further way.
+  virtual void set_tag(double /*tag*/) {}
 };
 
 struct InterestArrival {
@@ -104,8 +92,7 @@ struct Victim {
   std::size_t packets = 1;  ///< From 1 to the name's rank.
 };
 
-/// Decides what one router keeps. Each router has its own instance, used by one thread at a time; instances
-/// run at once and must share nothing that changes.
+/// Decides what one router keeps. Each router has its own instance.
 class POPNETCOD_API CachePolicy {
  public:
   virtual ~CachePolicy() = default;
@@ -123,22 +110,10 @@ class POPNETCOD_API CachePolicy {
   virtual void after_evict(Slot /*name*/) {}
 };
 
-/// A setting that a policy adds to scenarios.
-struct PolicyParameter {
-  enum class Kind : std::uint8_t { flag, number, seconds };
+using PolicyParameter = PartParameter;
+using PolicyParameters = PartParameters;
 
-  std::string key;  ///< "table.name", in lower case.
-  Kind kind = Kind::number;
-  double default_value = 0;
-  double least = 0;
-  double most = 1;
-  std::string help;
-};
-
-/// Parameters by key. A flag is 0 or 1.
-using PolicyParameters = std::map<std::string, double, std::less<>>;
-
-struct PolicyInfo {
+struct POPNETCOD_API PolicyInfo {
   /// The store's size: the scenario's, or fixed whatever the scenario says.
   enum class Capacity : std::uint8_t { from_scenario, none, unlimited };
 
@@ -150,22 +125,15 @@ struct PolicyInfo {
   bool needs_centrality = false;
   bool mixes_evicted = false;  ///< A packet that leaves is first mixed into those of its name that stay.
   std::string revision{};      ///< If it changes, a sweep with this policy is not resumed.
+  /// Why it will not work as meant at a router with this many downstream faces; empty if it will. A run says so.
+  std::function<std::string(std::size_t faces, const PolicyParameters&)> caveat{};
+  const PartTraits* traits = nullptr;
 };
 
 /// The policies that scenarios can name. It starts with the built-in ones.
-class POPNETCOD_API PolicyRegistry {
+class POPNETCOD_API PolicyRegistry : public PartList<PolicyInfo> {
  public:
   PolicyRegistry();
-
-  /// Throws InputError if the name is taken or malformed. A policy that was built in after release 1.0 gives way to
-  /// one that needs its name or its keys.
-  void add(PolicyInfo policy);
-  /// Throws InputError if there is none of that name.
-  [[nodiscard]] const PolicyInfo& find(std::string_view name) const;
-  [[nodiscard]] const std::vector<PolicyInfo>& all() const { return policies_; }
-
- private:
-  std::vector<PolicyInfo> policies_;
 };
 
 }  // namespace popnetcod

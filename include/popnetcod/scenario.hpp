@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "popnetcod/cache_policy.hpp"
 #include "popnetcod/error.hpp"
 #include "popnetcod/export.hpp"
+#include "popnetcod/registry.hpp"
 
 namespace popnetcod {
 
@@ -14,8 +14,8 @@ namespace popnetcod {
 /// `popnetcod scenario` prints. Bad input throws InputError.
 class POPNETCOD_API Scenario {
  public:
-  /// Loads a preset such as "paper" or "zipf", or a TOML file. It can name any policy in `policies`.
-  explicit Scenario(const std::string& preset_or_file = "paper", const PolicyRegistry& policies = {});
+  /// Loads a preset such as "paper" or "zipf", or a TOML file. It can name any of the `parts`.
+  explicit Scenario(const std::string& preset_or_file = "paper", const Registry& parts = {});
 
   /// As `--set KEY=VALUE` does: set("cache_size", "5000"), set("link.delay", "2ms").
   /// The key can also be a flag, such as "--cache-size" or "--set link.delay"; errors are then the command line's.

@@ -11,8 +11,8 @@ struct Scenario::State {
   scenario::Settings settings;
 };
 
-Scenario::Scenario(const std::string& preset_or_file, const PolicyRegistry& policies)
-    : state_(std::make_shared<State>(State{formats::load_settings(preset_or_file, policies)})) {}
+Scenario::Scenario(const std::string& preset_or_file, const Registry& parts)
+    : state_(std::make_shared<State>(State{formats::load_settings(preset_or_file, parts)})) {}
 
 Scenario& Scenario::set(std::string_view key, std::string_view value) {
   scenario::Settings changed = state_->settings;

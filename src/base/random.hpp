@@ -9,7 +9,7 @@
 namespace popnetcod {
 
 /// What a stream is for. Each purpose has its own, so that a policy's draws never shift the demand.
-enum class Purpose : std::uint8_t { topology, arrivals, demand, forwarding, policy, loss, codec, spread };
+enum class Purpose : std::uint8_t { topology, arrivals, demand, forwarding, policy, loss, codec, spread, queue };
 
 /// A counter-based generator: a stream is a function of the seed, the purpose and the owner alone.
 /// The distributions are our own, since the standard library's differ between vendors.
@@ -24,13 +24,6 @@ class Random {
   /// Uniform on [0, bound), with a bias of at most bound / 2^64.
   std::uint64_t below(std::uint64_t bound) {
     return static_cast<std::uint64_t>((static_cast<__uint128_t>(word()) * bound) >> 64U);
-  }
-
-  /// Like below(), but the stream moves on only if there is a choice.
-  std::uint64_t one_of(std::uint64_t count) {
-    const std::uint64_t drawn = below(count);
-    counter_ -= count == 1 ? 1 : 0;
-    return drawn;
   }
 
   /// Uniform on [0, 1).

@@ -4,11 +4,13 @@
 // itself be the next to go, and then no policy at all has more hits.
 #include <fmt/format.h>
 
+#include "central/parts.hpp"
 #include "plan/plan.hpp"
-#include "policy/builtin.hpp"
+#include "plan/traits.hpp"
+#include "policy/baselines.hpp"
 #include "policy/object_policy.hpp"
 
-namespace popnetcod::policy {
+namespace popnetcod::central {
 namespace {
 
 using plan::Plan;
@@ -19,14 +21,14 @@ struct Future {
   std::vector<std::uint64_t> after;      ///< By position: the next request for the same object.
 };
 
-class Belady final : public ObjectPolicy {
+class Belady final : public policy::ObjectPolicy {
  public:
   Belady(RouterView& router, Future& future, bool bypasses)
-      : ObjectPolicy(router), future_(future), bypasses_(bypasses) {}
+      : policy::ObjectPolicy(router), future_(future), bypasses_(bypasses) {}
 
   void on_interest(const InterestArrival& interest) override {
     if (!interest.is_new_request) return;
-    const ObjectId id = object_of(interest.name);
+    const policy::ObjectId id = object_of(interest.name);
     if (!requests_.add(router_, interest.name)) return;
     std::uint64_t& next = future_.of_object[id.content];
     if (next < future_.after.size()) next = future_.after[next];
@@ -35,21 +37,21 @@ class Belady final : public ObjectPolicy {
   }
 
   bool should_store(const DataArrival& data) override {
-    const ObjectId id = object_of(data.name);
+    const policy::ObjectId id = object_of(data.name);
     return !bypasses_ || packets_of(id) > 0 || !is_full() || nearness(id) > lowest_score();
   }
 
  private:
   /// The object that is coming in must not make room for itself.
-  double score(const ObjectId& id) override { return id == current_ ? 0 : nearness(id); }
-  [[nodiscard]] double nearness(const ObjectId& id) const {
+  double score(const policy::ObjectId& id) override { return id == current_ ? 0 : nearness(id); }
+  [[nodiscard]] double nearness(const policy::ObjectId& id) const {
     return -static_cast<double>(future_.of_object[id.content]);
   }
 
   Future& future_;
   bool bypasses_;
-  RequestCount requests_;
-  ObjectId current_;
+  policy::RequestCount requests_;
+  policy::ObjectId current_;
 };
 
 bool can_be_bypassed(const Plan& plan, NodeId cache) {
@@ -108,7 +110,7 @@ class Oracle final : public plan::Controller {
 
   std::unique_ptr<CachePolicy> make_policy(NodeId router, RouterView& view) override {
     if (router == cache_) return std::make_unique<Belady>(view, future_, bypasses);
-    return PolicyRegistry().find("no-cache").make(view, {});
+    return policy::no_cache().make(view, {});
   }
 
  private:
@@ -119,16 +121,13 @@ class Oracle final : public plan::Controller {
 }  // namespace
 
 PolicyInfo belady() {
-  return {
-      .name = "belady",
-      .summary = "for one cache on a trace, the best that stores every miss: evict what is next requested furthest off",
-      .make = plan::Controlled{plan::start<Oracle<false>>}};
+  return plan::controlled<Oracle<false>>(
+      "belady", "for one cache on a trace, the best that stores every miss: evict what is next requested furthest off");
 }
 
 PolicyInfo belady_bypass() {
-  return {.name = "belady-bypass",
-          .summary = "the optimum for one cache on a trace: as belady, but a miss may pass unstored",
-          .make = plan::Controlled{plan::start<Oracle<true>>}};
+  return plan::controlled<Oracle<true>>(
+      "belady-bypass", "the optimum for one cache on a trace: as belady, but a miss may pass unstored");
 }
 
-}  // namespace popnetcod::policy
+}  // namespace popnetcod::central

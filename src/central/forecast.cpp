@@ -3,11 +3,21 @@
 #include <map>
 #include <numeric>
 
-namespace popnetcod::policy {
+namespace popnetcod::central {
 namespace {
 
+/// What the rule takes, if that is the same at the start as with a full buffer and an unlimited rate.
+std::optional<std::uint32_t> fixed_representation(const plan::Plan& plan) {
+  if (plan.contents.bitrates().empty()) return 0;
+  const std::unique_ptr<AdaptationRule> rule = plan.demand.make_adaptation();
+  const std::size_t first = rule->choose({});
+  rule->on_segment(1e18);
+  return rule->choose(plan.settings.buffer) == first && first < plan.contents.bitrates().size()
+             ? std::optional<std::uint32_t>(first)
+             : std::nullopt;
+}
+
 std::uint32_t likely_representation(const plan::Plan& plan, NodeId client) {
-  if (plan.settings.abr == "fixed") return static_cast<std::uint32_t>(plan.settings.fixed_representation);
   BitRate rate;
   for (const auto& face : plan.network.nodes[index(client)].faces)
     rate.bits_per_second += plan.network.links[face.link].model.rate.bits_per_second;
@@ -43,7 +53,8 @@ class Popularity {
 }  // namespace
 
 std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets) {
-  std::map<ObjectId, Forecast> forecasts;
+  std::map<policy::ObjectId, Forecast> forecasts;
+  const std::optional<std::uint32_t> fixed = fixed_representation(plan);
 
   for (const plan::ClientClass& group : plan.demand.classes()) {
     if (!plan.demand.ever_asks(group)) continue;
@@ -51,7 +62,7 @@ std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets) {
     const content::Catalogue::Shape& shape = content.catalogue.shape();
     std::map<std::uint32_t, std::vector<NodeId>> by_representation;
     for (const NodeId client : group.clients)
-      by_representation[content.is_video() ? likely_representation(plan, client) : 0].push_back(client);
+      by_representation[content.is_video() ? fixed.value_or(likely_representation(plan, client)) : 0].push_back(client);
 
     const Popularity popularity(plan, group);
     for (const auto& [steady, members] : by_representation) {
@@ -61,10 +72,9 @@ std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets) {
         const auto [requests, number] = popularity.at(rank);
         for (std::uint32_t segment = 0;
              segment < std::min<std::uint64_t>(shape.segments, group.most_requests) && room > 0; ++segment) {
-          const bool is_starting =
-              plan.settings.abr != "fixed" && segment * plan.contents.ladder().segment_duration < plan.settings.buffer;
+          const bool is_starting = !fixed && segment * plan.contents.ladder().segment_duration < plan.settings.buffer;
           const std::uint32_t representation = is_starting ? 0 : steady;
-          const ObjectId id{static_cast<std::uint32_t>(shape.first_content + number), segment, representation};
+          const policy::ObjectId id{static_cast<std::uint32_t>(shape.first_content + number), segment, representation};
           const content::Object object = content.catalogue.object(number, segment, representation);
           forecasts.try_emplace(id, Forecast{id, object, {}}).first->second.shares.push_back({clients, requests});
           room -= object.packets;
@@ -77,4 +87,4 @@ std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets) {
   return all;
 }
 
-}  // namespace popnetcod::policy
+}  // namespace popnetcod::central

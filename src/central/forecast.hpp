@@ -3,7 +3,7 @@
 #include "plan/plan.hpp"
 #include "policy/object_policy.hpp"
 
-namespace popnetcod::policy {
+namespace popnetcod::central {
 
 /// The requests that a scenario is expected to make for one object.
 struct Forecast {
@@ -12,14 +12,14 @@ struct Forecast {
     double requests;  ///< By each.
   };
 
-  ObjectId id;
+  policy::ObjectId id;
   content::Object object;
   std::vector<Share> shares;
 };
 
 /// Of each class's demand, the most requested objects, up to `packets` in all. A trace is shared equally by its
-/// clients. Unless the rule is `fixed`, a viewer is taken to fill its buffer at the lowest representation, and then to
-/// watch the highest below the rate of its links.
+/// clients. Unless the rule always takes the same, a viewer is taken to fill its buffer at the lowest representation,
+/// and then to watch the highest below the rate of its links.
 std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets);
 
-}  // namespace popnetcod::policy
+}  // namespace popnetcod::central

@@ -5,10 +5,11 @@
 #include <queue>
 
 #include "central/forecast.hpp"
+#include "central/parts.hpp"
 #include "plan/idle_paths.hpp"
-#include "policy/builtin.hpp"
+#include "plan/traits.hpp"
 
-namespace popnetcod::policy {
+namespace popnetcod::central {
 namespace {
 
 /// A coded object has this many blocks, which divide evenly over up to four paths. Any of them serve a request, so a
@@ -34,12 +35,12 @@ struct Quota {
 
 class Planned final : public CachePolicy {
  public:
-  Planned(RouterView& router, const ByObject<Quota>& quotas) : router_(router), quotas_(quotas) {}
+  Planned(RouterView& router, const policy::ByObject<Quota>& quotas) : router_(router), quotas_(quotas) {}
 
   /// A part of an object is of use only if it differs from the parts further up.
   bool should_store(const DataArrival& data) override {
     const NameParts parts = router_.parts(data.name);
-    const auto found = quotas_.find(ObjectId::of(parts));
+    const auto found = quotas_.find(policy::ObjectId::of(parts));
     if (found == quotas_.end()) return false;
     const Quota& quota = found->second;
     return router_.rank(data.name) < quota.packets(parts.generation, router_.generation_size(data.name)) &&
@@ -50,7 +51,7 @@ class Planned final : public CachePolicy {
 
  private:
   RouterView& router_;
-  const ByObject<Quota>& quotas_;
+  const policy::ByObject<Quota>& quotas_;
 };
 
 /// The blocks that save most at one router, as many as fill it.
@@ -73,9 +74,9 @@ class Shortlist {
       packets_ -= blocks_.top().packets;
   }
 
-  ByObject<Quota> take(std::span<const Forecast> forecasts, std::span<const std::size_t> blocks_of,
-                       std::size_t capacity) {
-    ByObject<Quota> quotas;
+  policy::ByObject<Quota> take(std::span<const Forecast> forecasts, std::span<const std::size_t> blocks_of,
+                               std::size_t capacity) {
+    policy::ByObject<Quota> quotas;
     for (std::size_t excess = packets_ - std::min(packets_, capacity); !blocks_.empty(); blocks_.pop()) {
       const Block& block = blocks_.top();
       const content::Object& object = forecasts[block.object].object;
@@ -127,7 +128,7 @@ class Planner final : public plan::Controller {
     for (std::size_t object = 0; object < forecasts_.size(); ++object) follow_requests(object, asked, shortlists);
     bool has_changed = false;
     for (std::size_t node = 0; node < capacities_.size(); ++node) {
-      const ByObject<Quota> before =
+      const policy::ByObject<Quota> before =
           std::exchange(quotas_[node], shortlists[node].take(forecasts_, blocks_, capacities_[node]));
       has_changed = has_changed || before != quotas_[node];
     }
@@ -173,15 +174,13 @@ class Planner final : public plan::Controller {
   std::vector<Forecast> forecasts_;
   std::vector<std::size_t> blocks_;  ///< Of each.
   std::map<net::DestinationId, std::vector<plan::IdlePath>> paths_;
-  std::vector<ByObject<Quota>> quotas_;  ///< By node.
+  std::vector<policy::ByObject<Quota>> quotas_;  ///< By node.
 };
 
 }  // namespace
 
 PolicyInfo nccm() {
-  return {.name = "nccm",
-          .summary = "a controller places coded packets once, from the scenario's demand",
-          .make = plan::Controlled{plan::start<Planner>}};
+  return plan::controlled<Planner>("nccm", "a controller places coded packets once, from the scenario's demand");
 }
 
-}  // namespace popnetcod::policy
+}  // namespace popnetcod::central

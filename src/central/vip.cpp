@@ -4,12 +4,13 @@
 // exponentially; and the counts that neighbours exchange take no room on the links.
 #include <map>
 
+#include "central/parts.hpp"
 #include "plan/plan.hpp"
-#include "policy/builtin.hpp"
+#include "plan/traits.hpp"
 #include "policy/object_policy.hpp"
-#include "strategy/builtin.hpp"
+#include "strategy/shared.hpp"
 
-namespace popnetcod::policy {
+namespace popnetcod::central {
 namespace {
 
 /// A sum in which each term fades with its age. The logarithm of its value at time 0 never needs an update.
@@ -24,9 +25,9 @@ class FadingSum {
 };
 
 /// Requests that entered the virtual plane, as the packets that they ask for.
-struct Arrival {
+struct Entering {
   NodeId router;
-  ObjectId object;
+  policy::ObjectId object;
   content::NameId name;
   std::uint32_t size;
   std::uint32_t packets;
@@ -45,35 +46,35 @@ struct Flows {
 };
 
 struct VirtualRouter {
-  std::map<ObjectId, Queue> queues;  ///< Those with V > 0.
-  ByObject<Flows> flows;
+  std::map<policy::ObjectId, Queue> queues;  ///< Those with V > 0.
+  policy::ByObject<Flows> flows;
   std::size_t prune_at = 0;
   // In the process that runs it.
-  ObjectPolicy* policy = nullptr;
-  std::vector<Arrival> arrivals;
-  ndn::StrategyInfo strategy;
+  policy::ObjectPolicy* policy = nullptr;
+  std::vector<Entering> entered;
+  StrategyInfo strategy;
 };
 
-class VipStore final : public ObjectPolicy {
+class VipStore final : public policy::ObjectPolicy {
  public:
   /// `enters` says, by face, whether it comes from outside the virtual plane.
   VipStore(RouterView& router, const plan::Plan& plan, NodeId id, VirtualRouter& own, std::vector<bool> enters)
-      : ObjectPolicy(router), plan_(plan), id_(id), own_(own), enters_(std::move(enters)) {}
+      : policy::ObjectPolicy(router), plan_(plan), id_(id), own_(own), enters_(std::move(enters)) {}
 
   void on_interest(const InterestArrival& interest) override {
     if (!enters_[index(interest.face)]) return;
     const NameParts parts = router_.parts(interest.name);
-    if (own_.arrivals.empty() || own_.arrivals.back().object != ObjectId::of(parts)) {
+    if (own_.entered.empty() || own_.entered.back().object != policy::ObjectId::of(parts)) {
       const content::Object object = plan_.contents.object_of(parts);
-      own_.arrivals.push_back({id_, ObjectId::of(parts), object.first, object.packets, 0});
+      own_.entered.push_back({id_, policy::ObjectId::of(parts), object.first, object.packets, 0});
     }
-    ++own_.arrivals.back().packets;
+    ++own_.entered.back().packets;
   }
 
   bool should_store(const DataArrival& data) override { return deserves_room(object_of(data.name)); }
 
  private:
-  double score(const ObjectId& id) override {
+  double score(const policy::ObjectId& id) override {
     const auto found = own_.flows.find(id);
     return (found == own_.flows.end() ? FadingSum() : found->second.received).level();
   }
@@ -85,27 +86,27 @@ class VipStore final : public ObjectPolicy {
 };
 
 /// The next hop over which most of the object's counts moved. Until any have, the least loaded.
-class VipForwarding final : public ndn::Strategy {
+class VipForwarding final : public Strategy {
  public:
-  VipForwarding(const content::Directory& directory, const VirtualRouter& own) : directory_(directory), own_(own) {}
+  VipForwarding(NodeView& node, const VirtualRouter& own) : node_(node), own_(own) {}
 
-  void choose(const ndn::Departure& interest, std::vector<Face>& faces) override {
+  void choose(const OutgoingInterest& interest, Choice& choice) override {
     const std::pair<Face, FadingSum>* best = nullptr;
-    const auto found = own_.flows.find(ObjectId::of(directory_.parts(interest.name)));
+    const auto found = own_.flows.find(policy::ObjectId::of(node_.parts(interest.name)));
     for (std::size_t i = 0; found != own_.flows.end() && i < found->second.sent.size(); ++i) {
       const auto& flow = found->second.sent[i];
-      if (std::ranges::count(interest.candidates, flow.first, &ndn::Candidate::face) > 0 &&
+      if (std::ranges::count(interest.next_hops, flow.first, &NextHop::face) > 0 &&
           (best == nullptr || flow.second.level() > best->second.level()))
         best = &flow;
     }
-    if (best == nullptr || interest.is_retry) return fallback_->choose(interest, faces);
-    faces.push_back(best->first);
+    if (best == nullptr || interest.is_retry) return fallback_->choose(interest, choice);
+    choice.faces.push_back(best->first);
   }
 
  private:
-  const content::Directory& directory_;
+  NodeView& node_;
   const VirtualRouter& own_;
-  std::unique_ptr<Strategy> fallback_ = strategy::least_loaded().make({});
+  std::unique_ptr<Strategy> fallback_ = strategy::least_loaded().make(node_, {});
 };
 
 /// Routers with another policy lie outside it: they drain all counts, as a source does.
@@ -113,16 +114,17 @@ class VirtualPlane final : public plan::Controller {
  public:
   VirtualPlane(const plan::Plan& plan, std::span<const NodeId> routers)
       : plan_(plan),
-        slot_(from_seconds(plan.settings.policy_parameters.at("vip.slot"))),
-        window_(plan.settings.policy_parameters.at("vip.window")),
-        read_rate_(plan.settings.policy_parameters.at("vip.read_rate")) {
+        slot_(from_seconds(plan.settings.parameters.at("vip.slot"))),
+        window_(plan.settings.parameters.at("vip.window")),
+        read_rate_(plan.settings.parameters.at("vip.read_rate")) {
     if (slot_ % std::chrono::milliseconds(1) != Duration::zero())
       plan.settings.fail("vip.slot", "it must be a whole number of milliseconds");
     for (const NodeId id : routers) {
       VirtualRouter& own = routers_[id];
-      own.strategy = {.name = "vip", .make = [&](const PolicyParameters&) {
-                        return std::make_unique<VipForwarding>(plan.directory, own);
-                      }};
+      own.strategy = {
+          .name = "vip",
+          .make = [&own](NodeView& node, const PartParameters&) { return std::make_unique<VipForwarding>(node, own); },
+          .only_chooses = true};
     }
   }
 
@@ -134,17 +136,17 @@ class VirtualPlane final : public plan::Controller {
     return policy;
   }
 
-  const ndn::StrategyInfo* strategy(NodeId id) override { return &routers_.at(id).strategy; }
+  const StrategyInfo* strategy(NodeId id) override { return &routers_.at(id).strategy; }
   [[nodiscard]] Duration period() const override { return slot_; }
 
   void tick(Instant now, host::Cluster& cluster) override {
-    std::vector<Arrival> arrivals;
+    std::vector<Entering> entered;
     for (auto& [id, router] : routers_)
-      std::ranges::copy(std::exchange(router.arrivals, {}), std::back_inserter(arrivals));
+      std::ranges::copy(std::exchange(router.entered, {}), std::back_inserter(entered));
     slot_end_ += slot_;
-    for (const Arrival& arrival : share_items(cluster, std::move(arrivals)))
-      receive(routers_.at(arrival.router), arrival.object,
-              {arrival.name, static_cast<double>(arrival.size), static_cast<double>(arrival.packets)});
+    for (const Entering& counts : share_items(cluster, std::move(entered)))
+      receive(routers_.at(counts.router), counts.object,
+              {counts.name, static_cast<double>(counts.size), static_cast<double>(counts.packets)});
     while (run_slot() && slot_end_ < now) slot_end_ += slot_;
     slot_end_ = now;
   }
@@ -153,13 +155,13 @@ class VirtualPlane final : public plan::Controller {
   struct Move {
     double pressure;  ///< V here, less V there.
     std::uint64_t draw;
-    ObjectId object;
+    policy::ObjectId object;
     Face face;
   };
 
   [[nodiscard]] double now() const { return to_seconds(slot_end_.time_since_epoch()) / window_; }
 
-  void receive(VirtualRouter& router, const ObjectId& object, const Queue& counts) {
+  void receive(VirtualRouter& router, const policy::ObjectId& object, const Queue& counts) {
     Queue& queue = router.queues[object];
     queue = {counts.name, counts.size, queue.count + counts.count};
     router.flows[object].received.add(counts.count / counts.size, now());
@@ -168,9 +170,9 @@ class VirtualPlane final : public plan::Controller {
 
   /// Every router decides by the counts at the slot's start. Returns whether there were any.
   bool run_slot() {
-    std::vector<std::pair<std::vector<Move>, std::vector<ObjectId>>> decisions;
+    std::vector<std::pair<std::vector<Move>, std::vector<policy::ObjectId>>> decisions;
     for (auto& [id, router] : routers_) decisions.emplace_back(moves_of(id, router), virtual_cache_of(id, router));
-    std::vector<std::tuple<NodeId, ObjectId, Queue>> under_way;
+    std::vector<std::tuple<NodeId, policy::ObjectId, Queue>> under_way;
     for (auto decision = decisions.begin(); auto& [id, router] : routers_)
       send(id, router, decision++->first, under_way);
     for (const auto& [id, object, counts] : under_way) receive(routers_.at(id), object, counts);
@@ -178,7 +180,7 @@ class VirtualPlane final : public plan::Controller {
     bool had_any = false;
     for (auto decision = decisions.begin(); auto& [id, router] : routers_) {
       had_any = had_any || !decision->first.empty();
-      for (const ObjectId& object : decision++->second)
+      for (const policy::ObjectId& object : decision++->second)
         router.queues[object].count -= read_rate_ * to_seconds(slot_) * router.queues[object].size;
       std::erase_if(router.queues, [](const auto& entry) { return entry.second.count <= 0; });
       if (router.flows.size() < router.prune_at) continue;
@@ -210,18 +212,18 @@ class VirtualPlane final : public plan::Controller {
   }
 
   /// The objects with the most counts for their size that fit. The last may fit only in part.
-  [[nodiscard]] std::vector<ObjectId> virtual_cache_of(NodeId id, const VirtualRouter& router) const {
-    std::vector<std::pair<double, ObjectId>> ranking;
+  [[nodiscard]] std::vector<policy::ObjectId> virtual_cache_of(NodeId id, const VirtualRouter& router) const {
+    std::vector<std::pair<double, policy::ObjectId>> ranking;
     for (const auto& [object, queue] : router.queues) ranking.emplace_back(-queue.count / queue.size, object);
     std::ranges::sort(ranking);
-    std::vector<ObjectId> cached;
+    std::vector<policy::ObjectId> cached;
     for (auto room = static_cast<double>(plan_.stores[index(id)].capacity); cached.size() < ranking.size() && room > 0;)
       room -= router.queues.at(cached.emplace_back(ranking[cached.size()].second)).size;
     return cached;
   }
 
   void send(NodeId id, VirtualRouter& router, std::span<const Move> moves,
-            std::vector<std::tuple<NodeId, ObjectId, Queue>>& under_way) {
+            std::vector<std::tuple<NodeId, policy::ObjectId, Queue>>& under_way) {
     std::map<Face, double> used;
     for (const Move& move : moves) {
       const scenario::Network::Port& face = plan_.network.nodes[index(id)].faces[index(move.face)];
@@ -255,15 +257,13 @@ class VirtualPlane final : public plan::Controller {
 
 PolicyInfo vip() {
   using Kind = PolicyParameter::Kind;
-  return {
-      .name = "vip",
-      .summary = "forward and store by backpressure on counts of requests",
-      .make = plan::Controlled{plan::start<VirtualPlane>},
-      .parameters = {
+  return plan::controlled<VirtualPlane>(
+      "vip", "forward and store by backpressure on counts of requests",
+      {
           {"vip.slot", Kind::seconds, 0.1, 1e-3, 3600, "How often VIP's routers exchange their counts."},
           {"vip.window", Kind::seconds, 20, 1e-3, 3e7, "The time in which past counts fade by a factor of e."},
           {"vip.read_rate", Kind::number, 10, 0, 1e9, "Copies of each object that a virtual cache serves in a second."},
-      }};
+      });
 }
 
-}  // namespace popnetcod::policy
+}  // namespace popnetcod::central

@@ -7,7 +7,7 @@
 
 #include "cli/console.hpp"
 #include "host/cluster.hpp"
-#include "popnetcod/cache_policy.hpp"
+#include "popnetcod/registry.hpp"
 
 namespace popnetcod::cli {
 
@@ -24,7 +24,7 @@ struct Option {
 /// What a command is given.
 struct Invocation {
   std::map<std::string, std::vector<std::string>> arguments;  ///< Those that were typed, by Option::name.
-  const PolicyRegistry& policies;
+  const Registry& parts;
   host::Cluster& cluster;
   Console& console;
 

@@ -114,7 +114,7 @@ std::uint64_t Invocation::count(const std::string& name, std::uint64_t least, st
 
 }  // namespace cli
 
-int run_command_line(int argc, const char* const* argv, const PolicyRegistry& policies) {
+int run_command_line(int argc, const char* const* argv, const Registry& parts) {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // A file too large is then an error like a full disk.
   cli::Console console(host::launcher_position().rank == 0);
   std::unique_ptr<host::Cluster> cluster;
@@ -125,7 +125,7 @@ int run_command_line(int argc, const char* const* argv, const PolicyRegistry& po
   };
   try {
     cluster = host::join_cluster();
-    return cli::dispatch(argc, argv, {{}, policies, *cluster, console});
+    return cli::dispatch(argc, argv, {{}, parts, *cluster, console});
   } catch (const InputError& error) {
     console.error(error.what());
     // Without MPI, a launcher would end the root before it has spoken if the others failed too.

@@ -53,15 +53,16 @@ std::string names_of(const Items& items, const char* ending = "") {
 }
 
 /// A pattern of the shell's `case` for each flag whose values are known.
-std::string value_cases(const PolicyRegistry& policies) {
-  const scenario::Settings settings(policies);
-  std::string rules = settings.setting("video.abr").range;
-  std::erase(rules, ',');
+std::string value_cases(const Registry& parts) {
+  const scenario::Settings settings(parts);
   std::string cases;
-  for (const auto& [flag, values] : {std::pair<std::string, std::string>{"--policy", names_of(policies.all())},
+  for (const auto& [flag, values] : {std::pair<std::string, std::string>{"--policy", names_of(parts.policies.all())},
+                                     {"--strategy", names_of(parts.strategies.all())},
+                                     {"--control", names_of(parts.controls.all())},
+                                     {"--queue-discipline", names_of(parts.queue_disciplines.all())},
                                      {"--backend", "auto " + names_of(coding::backend_options())},
                                      {"--set", names_of(settings.schema(), "=")},
-                                     {"--abr", rules},
+                                     {"--abr", names_of(parts.adaptation_rules.all())},
                                      {"--coding", "on off"},
                                      {"--gpu-work", "auto payload all"},
                                      {"generate", "man bash"}})
@@ -69,7 +70,7 @@ std::string value_cases(const PolicyRegistry& policies) {
   return cases;
 }
 
-std::string bash_completion(const PolicyRegistry& policies) {
+std::string bash_completion(const Registry& parts) {
   std::string flags;
   for (const Command& command : all_commands()) {
     std::vector<Option> options = command.options;
@@ -99,14 +100,14 @@ _popnetcod() {{
 }}
 complete -o default -F _popnetcod popnetcod
 )",
-                     names_of(all_commands()), flags, names_of(scenario::presets()), value_cases(policies));
+                     names_of(all_commands()), flags, names_of(scenario::presets()), value_cases(parts));
 }
 
 int generate(const Invocation& invocation) {
   const std::string what = text::lower(invocation.text("WHAT"));
   if (what != "man" && what != "bash")
     throw InputError(text::unknown("kind of file", what, std::vector<std::string>{"man", "bash"}));
-  invocation.console.print(what == "man" ? manual_page() : bash_completion(invocation.policies));
+  invocation.console.print(what == "man" ? manual_page() : bash_completion(invocation.parts));
   return 0;
 }
 

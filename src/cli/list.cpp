@@ -2,10 +2,9 @@
 
 #include "cli/command.hpp"
 #include "coding/backends.hpp"
-#include "policy/builtin.hpp"
+#include "policy/baselines.hpp"
 #include "report/table.hpp"
 #include "scenario/presets.hpp"
-#include "strategy/builtin.hpp"
 
 namespace popnetcod::cli {
 namespace {
@@ -14,10 +13,10 @@ int list(const Invocation& invocation) {
   report::Table table{{{"Policies"}}, 2};
   std::set<std::string> pairs;
   for (const auto& placement : policy::placement_summaries()) {
-    for (const auto& eviction : policy::eviction_summaries()) pairs.insert(placement.second + "; " + eviction.second);
+    for (const auto& eviction : policy::eviction_summaries()) pairs.insert(placement.first + "-" + eviction.first);
   }
-  for (const PolicyInfo& policy : invocation.policies.all()) {
-    if (!pairs.contains(policy.summary)) table.rows.push_back({"  " + policy.name, policy.summary});
+  for (const PolicyInfo& policy : invocation.parts.policies.all()) {
+    if (!pairs.contains(policy.name)) table.rows.push_back({"  " + policy.name, policy.summary});
   }
   table.rows.push_back({"  PLACEMENT-EVICTION", "any pair of the following, such as lce-lru or probcache-sieve"});
   for (const auto& [title, rules] :
@@ -25,12 +24,15 @@ int list(const Invocation& invocation) {
     table.rows.insert(table.rows.end(), {{}, {title}});
     for (const auto& [name, summary] : rules) table.rows.push_back({"  " + name, summary});
   }
-  table.rows.insert(table.rows.end(), {{}, {"Forwarding strategies"}});
-  for (const strategy::StrategyInfo& known : strategy::all())
-    table.rows.push_back({"  " + std::string(known.name), std::string(known.summary)});
-  table.rows.insert(table.rows.end(), {{}, {"Presets"}});
-  for (const scenario::Preset& preset : scenario::presets())
-    table.rows.push_back({"  " + std::string(preset.name), std::string(preset.summary)});
+  const auto add = [&](const char* title, const auto& parts) {
+    table.rows.insert(table.rows.end(), {{}, {title}});
+    for (const auto& part : parts) table.rows.push_back({"  " + std::string(part.name), std::string(part.summary)});
+  };
+  add("Forwarding strategies", invocation.parts.strategies.all());
+  add("Congestion controls", invocation.parts.controls.all());
+  add("Queue disciplines", invocation.parts.queue_disciplines.all());
+  add("Adaptation rules", invocation.parts.adaptation_rules.all());
+  add("Presets", scenario::presets());
   table.rows.insert(table.rows.end(), {{}, {"Back ends"}, {"  auto", "here, " + coding::choose_backend("auto").name}});
   for (const coding::BackendOption& backend : coding::backend_options()) {
     const std::string obstacle = backend.obstacle(0);
@@ -43,6 +45,8 @@ int list(const Invocation& invocation) {
 
 }  // namespace
 
-Command list_command() { return {"list", "List the policies, strategies, presets and back ends", "list", {}, list}; }
+Command list_command() {
+  return {"list", "List the policies, strategies and other parts, the presets and back ends", "list", {}, list};
+}
 
 }  // namespace popnetcod::cli

@@ -24,7 +24,7 @@ std::vector<Part> parts_of(const Invocation& invocation) {
   const bool quick = invocation.has("--quick");
   const std::uint64_t seeds = invocation.count("--seeds", 1, 1000, quick ? 3 : 5);
   const auto part = [&](const std::string& folder, const std::string& preset, std::vector<Axis> axes) {
-    scenario::Settings settings = formats::load_settings(preset, invocation.policies);
+    scenario::Settings settings = formats::load_settings(preset, invocation.parts);
     // A shorter `zipf` would be mostly cold stores, which reverses the order of the policies.
     if (quick && preset == "paper") settings.set("video.segments", "8");
     apply_flags(invocation, settings);

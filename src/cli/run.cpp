@@ -70,7 +70,7 @@ Duration period_of(const Invocation& invocation) {
 
 std::string heading(const Plan& plan) {
   const scenario::Settings& settings = plan.settings;
-  const bool is_sized = settings.policies().find(settings.policy).capacity == PolicyInfo::Capacity::from_scenario;
+  const bool is_sized = settings.parts().policies.find(settings.policy).capacity == PolicyInfo::Capacity::from_scenario;
   const scenario::StoreSize size = settings.budget.value_or(settings.cache_size);
   const auto nodes = [&](scenario::Role role) { return text::counted(plan.network.count(role), name_of(role)); };
   return fmt::format("{}: {}{}, {}seed {}\n{}, {}, {}\n\n", text::printable(settings.name), settings.policy,

@@ -72,7 +72,7 @@ void apply_flags(const Invocation& invocation, scenario::Settings& settings, std
 }
 
 scenario::Settings settings_of(const Invocation& invocation, std::vector<experiment::Axis>* varied) {
-  scenario::Settings settings = formats::load_settings(invocation.text("SCENARIO", "paper"), invocation.policies);
+  scenario::Settings settings = formats::load_settings(invocation.text("SCENARIO", "paper"), invocation.parts);
   apply_flags(invocation, settings, varied);
   for (const scenario::Setting& setting : settings.schema()) {
     if (setting.shape == Shape::path && invocation.cluster.position().size > 1 &&

@@ -23,7 +23,7 @@ scenario::Settings settings_for(const Invocation& invocation) {
   const bool is_scenario =
       file.ends_with(".toml") ||
       (std::ranges::count(scenario::presets(), file, &scenario::Preset::name) > 0 && !std::filesystem::exists(file));
-  scenario::Settings settings = formats::load_settings(is_scenario ? file : "paper", invocation.policies);
+  scenario::Settings settings = formats::load_settings(is_scenario ? file : "paper", invocation.parts);
   if (!is_scenario) settings.set("topology.file", file);
   apply_flags(invocation, settings);
   return settings;

@@ -28,7 +28,7 @@ void add_sizes(const Trace& trace, text::Json& facts) {
 }
 
 int show_trace(const Invocation& invocation) {
-  scenario::Settings settings(invocation.policies);
+  scenario::Settings settings(invocation.parts);
   settings.set("trace.file", invocation.text("FILE"));
   apply_flags(invocation, settings);
   Trace trace = formats::read_trace(settings.input("trace.file"), settings, invocation.console.progress("reading"));

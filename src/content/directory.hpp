@@ -1,73 +1,88 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 #include <vector>
 
-#include "ndn/strategy.hpp"
+#include "content/catalogue.hpp"
+#include "kernels/mix.hpp"
 #include "net/routes.hpp"
+#include "popnetcod/strategy.hpp"
 
 namespace popnetcod::content {
 
+/// What one router does with a name.
+struct Stop {
+  NameId name;         ///< In its tables, and toward the clients.
+  NameId onward_name;  ///< Toward the sources.
+  bool may_store = true;
+
+  /// An Interest that starts a new leg may go back where it came from.
+  [[nodiscard]] bool starts_leg() const { return name != onward_name; }
+};
+
+/// Sends a content's Interests by way of a router, and from there to the sources. An Interest can pass a router once
+/// on each leg. So it has another name on the second, from a range that follows the catalogue's, and the two have
+/// separate PIT entries.
+class Detour {
+ public:
+  virtual ~Detour() = default;
+
+  [[nodiscard]] virtual Stop stop_at(NodeId router, NameId name, Instant now) const = 0;
+  /// Where the first leg ends; nothing for a name of the second.
+  [[nodiscard]] virtual std::optional<net::DestinationId> waypoint_of(NameId name, Instant now) const = 0;
+};
+
 /// One content's names, and where Interests for them go.
-///
-/// With homes, an Interest can pass a router once on its way to the home and once from there to the source. On that
-/// second leg it has another name, from a range that follows the catalogue's, so that the two have separate PIT
-/// entries.
 struct Prefix {
-  struct Home {
+  struct Waypoint {
     NodeId router;
     net::DestinationId destination;
   };
 
+  std::uint32_t number = 0;
   const Catalogue* catalogue;
-  const ndn::StrategyInfo* strategy;
+  const StrategyInfo* strategy;
   Duration freshness{};                       ///< 0 is for ever.
   std::vector<net::DestinationId> sources{};  ///< Several if the objects are spread over them.
   std::uint64_t spread_key = 0;
-  std::vector<Home> homes{};
-  /// From each change of routes on: the homes that can be used, ascending.
-  std::map<Instant, std::vector<std::uint32_t>> usable_homes{};
+  std::vector<Waypoint> waypoints{};  ///< Those of the detour, if there is one.
+  std::unique_ptr<const Detour> detour{};
 
-  [[nodiscard]] bool is_second_leg(NameId name) const {
-    return index(name) >= catalogue->shape().first_name + catalogue->names();
-  }
-  [[nodiscard]] NameId second_leg(NameId name) const { return id_at<NameId>(index(name) + catalogue->names()); }
   /// The catalogue's name for a name of either leg.
-  [[nodiscard]] NameId plain(NameId name) const {
-    return is_second_leg(name) ? id_at<NameId>(index(name) - catalogue->names()) : name;
+  [[nodiscard]] NameId original(NameId name) const {
+    return index(name) < catalogue->shape().first_name + catalogue->names()
+               ? name
+               : id_at<NameId>(index(name) - catalogue->names());
   }
-  /// Only the names of a home that cannot be used move, and they are spread over the others.
-  [[nodiscard]] const Home& home_of(NameId name, Instant now) const {
-    const std::size_t own = index(plain(name)) - catalogue->shape().first_name;
-    const auto later = usable_homes.upper_bound(now);
-    if (later == usable_homes.begin()) return homes[own % homes.size()];
-    const std::vector<std::uint32_t>& usable = std::prev(later)->second;
-    return homes[std::ranges::binary_search(usable, own % homes.size()) ? own % homes.size()
-                                                                        : usable[own / homes.size() % usable.size()]];
+
+  [[nodiscard]] Stop stop_at(NodeId router, NameId name, Instant now) const {
+    return detour ? detour->stop_at(router, name, now) : Stop{name, name};
   }
 
   [[nodiscard]] net::DestinationId destination_of(NameId name, Instant now) const {
-    if (!homes.empty() && !is_second_leg(name)) return home_of(name, now).destination;
+    if (const auto waypoint = detour ? detour->waypoint_of(name, now) : std::nullopt) return *waypoint;
     if (sources.size() == 1) return sources[0];
-    return sources[kernels::random_word(spread_key,
-                                        catalogue->parts(plain(name)).content - catalogue->shape().first_content) %
-                   sources.size()];
+    const std::uint64_t object = catalogue->parts(original(name)).content - catalogue->shape().first_content;
+    return sources[kernels::random_word(spread_key, object) % sources.size()];
   }
 };
 
-/// What every node knows of the content and the routes.
+/// What every node knows of the content, the routes and the other nodes.
 struct Directory {
   std::vector<Prefix> prefixes;  ///< In the order of their names.
   const net::Routes* routes = nullptr;
-  const PolicyParameters* parameters = nullptr;
+  const PartParameters* parameters = nullptr;
+  std::function<std::string_view(NodeId)> name_of{};
 
   [[nodiscard]] const Prefix& prefix_of(NameId name) const {
     if (prefixes.size() == 1) return prefixes[0];
     return *std::prev(std::ranges::upper_bound(
         prefixes, index(name), {}, [](const Prefix& prefix) { return prefix.catalogue->shape().first_name; }));
   }
-  [[nodiscard]] NameParts parts(NameId name) const { return prefix_of(name).catalogue->parts(name); }
+  [[nodiscard]] NameParts parts(NameId name) const {
+    const Prefix& prefix = prefix_of(name);
+    return prefix.catalogue->parts(prefix.original(name));
+  }
 };
 
 }  // namespace popnetcod::content

@@ -113,10 +113,12 @@ Experiment make_experiment(std::string kind, const scenario::Settings& settings,
         experiment.input_hashes[companion->string()] = hash_of({text::Input(*companion, UINT64_MAX)});
     }
   }
-  for (const PolicyInfo& policy : settings.policies().all()) {
-    if (!policy.revision.empty())
-      experiment.input_hashes[std::string(Experiment::policy_input) + policy.name] = policy.revision;
-  }
+  settings.parts().for_each_list([&](const auto& list) {
+    for (const auto& part : list.all()) {
+      if (!part.revision.empty())
+        experiment.input_hashes[fmt::format("{}{} {}", Experiment::part_input, list.kind(), part.name)] = part.revision;
+    }
+  });
   return experiment;
 }
 

@@ -23,7 +23,7 @@ struct Experiment {
   static constexpr std::size_t size_axis = 1;
   static constexpr std::size_t most_runs = 100'000;
   /// With a policy's name after it, the key of its revision among the input hashes.
-  static constexpr std::string_view policy_input = "the policy ";
+  static constexpr std::string_view part_input = "the ";
 
   std::string kind;  ///< "run", "sweep" or "reproduce".
   std::string program_version{};

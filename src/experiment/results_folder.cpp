@@ -75,7 +75,7 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
   }
   for (const auto& [path, hash] : wanted.input_hashes) {
     if (stored.input_hashes.contains(path) && stored.input_hashes.at(path) != hash)
-      return (path.starts_with(Experiment::policy_input) ? path : "the file " + text::quote(path)) + " has changed";
+      return (path.starts_with(Experiment::part_input) ? path : "the file " + text::quote(path)) + " has changed";
   }
   return std::ranges::equal(stored.axes, wanted.axes, {}, &Axis::key, &Axis::key)
              ? ""

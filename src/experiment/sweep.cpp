@@ -70,7 +70,7 @@ class Dispatcher {
     const scenario::Settings settings = experiment_.settings_of(run, base);
     const bool one_policy = !settings.edge_policy && !settings.core_policy && settings.node_policies.empty();
     Point point = experiment_.point(run);
-    if (one_policy && settings.policies().find(settings.policy).capacity != PolicyInfo::Capacity::from_scenario)
+    if (one_policy && settings.parts().policies.find(settings.policy).capacity != PolicyInfo::Capacity::from_scenario)
       point[Experiment::size_axis] = 0;
     return experiment_.run_at(point);
   }

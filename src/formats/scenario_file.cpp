@@ -96,8 +96,8 @@ std::map<std::string, Entry> flatten(const toml::table& root, const std::string&
 
 }  // namespace
 
-Settings load_settings(const std::string& preset_or_file, const PolicyRegistry& policies) {
-  Settings settings(policies);
+Settings load_settings(const std::string& preset_or_file, const Registry& parts) {
+  Settings settings(parts);
   if (apply_preset(preset_or_file, settings)) return settings;
   const std::filesystem::path path = preset_or_file;
   if (std::error_code error;

@@ -12,7 +12,7 @@ namespace popnetcod::formats {
 inline constexpr std::int64_t scenario_format = 1;
 
 /// A preset of that name, or else a TOML file.
-Settings load_settings(const std::string& preset_or_file, const PolicyRegistry& policies = {});
+Settings load_settings(const std::string& preset_or_file, const Registry& parts = {});
 
 /// Paths in the file are relative to `folder`.
 void read_scenario(text::LineReader& reader, const std::filesystem::path& folder, Settings& settings);

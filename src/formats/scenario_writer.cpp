@@ -59,7 +59,7 @@ std::string write_scenario(const Settings& settings) {
   for (const std::string kind : {"content", "demand"}) {
     if (kind == "content" ? !settings.contents.empty() : !settings.demands.empty()) continue;
     document += fmt::format("\n# There can be any number of tables like this one.\n# [{}.NAME]\n", kind);
-    for (const Setting& setting : scenario::make_table(kind, "NAME"))
+    for (const Setting& setting : settings.table(kind, "NAME"))
       document += fmt::format("# {} = {}  # {}\n", setting.key.substr(setting.key.rfind('.') + 1),
                               toml_value(setting, setting.default_value), setting.help);
   }
@@ -74,7 +74,7 @@ std::string write_reference(const Settings& settings) {
   };
   for (const Setting& setting : settings.schema()) add(setting, settings.get(setting.key));
   for (const char* kind : {"content", "demand"}) {
-    for (const Setting& setting : scenario::make_table(kind, "NAME")) add(setting, setting.default_value);
+    for (const Setting& setting : settings.table(kind, "NAME")) add(setting, setting.default_value);
   }
   return table;
 }

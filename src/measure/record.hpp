@@ -10,16 +10,17 @@
 
 namespace popnetcod::measure {
 
+using ndn::FaceCounters;
+using ndn::FlowCounters;
+using ndn::NodeCounters;
+
 /// What one node has counted so far.
 struct NodeRecord {
   NodeId node{};
   ndn::NodeCounters counters{};
   workload::ClientTotals client{};
   // Over the links on which it sends.
-  std::uint64_t sent = 0;
-  std::uint64_t overflowed = 0;
-  std::uint64_t lost = 0;
-  std::uint64_t cut_off = 0;
+  net::LinkCounters links{};
   Duration downstream_busy{};
   Duration busiest_link{};
   std::uint64_t open_interests = 0;

@@ -20,18 +20,19 @@ std::uint64_t total_of(const Record& record, std::uint64_t workload::ClientTotal
 /// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
 std::size_t bound_by_window(const plan::Plan& plan, const Record& record, const plan::ClientClass& group) {
   const content::Prefix& prefix = plan.directory.prefixes[group.content];
-  if (group.is_open || !prefix.homes.empty() || prefix.catalogue->largest_object() <= plan.settings.window) return 0;
+  if (group.is_open || !prefix.waypoints.empty() || prefix.catalogue->largest_object() <= plan.settings.window)
+    return 0;
   const std::vector<plan::IdlePath> paths = plan::idle_paths(plan, prefix.sources[0], plan::Way::quickest);
   const auto window_bits =
       static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation));
   return static_cast<std::size_t>(std::ranges::count_if(group.clients, [&](NodeId node) {
     const workload::ClientTotals& client = record.end.nodes[index(node)].client;
-    if (client.completed == 0) return false;
+    if (client.completed == 0 || client.adapts) return false;
     double capacity = 0;
     double allowed = 0;
     double longest_trip = 0;
     for (const net::Hop hop : plan.network.routes.at_start(prefix.sources[0]).of(node)) {
-      if (hop.rank > 0 && !prefix.strategy->spills_over) continue;
+      if (hop.by_cost > 0 && !prefix.strategy->spills_over) continue;
       const plan::IdlePath path = plan::through(plan, plan.network.nodes[index(node)].faces[index(hop.face)], paths);
       capacity += path.bits_per_second;
       allowed += std::min(path.bits_per_second, window_bits / path.seconds);
@@ -46,7 +47,7 @@ void warn_of_window(const plan::Plan& plan, const Record& record, Results& resul
   std::size_t bound = 0;
   std::size_t clients = 0;
   for (const plan::ClientClass& group : plan.demand.classes()) {
-    bound += plan.settings.adaptive_window ? 0 : bound_by_window(plan, record, group);
+    bound += bound_by_window(plan, record, group);
     clients += group.clients.size();
   }
   if (10 * bound <= clients) return;
@@ -97,11 +98,13 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
   bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
   for (const NodeRecord& node : record.end.nodes) is_lossless = is_lossless && node.counters.refused == 0;
   std::uint64_t late = 0;
-  for (const NodeRecord& node : record.end.nodes)
+  for (const NodeRecord& node : record.end.nodes) {
+    if (node.client.adapts) continue;
     late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts
                                                   : std::min(node.client.surplus, node.counters.timeouts);
+  }
   const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
-  if (!is_far && (plan.settings.adaptive_window || share(late, results["client_data_packets"]) < 0.01)) return;
+  if (!is_far && (share(late, results["client_data_packets"]) < 0.01)) return;
   results.notes.push_back(fmt::format(
       "the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their way, which "
       "inflates hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "

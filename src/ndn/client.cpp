@@ -2,27 +2,37 @@
 
 #include <numeric>
 
+#include "ndn/pit_rule.hpp"
+
 namespace popnetcod::ndn {
 
 using State = Sent::State;
 
-Client::Client(ndn::NodeSetup setup, std::vector<workload::Job> jobs, const WindowSettings& window,
+Client::Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlInfo& control, std::size_t window,
                workload::Tally& tally)
-    : Node(std::move(setup)), loads_(links_.size()), books_{id(), protocol_.packet_size, tally} {
+    : Node(setup), loads_(links_.size()), books_{id(), protocol_.packet_size, tally} {
   for (workload::Job& job : jobs) {
-    const WindowSettings own = job.is_closed() ? window : WindowSettings{UINT32_MAX, false, window.longest_timeout};
     const auto on_turn = [this, position = flows_.size()](Instant start) {
       wake_for(*flows_[position], start);
       remind_at(start);
     };
     Flow& flow = *flows_.emplace_back(std::make_unique<Flow>(flows_.size(), std::move(job), books_, on_turn));
-    for (std::size_t face = 0; face < links_.size(); ++face)
-      flow.paths.push_back({&flow, id_at<Face>(face), Window(own)});
+    for (std::size_t face = 0; face < links_.size(); ++face) {
+      Path& path = flow.paths.emplace_back(
+          Path{.flow = &flow, .face = id_at<Face>(face), .timeout = protocol_.interest_lifetime});
+      if (!flow.account.job().is_closed()) continue;
+      path.place =
+          std::make_unique<ClientFace>(ClientFace{fib_.name(), fib_.neighbour(path.face), window, path.timeout});
+      path.control = control.make(*path.place, *fib_.directory().parameters);
+      if (!path.control) throw std::logic_error("congestion control " + control.name + " made no instance");
+      read_control(path);
+    }
     wake_for(flow, flow.account.next_start());
   }
 }
 
 void Client::wake() {
+  moment_ = {now()};
   while (!alarms_.empty()) {
     const auto [time, position] = alarms_.top();
     Flow& flow = *flows_[position];
@@ -43,10 +53,12 @@ void Client::attend(Flow& flow) {
   if (now() >= account.job().end()) stop(flow);
   expire_interests(flow);
   while (account.next_start() <= now()) start_request(flow);
+  relieved_.push_back(&flow);  // A pause may have ended.
   fill_windows();
 
   Instant next = account.next_start();
-  for (const Path& path : flow.paths) next = std::min(next, path.next_timeout());
+  for (const Path& path : flow.paths)
+    next = std::min({next, path.next_timeout(), path.paused_until > now() ? path.paused_until : never});
   // An alarm for a distant end would outlast the requests, and keep the run going.
   if (account.open_requests() > 0) next = std::min({next, account.job().end(), now() + protocol_.interest_lifetime});
   flow.alarm = never;
@@ -130,26 +142,27 @@ void Client::stop(Flow& flow) {
 
 bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
   Flow& flow = *fetch.askers[0].flow;
-  if (std::ranges::all_of(flow.paths, &Path::is_full)) return false;
+  if (std::ranges::all_of(flow.paths, [&](const Path& path) { return path.is_blocked(now()); })) return false;
   const workload::Download& download = fetch.askers[0].download;
   const content::NameId name = fetch.object.name(position);
   Fetch::Progress& generation = fetch.generations[position];
   Sent* const overdue = fetch.receipt.has_timed_out ? generation.first_overdue() : nullptr;
-  const std::span<const Face> faces = choose_faces(flow, name, generation, overdue != nullptr);
-  if (faces.empty()) return false;
+  const Choice* const choice = choose_faces(flow, name, generation, overdue != nullptr);
+  if (choice == nullptr) return false;
+  const std::span<const Face> faces = choice->faces;
 
-  const ndn::Packet interest{
-      .request = id_at<ndn::RequestId>(kernels::random_word(index(id()) << 32U | index(name),
-                                                            std::uint64_t{download.demand} << 48U | download.serial)),
-      .name = name,
-      .generation_size = generation.received.size(),
-      .follows_timeout = overdue != nullptr,
-      .is_copied = faces.size() > 1,
-      .warm_up = download.request.warm_up};
+  const Packet interest{.tag = moment_.tag,
+                        .request = id_at<RequestId>(kernels::random_word(
+                            index(id()) << 32U | index(name), std::uint64_t{download.demand} << 48U | download.serial)),
+                        .name = name,
+                        .generation_size = generation.received.size(),
+                        .follows_timeout = overdue != nullptr,
+                        .is_copied = faces.size() > 1,
+                        .warm_up = download.request.warm_up};
   Path& path = flow.paths[index(faces[0])];
   ++serial_;
   for (const Face face : faces) {
-    send_interest(face, interest);
+    if (!choice->nacks) send_interest(face, interest);
     table_.add(Sent{.attempts = overdue != nullptr ? overdue->attempts.again(now()) : Attempts{now(), now()},
                     .fetch = &fetch,
                     .path = &path,
@@ -169,29 +182,29 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
   ++path.load;
   ++flow.load;
   ++loads_[index(path.face)];
-  wake_for(flow, now() + path.window.timeout());
+  path.paused_until = now() + path.pause;
+  wake_for(flow, now() + (path.pause > Duration::zero() ? std::min(path.pause, path.timeout) : path.timeout));
   return true;
 }
 
-/// None if the Interest must wait for room in a window.
-std::span<const Face> Client::choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation,
-                                           bool is_retry) {
+Choice* Client::choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation, bool is_retry) {
   const content::Prefix& prefix = fib_.directory().prefix_of(name);
-  hop_choice_.candidates.clear();
-  for (const net::Hop hop : fib_.next_hops(prefix, name, now())) {
+  const std::span<const NextHop> hops = fib_.offer(prefix, name, [&](NextHop& hop) {
     const Path& path = flow.paths[index(hop.face)];
-    if (!path.is_full()) {
-      hop_choice_.candidates.push_back({hop.face, hop.rank, static_cast<std::uint32_t>(path.load),
-                                        loads_[index(hop.face)],
-                                        is_retry ? generation.last_failure_on(hop.face) : Instant::min()});
-    } else if (!fib_.strategy_of(prefix).spills_over) {
-      return {};
-    }
-  }
-  if (hop_choice_.candidates.empty()) return {};
-  std::vector<Face>& faces = hop_choice_.chosen;
-  fib_.choose(prefix, {name, now(), is_retry, hop_choice_.candidates, random_}, faces);
-  if (faces.size() == 1) return faces;
+    hop.outstanding = static_cast<std::uint32_t>(path.load);
+    hop.total_outstanding = loads_[index(hop.face)];
+    if (is_retry) hop.last_used = generation.last_failure_on(hop.face);
+    return !path.is_blocked(now());
+  });
+  if (hops.empty() || (hops.size() < fib_.hop_count() && !fib_.strategy_of(prefix).spills_over)) return nullptr;
+  moment_.tag = 0;
+  Choice& choice =
+      fib_.choose(prefix, {{static_cast<std::uint32_t>(name), prefix.number}, std::nullopt, is_retry, hops});
+  std::vector<Face>& faces = choice.faces;
+  // One that the strategy drops is booked on the cheapest face, unsent, and times out there.
+  choice.nacks = faces.empty();
+  if (faces.empty()) faces.push_back(hops[0].face);
+  if (faces.size() == 1) return &choice;
   // An earlier request's copy that is still on its way stands in for a new one. Otherwise each answer to a client that
   // repeats itself would set off several Interests, without end.
   const Face first = faces[0];
@@ -200,7 +213,28 @@ std::span<const Face> Client::choose_faces(const Flow& flow, content::NameId nam
     return oldest != nullptr && oldest->is_leftover;
   });
   if (faces.empty()) faces.push_back(first);
-  return faces;
+  return &choice;
+}
+
+void Client::tell_control(Path& path, void (CongestionControl::*hook)(const Feedback&), const Sent& sent,
+                          bool is_marked) {
+  if (!path.control) return;
+  (*path.control.*hook)({now(), sent.attempts.last, path.load, is_marked});
+  read_control(path);
+}
+
+void Client::read_control(Path& path) {
+  constexpr double largest_window = 1e6;
+  constexpr Duration longest = std::chrono::hours(24);
+  const double window = path.control->window();
+  if (std::isnan(window)) throw std::logic_error("the congestion control's window is not a number");
+  path.window = static_cast<std::size_t>(std::clamp(window, 1.0, largest_window));
+  path.pause = std::clamp(path.control->pause(), Duration::zero(), longest);
+  const Duration timeout = path.control->timeout();
+  path.timeout = timeout <= Duration::zero() ? protocol_.interest_lifetime
+                                             : std::clamp<Duration>(timeout, std::chrono::milliseconds(1), longest);
+  if (path.window != path.place->window || path.timeout != protocol_.interest_lifetime || path.pause > Duration::zero())
+    books_.totals.adapts = true;
 }
 
 void Client::leave_window(Sent& sent) {
@@ -228,7 +262,7 @@ void Client::expire_interests(Flow& flow) {
   expired_.clear();
   for (Path& path : flow.paths) {
     for (Sent& sent : path.timed) {
-      if (sent.attempts.last + path.window.timeout() > now()) break;
+      if (sent.attempts.last + path.timeout > now()) break;
       expired_.push_back(&sent);
     }
   }
@@ -243,24 +277,25 @@ void Client::expire_interests(Flow& flow) {
 
 void Client::on_timeout(Sent& sent) {
   if (sent.in_window) {
-    sent.path->window.on_timeout(sent.attempts.last, now());
+    tell_control(*sent.path, &CongestionControl::on_loss, sent);
+    fib_.tell(&Strategy::on_timeout, {fib_.about(sent.fetch->object.name(sent.generation)), sent.face});
     leave_window(sent);
     counters_.timeouts += sent.warm_up ? 0 : 1;
-    count(sent.face, &ndn::FaceCounters::out, &ndn::FlowCounters::timed_out);
+    count(sent.face, &FaceCounters::out, &FlowCounters::timed_out);
   }
   if (!sent.is_awaited) return table_.remove(sent);
   table_.mark_overdue(sent);
   fail_impatient(*sent.fetch);
 }
 
-Client::Next Client::receive(Face face, const ndn::Packet& packet) {
-  count_arrival(face, packet);
+Client::Next Client::receive(Face face, const Packet& packet) {
+  note_arrival(face, packet);
   fetch_ = table_.find(packet.name, fib_.directory());
   if (packet.is_nack) {
     on_nack(face, packet.name);
     return Next::go_on;
   }
-  fib_.on_data(face, packet.name, now());
+  if (fib_.is_heard()) tell_of_data(face, packet);
   const bool is_wanted = fetch_ != nullptr && fetch_->lacks(packet.name);
   if (is_wanted && packet.generation_size > 1) {
     ticket_ = coder_.absorb(fetch_->of(packet.name).received, packet.coded(), delivery_salt(packet));
@@ -272,16 +307,22 @@ Client::Next Client::receive(Face face, const ndn::Packet& packet) {
   return Next::go_on;
 }
 
-void Client::resume(Face face, const ndn::Packet& data) {
+void Client::resume(Face face, const Packet& data) {
   const bool innovative = coder_.innovative(ticket_);
   if (innovative) coder_.count_absorbed(fetch_->of(data.name).received, data.coded());
   on_data(face, data, innovative);
 }
 
+[[gnu::noinline]] void Client::tell_of_data(Face face, const Packet& data) {
+  const Sent* const answered = fetch_ == nullptr ? nullptr : fetch_->of(data.name).oldest_on(face);
+  const auto round_trip = answered == nullptr ? std::nullopt : std::optional(now() - answered->attempts.last);
+  fib_.tell(&Strategy::on_data, {fib_.about(data.name), face, round_trip, data.is_marked, {}});
+}
+
 /// A request that retransmits does so at its time-out.
 void Client::on_nack(Face face, content::NameId name) {
   ++counters_.nacks;
-  fib_.on_nack(face, name);
+  fib_.tell(&Strategy::on_nack, {fib_.about(name), face});
   Sent* const refused = fetch_ == nullptr ? nullptr : fetch_->of(name).oldest_on(face);
   if (refused == nullptr || table_.drop_for_a_copy(*refused)) return;
   if (refused->is_awaited) fail_impatient(*fetch_);
@@ -291,11 +332,11 @@ void Client::on_nack(Face face, content::NameId name) {
   fill_windows();
 }
 
-void Client::on_data(Face face, const ndn::Packet& data, bool innovative) {
+void Client::on_data(Face face, const Packet& data, bool innovative) {
   const bool is_under_way = fetch_ != nullptr && !fetch_->askers.empty();
   const bool warm_up = is_under_way ? fetch_->askers[0].download.request.warm_up : is_warming_up_;
   const std::optional<Attempts> attempts =
-      fetch_ == nullptr ? std::nullopt : match(fetch_->of(data.name), face, innovative);
+      fetch_ == nullptr ? std::nullopt : match(fetch_->of(data.name), face, data, innovative);
   if (attempts) note_answer(*fetch_, data, *attempts);
   if (innovative) on_innovative_data(*fetch_, face, data);
   coder_.release(data.coded());
@@ -308,26 +349,26 @@ void Client::on_data(Face face, const ndn::Packet& data, bool innovative) {
 }
 
 /// Settles what the Data answers. Returns the attempts at the packet that was awaited, if it is one.
-std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, bool innovative) {
+std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, const Packet& data, bool innovative) {
   std::optional<Attempts> attempts;
   Instant asked_earlier = never;  // If it answers an Interest that was not this request's, or only a copy.
   for (Sent* answered = generation.oldest_on(face); answered != nullptr;) {
     if (answered->is_leftover || answered->has_copies) asked_earlier = std::min(asked_earlier, answered->attempts.last);
     if (!innovative && table_.drop_for_a_copy(*answered)) break;
-    if (const auto own = settle(generation, *answered)) attempts = own;
-    answered = protocol_.has_nfd_pit ? generation.oldest_on(face) : nullptr;
+    if (const auto own = settle(generation, *answered, data.is_marked)) attempts = own;
+    answered = protocol_.pit_rule->is_one_a_face() ? generation.oldest_on(face) : nullptr;
   }
   if (!attempts && innovative) attempts = table_.take_longest_awaited(generation);
   if (attempts) attempts->first = std::min(attempts->first, asked_earlier);
   return attempts;
 }
 
-std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answered) {
+std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answered, bool is_marked) {
   std::optional<Attempts> attempts;
   Path& path = *answered.path;
   if (Sent* const lead = generation.lead_of(answered)) {
-    count(answered.face, &ndn::FaceCounters::out, &ndn::FlowCounters::satisfied);
-    path.window.on_answer(now() - lead->attempts.last, path.is_full());
+    count(answered.face, &FaceCounters::out, &FlowCounters::satisfied);
+    tell_control(path, &CongestionControl::on_data, *lead, is_marked);
     leave_window(*lead);
     if (lead->is_awaited) attempts = lead->attempts;
     lead->is_awaited = false;
@@ -337,7 +378,7 @@ std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answer
   return attempts;
 }
 
-void Client::note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& attempts) {
+void Client::note_answer(Fetch& fetch, const Packet& data, const Attempts& attempts) {
   for (Flow* flow : fetch.measured) {
     const workload::Job& job = flow->account.job();
     const workload::Answer answer{
@@ -352,7 +393,7 @@ void Client::note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& 
   }
 }
 
-void Client::on_innovative_data(Fetch& fetch, Face face, const ndn::Packet& data) {
+void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data) {
   const std::size_t bytes = protocol_.data_size(data.generation_size);
   const Instant began = now() - links_[index(face)].least_time_for(bytes);
   workload::Receipt& receipt = fetch.receipt;
@@ -371,7 +412,7 @@ void Client::on_innovative_data(Fetch& fetch, Face face, const ndn::Packet& data
   if (--fetch.undecoded == 0) complete(fetch);
 }
 
-void Client::prefetch(Face face, const ndn::Packet& packet, engine::Stage stage) const {
+void Client::prefetch(Face face, const Packet& packet, engine::Stage stage) const {
   Fetch* const fetch = table_.latest();
   if (fetch == nullptr) return;
   if (stage == engine::Stage::first) {
@@ -392,7 +433,9 @@ std::size_t Client::open_interests() const { return std::accumulate(loads_.begin
 
 workload::ClientTotals Client::totals_at(Instant now) const {
   workload::ClientTotals totals = books_.totals;
-  totals.throughput = books_.meter.bits_per_second(now).value_or(-1);
+  const std::optional<double> throughput = books_.meter.bits_per_second(now);
+  totals.has_asked = throughput.has_value();
+  totals.throughput = throughput.value_or(0);
   for (const auto& flow : flows_) flow->account.add_to(totals, now);
   return totals;
 }

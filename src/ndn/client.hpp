@@ -10,14 +10,15 @@
 namespace popnetcod::ndn {
 
 /// A node that only asks. It turns the requests of all its classes into Interests, which it keeps in one table.
-class Client final : public ndn::Node {
+class Client final : public Node {
  public:
-  Client(ndn::NodeSetup setup, std::vector<workload::Job> jobs, const WindowSettings& window, workload::Tally& tally);
+  Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlInfo& control, std::size_t window,
+         workload::Tally& tally);
 
-  Next receive(Face face, const ndn::Packet& packet) override;
-  void resume(Face face, const ndn::Packet& data) override;
+  Next receive(Face face, const Packet& packet) override;
+  void resume(Face face, const Packet& data) override;
   void wake() override;
-  void prefetch(Face face, const ndn::Packet& packet, engine::Stage stage) const override;
+  void prefetch(Face face, const Packet& packet, engine::Stage stage) const override;
 
   [[nodiscard]] std::size_t open_interests() const override;
   [[nodiscard]] workload::ClientTotals totals_at(Instant now) const;
@@ -41,8 +42,11 @@ class Client final : public ndn::Node {
   // Interests.
   void send_interests(Fetch& fetch);
   bool send_interest_for(Fetch& fetch, std::uint32_t position);
-  std::span<const Face> choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation,
-                                     bool is_retry);
+  /// Null if the Interest must wait for room in a window.
+  Choice* choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation, bool is_retry);
+  void tell_control(Path& path, void (CongestionControl::*hook)(const Feedback&), const Sent& sent,
+                    bool is_marked = false);
+  void read_control(Path& path);
   void leave_window(Sent& sent);
   void fill_windows();
   void expire_interests(Flow& flow);
@@ -50,11 +54,12 @@ class Client final : public ndn::Node {
 
   // Answers.
   void on_nack(Face face, content::NameId name);
-  void on_data(Face face, const ndn::Packet& data, bool innovative);
-  std::optional<Attempts> match(Fetch::Progress& generation, Face face, bool innovative);
-  std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered);
-  void note_answer(Fetch& fetch, const ndn::Packet& data, const Attempts& attempts);
-  void on_innovative_data(Fetch& fetch, Face face, const ndn::Packet& data);
+  void on_data(Face face, const Packet& data, bool innovative);
+  std::optional<Attempts> match(Fetch::Progress& generation, Face face, const Packet& data, bool innovative);
+  std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered, bool is_marked);
+  void tell_of_data(Face face, const Packet& data);
+  void note_answer(Fetch& fetch, const Packet& data, const Attempts& attempts);
+  void on_innovative_data(Fetch& fetch, Face face, const Packet& data);
 
   void wake_for(Flow& flow, Instant time);
 

@@ -2,12 +2,12 @@
 
 #include <cstdint>
 
-#include "base/units.hpp"
+#include "cache/manager.hpp"
 
 namespace popnetcod::ndn {
 
 /// What happened at one node. The first three leave out a warm-up; at a client, all do.
-struct NodeCounters {
+struct NodeCounters : cache::StoreCounters {
   std::uint64_t interests = 0;  ///< Received. A source answers each.
   std::uint64_t store_hits = 0;
   std::uint64_t aggregated = 0;
@@ -18,12 +18,8 @@ struct NodeCounters {
   std::uint64_t withheld = 0;
 
   std::uint64_t nacks = 0;    ///< Received.
-  std::uint64_t refused = 0;  ///< Interests that met a full PIT, or no route.
+  std::uint64_t refused = 0;  ///< Interests that met a full PIT, no route, or a strategy that dropped them.
   std::uint64_t pit_peak = 0;
-
-  std::uint64_t stored = 0;
-  std::uint64_t evicted = 0;
-  std::uint64_t no_victim = 0;  ///< Packets passed on unstored because the policy could free no room.
 
   /// Aggregated Interests count as hits, as in the paper.
   [[nodiscard]] double hit_rate() const { return share(store_hits + aggregated, interests); }

@@ -1,93 +1,125 @@
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
-
 #include "base/prefetch.hpp"
-#include "content/directory.hpp"
+#include "cache/manager.hpp"
+#include "net/link.hpp"
 
 namespace popnetcod::ndn {
 
-/// The next hops of the Interest in hand. A shard's nodes share one, which thus stays in the cache.
+/// The next hops of the Interest in hand, and the choice among them. A shard's nodes share one, which thus stays in
+/// the cache.
 struct HopChoice {
-  std::vector<Candidate> candidates;
-  std::vector<Face> chosen;
+  std::vector<NextHop> offered;
+  Choice choice;
 };
 
-/// One node's FIB: its next hops for a name at present, and the strategy that chooses among them.
-class Fib {
+/// One node's FIB: its next hops for a name at present, and the strategies that choose among them. It is all that
+/// those see of the node.
+class Fib final : public NodeView {
  public:
-  /// `own_strategy`, if any, takes the place of each content's.
-  Fib(const content::Directory& directory, NodeId node, const StrategyInfo* own_strategy)
-      : directory_(directory), node_(node), own_strategy_(own_strategy) {}
+  struct Place {
+    const content::Directory& directory;
+    NodeId node;
+    bool is_client;
+    Duration interest_lifetime;
+    const StrategyInfo* own_strategy;  ///< If any, it takes the place of each content's.
+    std::span<const net::Link> links;
+  };
 
-  [[nodiscard]] const content::Directory& directory() const { return directory_; }
+  Fib(const Place& place, HopChoice& scratch, cache::Moment& moment, Random& random)
+      : scratch_(scratch), moment_(moment), random_(random), place_(place) {}
 
-  std::span<const net::Hop> next_hops(const content::Prefix& prefix, content::NameId name, Instant now) {
-    const net::DestinationId destination = prefix.destination_of(name, now);
-    if (destination != destination_ || now >= valid_until_) look_up(destination, now);
-    return hops_;
-  }
-
+  [[nodiscard]] const content::Directory& directory() const { return place_.directory; }
   [[nodiscard]] const StrategyInfo& strategy_of(const content::Prefix& prefix) const {
-    return own_strategy_ != nullptr ? *own_strategy_ : *prefix.strategy;
+    return place_.own_strategy != nullptr ? *place_.own_strategy : *prefix.strategy;
   }
 
-  /// Fills `chosen`, and returns it.
-  std::span<const Face> choose(const content::Prefix& prefix, const Departure& interest, std::vector<Face>& chosen) {
-    chosen.clear();
-    strategy_for(prefix).choose(interest, chosen);
-    return chosen;
+  /// The name's next hops, the cheapest first, but for those that describe() turns down. That fills in their loads.
+  template <class Describe>
+  std::span<const NextHop> offer(const content::Prefix& prefix, content::NameId name, Describe describe) {
+    const net::DestinationId destination = prefix.destination_of(name, moment_.now);
+    if (destination != destination_ || moment_.now >= valid_until_) look_up(destination);
+    std::vector<NextHop>& offered = scratch_.offered;
+    if (offered.size() < hops_.size()) offered.resize(hops_.size());
+    std::size_t count = 0;
+    for (const NextHop& hop : hops_) count += describe(offered[count] = hop) ? 1 : 0;
+    return std::span(offered).first(count);
+  }
+  /// How many next hops the last offer was made from.
+  [[nodiscard]] std::size_t hop_count() const { return hops_.size(); }
+
+  /// Valid until the next, at any node of the shard.
+  Choice& choose(const content::Prefix& prefix, const OutgoingInterest& interest) {
+    Choice& choice = scratch_.choice;
+    choice.faces.clear();
+    choice.nacks = false;
+    running(prefix).choose(interest, choice);
+    if (choice.faces.size() != 1 || std::ranges::count(interest.next_hops, choice.faces[0], &NextHop::face) == 0)
+      check(interest, choice);
+    return choice;
+  }
+
+  /// False spares the caller the work of telling.
+  [[nodiscard]] bool is_heard() const { return listens_; }
+  template <class Event>
+  void tell(void (Strategy::*hook)(const Event&), const Event& event) {
+    if (listens_) (running(directory().prefixes[event.prefix]).*hook)(event);
+  }
+  [[nodiscard]] UnderPrefix about(content::NameId name) const {
+    return {static_cast<std::uint32_t>(name), directory().prefix_of(name).number};
   }
 
   void prefetch() const {
     prefetch_bytes(hops_.data());
-    prefetch_bytes(strategy_);
+    prefetch_bytes(current_.strategy);
   }
 
-  void on_data(Face face, content::NameId name, Instant now) {
-    if (measures_) strategy_for(directory_.prefix_of(name)).on_data(face, name, now);
-  }
-  void on_nack(Face face, content::NameId name) {
-    if (measures_) strategy_for(directory_.prefix_of(name)).on_nack(face);
-  }
+  [[nodiscard]] std::string_view name() const override { return directory().name_of(place_.node); }
+  [[nodiscard]] bool is_client() const override { return place_.is_client; }
+  [[nodiscard]] std::size_t faces() const override { return place_.links.size(); }
+  [[nodiscard]] std::string_view neighbour(Face face) const override;
+  [[nodiscard]] Instant now() const override { return moment_.now; }
+  [[nodiscard]] Duration interest_lifetime() const override { return place_.interest_lifetime; }
+  [[nodiscard]] NameParts parts(std::uint32_t name) const override;
+  double random() override { return random_.uniform(); }
+  std::size_t random_below(std::size_t count) override { return random_.below(count); }
+  [[nodiscard]] double tag() const override { return moment_.tag; }
+  void set_tag(double tag) override { moment_.tag = tag; }
+  void wake_after(Duration delay) override;
 
  private:
-  [[gnu::noinline]] void look_up(net::DestinationId destination, Instant now) {
-    const auto& epochs = directory_.routes->epochs;
-    while (epoch_ + 1 < epochs.size() && epochs[epoch_ + 1].from <= now) ++epoch_;
-    valid_until_ = epoch_ + 1 < epochs.size() ? epochs[epoch_ + 1].from : never;
-    destination_ = destination;
-    hops_ = epochs[epoch_].tables[index(destination)]->of(node_);
+  struct Running {
+    const StrategyInfo* info = nullptr;
+    Strategy* strategy = nullptr;
+    Instant timer = never;
+  };
+
+  /// A strategy acts only in its hooks, so its timer need not ring before the next of them.
+  Strategy& running(const content::Prefix& prefix) {
+    if (&strategy_of(prefix) != current_.info) turn_to(strategy_of(prefix));
+    if (current_.timer <= moment_.now) ring_timer();
+    return *current_.strategy;
   }
 
-  Strategy& strategy_for(const content::Prefix& prefix) {
-    if (&prefix != prefix_) strategy_ = &find_strategy(*(prefix_ = &prefix));
-    return *strategy_;
-  }
+  void look_up(net::DestinationId destination);
+  void turn_to(const StrategyInfo& info);
+  void ring_timer();
+  void check(const OutgoingInterest& interest, const Choice& choice) const;
 
-  [[gnu::noinline]] Strategy& find_strategy(const content::Prefix& prefix) {
-    std::unique_ptr<Strategy>& strategy = strategies_[&prefix];
-    if (!strategy) {
-      strategy = strategy_of(prefix).make(*directory_.parameters);
-      measures_ = measures_ || strategy_of(prefix).measures;
-    }
-    return *strategy;
-  }
-
-  const content::Directory& directory_;
-  NodeId node_;
+  HopChoice& scratch_;
+  cache::Moment& moment_;
+  Random& random_;
   // The last look-up.
   net::DestinationId destination_{};
-  Instant valid_until_{};
-  std::span<const net::Hop> hops_;
-  const content::Prefix* prefix_ = nullptr;
-  Strategy* strategy_ = nullptr;
-
-  const StrategyInfo* own_strategy_;
-  boost::unordered_flat_map<const content::Prefix*, std::unique_ptr<Strategy>>
-      strategies_;  ///< Made when first needed.
   std::uint32_t epoch_ = 0;
-  bool measures_ = false;
+  Instant valid_until_{};
+  std::vector<NextHop> hops_;
+
+  Running current_;
+  bool listens_ = false;
+  Place place_;
+  std::vector<Running> others_;
+  std::vector<std::unique_ptr<Strategy>> strategies_;  ///< Made when first needed.
 };
 
 }  // namespace popnetcod::ndn

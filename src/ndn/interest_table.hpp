@@ -6,7 +6,7 @@
 
 #include "coding/handles.hpp"
 #include "content/directory.hpp"
-#include "ndn/window.hpp"
+#include "popnetcod/congestion_control.hpp"
 #include "workload/account.hpp"
 
 namespace popnetcod::ndn {
@@ -59,14 +59,19 @@ struct Sent {
 struct Path {
   Flow* flow;
   Face face;
-  Window window;
-  std::size_t load = 0;                   ///< Interests in the window.
+  std::unique_ptr<const ClientFace> place{};
+  std::unique_ptr<CongestionControl> control{};  ///< Open demand has neither.
+  // What the control said last.
+  std::size_t window = SIZE_MAX;
+  Duration pause{};
+  Duration timeout{};
+
+  std::size_t load = 0;  ///< Interests in the window.
+  Instant paused_until{};
   Sent::List<&Sent::of_path> timed = {};  ///< Oldest first.
 
-  [[nodiscard]] bool is_full() const { return load >= window.size(); }
-  [[nodiscard]] Instant next_timeout() const {
-    return timed.empty() ? never : timed.front().attempts.last + window.timeout();
-  }
+  [[nodiscard]] bool is_blocked(Instant now) const { return load >= window || now < paused_until; }
+  [[nodiscard]] Instant next_timeout() const { return timed.empty() ? never : timed.front().attempts.last + timeout; }
 };
 
 /// One class of demand at one client.

@@ -21,23 +21,24 @@ struct NodeSetup {
   NodeId id;
   std::uint64_t seed;
   std::vector<net::Link> links;  ///< By face.
-  std::size_t downstream_faces;  ///< Interests can arrive on the faces before this one,
-  std::size_t first_upstream;    ///< and leave on those from this one on.
+  std::size_t first_upstream;    ///< Interests can leave on the faces from this one on.
   const StrategyInfo* own_strategy = nullptr;
   bool count_faces = false;
+  bool is_client = false;
 };
 
 /// What routers, sources and clients have in common: faces, a coder, and counters.
 class Node : public engine::Node<Packet> {
  public:
-  explicit Node(NodeSetup setup)
+  /// Takes the set-up's links.
+  explicit Node(NodeSetup& setup)
       : engine::Node<Packet>(setup.shard, setup.id),
         coder_(setup.coder),
-        hop_choice_(setup.hop_choice),
         protocol_(setup.protocol),
         random_(setup.seed, Purpose::forwarding, index(setup.id)),
         links_(std::move(setup.links)),
-        fib_(setup.directory, setup.id, setup.own_strategy),
+        fib_({setup.directory, setup.id, setup.is_client, protocol_.interest_lifetime, setup.own_strategy, links_},
+             setup.hop_choice, moment_, random_),
         face_counters_(setup.count_faces ? links_.size() : 0) {}
 
   [[nodiscard]] const NodeCounters& counters() const { return counters_; }
@@ -49,8 +50,8 @@ class Node : public engine::Node<Packet> {
 
  protected:
   /// The packet to fill in, at once; null if it will not arrive.
-  Packet* transmit(net::Link& link, std::size_t bytes) {
-    const std::optional<Instant> arrival = link.transmit(now(), bytes, time_limit());
+  Packet* transmit(net::Link& link, std::size_t bytes, bool is_data = false) {
+    const std::optional<Instant> arrival = link.transmit(now(), bytes, time_limit(), is_data);
     return arrival ? &post(link.far_end(), *arrival) : nullptr;
   }
 
@@ -75,7 +76,7 @@ class Node : public engine::Node<Packet> {
     count(face, &FaceCounters::in, &FlowCounters::satisfied);
     count(face, &FaceCounters::out, &FlowCounters::data);
     count(face, &FaceCounters::out, &FlowCounters::data_bytes, bytes);
-    Packet* const sent = transmit(links_[index(face)], bytes);
+    Packet* const sent = transmit(links_[index(face)], bytes, true);
     if (sent == nullptr) return;
     fill(*sent);
     const coding::CodedPacket coded = code();
@@ -83,6 +84,7 @@ class Node : public engine::Node<Packet> {
     sent->payload = coded.payload;
     sent->generation_size = static_cast<std::uint16_t>(generation_size);
     sent->is_data = true;
+    if (links_[index(face)].has_marked()) sent->is_marked = true;
   }
 
   void prefetch_route(Face face) const {
@@ -90,7 +92,8 @@ class Node : public engine::Node<Packet> {
     fib_.prefetch();
   }
 
-  void count_arrival(Face face, const Packet& packet) {
+  void note_arrival(Face face, const Packet& packet) {
+    moment_ = {now(), packet.tag};
     if (face_counters_.empty()) return;
     if (packet.is_nack) return count(face, &FaceCounters::in, &FlowCounters::nacks);
     count(face, &FaceCounters::in, packet.is_data ? &FlowCounters::data : &FlowCounters::interests);
@@ -110,9 +113,9 @@ class Node : public engine::Node<Packet> {
   }
 
   coding::Coder& coder_;
-  HopChoice& hop_choice_;
   const Protocol& protocol_;
   coding::Coder::Ticket ticket_{};  ///< Of the check that the node waits for.
+  cache::Moment moment_;            ///< For the parts.
   Random random_;
   std::vector<net::Link> links_;
   Fib fib_;

@@ -33,6 +33,7 @@ struct Trail {
 /// An Interest, a Data packet or a Nack. Coefficients and payload stay in the coding back end.
 struct Packet {
   kernels::Address vector = kernels::Address::none;
+  double tag = 0;  ///< Policies' and strategies' own.
   union {
     coding::PayloadId payload = coding::PayloadId::none;  ///< On Data.
     RequestId request;                                    ///< On an Interest.
@@ -48,9 +49,14 @@ struct Packet {
   bool follows_timeout : 1 = false;  ///< On an Interest that its client sent again.
   bool is_copied : 1 = false;        ///< On an Interest that some node has sent on several faces.
   bool warm_up : 1 = false;          ///< On an Interest that the metrics leave out.
+  bool is_marked : 1 = false;        ///< On Data, by a queue.
 
   [[nodiscard]] coding::CodedPacket coded() const { return {vector, payload}; }
 };
+
+static_assert(sizeof(Packet) <= 48, "with its time and place, a packet fits a cache line");
+
+class PitRule;
 
 /// The rules that every node of a network follows.
 struct Protocol {
@@ -63,8 +69,7 @@ struct Protocol {
   Duration retry_after{};  ///< 0 is never.
   bool nacks = false;
   std::size_t pit_size = SIZE_MAX;
-  /// As in NFD, a face has one Interest for a name however often it asks, and one Data packet closes the entry.
-  bool has_nfd_pit = false;
+  const PitRule* pit_rule = nullptr;
 
   [[nodiscard]] std::size_t data_size(std::size_t generation_size) const {
     return packet_size + data_overhead + (coded ? generation_size : 0);

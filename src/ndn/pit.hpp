@@ -7,9 +7,8 @@
 
 #include "base/face_table.hpp"
 #include "base/ring.hpp"
-#include "ndn/name_table.hpp"
+#include "ndn/content_store.hpp"
 #include "ndn/packet.hpp"
-#include "net/link.hpp"
 
 namespace popnetcod::ndn {
 
@@ -30,17 +29,20 @@ class Pit {
   struct alignas(cache_line) Entry {
     Packet last_forwarded;
     Instant forwarded_at{};
-    Duration retry_interval{};
     std::uint32_t pending = 0;
     std::uint32_t outstanding = 0;
     std::uint32_t copies = 0;  ///< Of the outstanding, those that only double another.
     Face came_from{};          ///< The last one forwarded.
+    std::uint8_t retries = 0;  ///< Since it had none outstanding.
 
     /// How many packets the outstanding Interests can be expected to bring.
     [[nodiscard]] std::size_t covered() const { return outstanding - copies; }
   };
 
+  static_assert(sizeof(Entry) == cache_line);
+
   struct Expired {
+    content::NameId name;
     Face face;
     Side side;
   };
@@ -74,6 +76,7 @@ class Pit {
     for (const Face face : asking(slot)) most = std::max(most, pending(slot, face).count);
     return most;
   }
+  [[nodiscard]] Instant oldest_expiry(const Queue& queue) { return records_[queue.oldest].expiry; }
   [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
 
   void prefetch(Slot slot) const {
@@ -112,7 +115,7 @@ class Pit {
     own.copies = std::min(own.copies, own.outstanding);
     if (own.pending + own.outstanding == 0) {
       queues_.trim(names_[slot].pit_entry);
-      free_.push_back(std::exchange(names_[slot].pit_entry, NameTable::none));
+      free_.push_back(std::exchange(names_[slot].pit_entry, NameState::no_entry));
       names_.release(slot);
     }
     return true;
@@ -125,14 +128,21 @@ class Pit {
     return settle(slot, face, Side::outstanding);
   }
 
+  /// Removes one outstanding Interest from each face.
+  void settle_each_outstanding(Slot slot) {
+    for (std::size_t face = downstream_ - shift_; face < outstanding_on_.size(); ++face)
+      settle(slot, id_at<Face>(face), Side::outstanding);
+  }
+
   [[nodiscard]] Instant next_expiry() const { return records_.empty() ? never : records_.front().expiry; }
 
   /// Removes the Interest that next_expiry() speaks of.
   Expired expire_oldest() {
     const Record record = records_.front();
+    const content::NameId name = names_.name(record.slot);
     record.side == Side::pending ? settle(record.slot, record.face, Side::pending)
                                  : settle_in_vain(record.slot, record.face);
-    return {record.face, record.side};
+    return {name, record.face, record.side};
   }
 
   [[nodiscard]] std::size_t pending() const { return pending_; }
@@ -152,7 +162,7 @@ class Pit {
     bool open;
   };
 
-  [[nodiscard]] bool has_entry(Slot slot) const { return names_[slot].pit_entry != NameTable::none; }
+  [[nodiscard]] bool has_entry(Slot slot) const { return names_[slot].pit_entry != NameState::no_entry; }
 
   Queue& queue_of(Slot slot, Face face, Side side) {
     return queues_.at(names_[slot].pit_entry, (side == Side::pending ? 0 : shift_) + index(face));

@@ -9,6 +9,7 @@
 #include "engine/far_end.hpp"
 #include "net/link_schedule.hpp"
 #include "net/loss.hpp"
+#include "net/managed_queue.hpp"
 
 namespace popnetcod::net {
 
@@ -40,29 +41,40 @@ struct LinkCounters {
   std::uint64_t sent = 0;  ///< Offered to the link, whatever became of them.
   std::uint64_t bytes = 0;
   Duration busy{};
-  std::uint64_t overflowed = 0;
+  std::uint64_t overflowed = 0;  ///< Or dropped by the queue's discipline.
   std::uint64_t lost = 0;
   std::uint64_t cut_off = 0;  ///< Still on their way at the time limit.
+  std::uint64_t marked = 0;
+
+  void add(const LinkCounters& other) {
+    using Own = LinkCounters;
+    for (const auto count : {&Own::sent, &Own::bytes, &Own::overflowed, &Own::lost, &Own::cut_off, &Own::marked})
+      this->*count += other.*count;
+    busy += other.busy;
+  }
 };
 
 /// One direction of a link. It belongs to the sender: a packet's fate is known the moment it is offered, so
 /// queueing costs no events.
 class alignas(64) Link {
  public:
-  Link(const LinkModel& model, engine::FarEnd far_end, Random random)
+  Link(const LinkModel& model, engine::FarEnd far_end, Random random, std::unique_ptr<ManagedQueue> managed = nullptr)
       : nanoseconds_per_byte_(model.nanoseconds_per_byte()),
         delay_(model.delay),
         far_end_(far_end),
         queue_(model.queue),
-        is_plain_(model.loss.rate == 0 && !model.schedule),
+        is_plain_(model.loss.rate == 0 && !model.schedule && !managed),
         loss_(model.loss),
         schedule_(model.schedule),
-        random_(random) {}
+        random_(random),
+        managed_(std::move(managed)) {}
 
   /// The time of arrival, if the packet gets there before `limit`.
-  [[gnu::always_inline]] std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit) {
+  [[gnu::always_inline]] std::optional<Instant> transmit(Instant now, std::size_t bytes, Instant limit,
+                                                         bool is_data = false) {
     ++counters_.sent;
     counters_.bytes += bytes;
+    if (!is_plain_ && managed_ && !passes(now, bytes, is_data)) return drop(counters_.overflowed);
     if (idle_from_ <= now) {
       waiting_.clear();
     } else {
@@ -79,6 +91,8 @@ class alignas(64) Link {
     return idle_from_ + delay_;
   }
 
+  /// Whether its discipline marked the last packet.
+  [[nodiscard]] bool has_marked() const { return has_marked_; }
   [[nodiscard]] Duration least_time_for(std::size_t bytes) const {
     return serialization_time(nanoseconds_per_byte_, bytes);
   }
@@ -89,6 +103,13 @@ class alignas(64) Link {
   static std::nullopt_t drop(std::uint64_t& counter) {
     ++counter;
     return std::nullopt;
+  }
+
+  [[gnu::noinline]] bool passes(Instant now, std::size_t bytes, bool is_data) {
+    const QueueDiscipline::Verdict verdict = managed_->judge(now, std::max(now, idle_from_), bytes, is_data);
+    has_marked_ = verdict == QueueDiscipline::Verdict::mark;
+    counters_.marked += has_marked_ ? 1 : 0;
+    return verdict != QueueDiscipline::Verdict::drop;
   }
 
   [[gnu::noinline]] bool has_room(Instant now) {
@@ -116,13 +137,15 @@ class alignas(64) Link {
   Duration delay_;
   engine::FarEnd far_end_;
   std::uint32_t queue_;
-  bool is_plain_;          ///< Spares most links a look at their last cache line.
+  bool is_plain_;  ///< Spares most links a look at their last cache line.
+  bool has_marked_ = false;
   Ring<Instant> waiting_;  ///< When each queued packet starts to be sent. Those that have are removed only for room.
   LinkCounters counters_;
   Loss loss_;
   std::shared_ptr<const LinkSchedule> schedule_;
   Random random_;
   std::uint64_t burst_left_ = 0;
+  std::unique_ptr<ManagedQueue> managed_;  ///< Null for drop-tail.
 };
 
 }  // namespace popnetcod::net

@@ -13,7 +13,8 @@ enum class DestinationId : std::uint32_t {};
 
 struct Hop {
   Face face;
-  std::uint16_t rank;  ///< By cost among the node's next hops, from 0.
+  std::uint16_t by_cost;  ///< Its position among the node's next hops, from the cheapest.
+  float cost = 0;
 };
 
 /// The next hops toward one destination, for the nodes that its traffic can reach. They form no loop.

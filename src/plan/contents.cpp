@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "formats/ladder/ladder_file.hpp"
-#include "strategy/builtin.hpp"
 
 namespace popnetcod::plan {
 
@@ -53,10 +52,10 @@ void Contents::add(const std::string& name, scenario::ContentValues values, cons
   const Content& content =
       contents_.emplace_back(Content{name, values, content::Catalogue(shape, std::move(packets)),
                                      network.select(scenario::Role::source, values.sources),
-                                     &strategy::find(values.strategy.value_or(settings_.strategy))});
+                                     &settings_.parts().strategies.find(values.strategy.value_or(settings_.strategy))});
   if (content.sources.empty())
     settings_.fail("content." + name + ".sources", "none of these nodes is linked to the network");
-  next_.first_name += content.catalogue.names() * (content.strategy->goes_by_home ? 2 : 1);
+  next_.first_name += content.catalogue.names() * (content.has_detour() ? 2 : 1);
   next_.first_content += shape.contents;
   content::require_names(next_.first_name);
 }
@@ -67,8 +66,6 @@ std::vector<std::uint32_t> Contents::segment_sizes() {
     notes.insert(notes.end(), ladder_.notes.begin(), ladder_.notes.end());
     for (const auto& representation : ladder_.representations) bitrates_.push_back(representation.bitrate);
   }
-  if (settings_.abr == "fixed" && settings_.fixed_representation >= bitrates_.size())
-    settings_.fail("video.fixed_representation", fmt::format("the highest is {}", bitrates_.size() - 1));
   std::vector<std::uint32_t> packets;
   for (const Duration segment : ladder_.segments) {
     for (const BitRate bitrate : bitrates_) {

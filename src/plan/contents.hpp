@@ -4,8 +4,8 @@
 #include <deque>
 #include <memory>
 
+#include "content/catalogue.hpp"
 #include "formats/trace/trace.hpp"
-#include "ndn/strategy.hpp"
 #include "scenario/ladder.hpp"
 #include "scenario/network.hpp"
 
@@ -17,9 +17,10 @@ struct Content {
   scenario::ContentValues values;  ///< With its popularity filled in.
   content::Catalogue catalogue;
   std::vector<NodeId> sources;
-  const ndn::StrategyInfo* strategy;
+  const StrategyInfo* strategy;
 
   [[nodiscard]] bool is_video() const { return values.kind == "video"; }
+  [[nodiscard]] bool has_detour() const { return strategy->traits != nullptr; }
 };
 
 /// All that clients can ask for.

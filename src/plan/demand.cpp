@@ -14,7 +14,10 @@ using scenario::Role;
 using workload::ObjectRequests;
 
 Demand::Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents)
-    : settings_(settings), contents_(contents) {
+    : settings_(settings), contents_(contents), player_{{}, contents.ladder().segment_duration, settings.buffer} {
+  for (const BitRate bitrate : contents.bitrates())
+    player_.bitrates.push_back(static_cast<double>(bitrate.bits_per_second));
+  if (!player_.bitrates.empty()) settings.check_part([this] { return make_adaptation(); });
   for (const auto& [name, values] : settings.demands) classes_.push_back(named_class(name, values, network));
   if (classes_.empty()) classes_.push_back(implied_class(network));
   classes_of_.resize(contents.all().size());
@@ -47,8 +50,8 @@ ClientClass Demand::implied_class(const scenario::Network& network) const {
   const double spread =
       contents_.trace() != nullptr && settings_.trace_pace != "clients" ? 0 : to_seconds(settings_.start_spread);
   for (double start = 0; group.starts.size() < group.clients.size();) {
-    start = settings_.arrivals == "poisson" ? start + random.exponential(share(spread, group.clients.size()))
-                                            : random.uniform() * spread;
+    start = settings_.start_pattern == "poisson" ? start + random.exponential(share(spread, group.clients.size()))
+                                                 : random.uniform() * spread;
     group.starts.emplace_back(from_seconds(start));
   }
   return group;
@@ -234,12 +237,9 @@ std::unique_ptr<workload::Workload> Demand::workload(const ClientClass& group, s
   const workload::Zipf* const zipf = values.order == "popular" ? &popularity(group.content) : nullptr;
   if (content.is_video()) {
     const scenario::Ladder& ladder = contents_.ladder();
-    return std::make_unique<workload::VideoPlayer>(
-        content.catalogue, popularity(group.content).draw(random),
-        std::span(ladder.segments).first(group.most_requests), playback,
-        workload::make_adaptation(settings_.abr, {contents_.bitrates(), ladder.segment_duration, settings_.buffer,
-                                                  settings_.fixed_representation}),
-        stop);
+    return std::make_unique<workload::VideoPlayer>(content.catalogue, popularity(group.content).draw(random),
+                                                   std::span(ladder.segments).first(group.most_requests), playback,
+                                                   make_adaptation(), stop);
   }
   const auto draw =
       [zipf, random, start, gaps = stream(group, member, Purpose::arrivals), is_poisson = values.arrivals == "poisson",

@@ -44,6 +44,13 @@ class Demand {
   [[nodiscard]] std::vector<workload::Job> jobs(NodeId client) const;
   /// False if no client of the class starts a request before its stop.
   [[nodiscard]] bool ever_asks(const ClientClass& group) const;
+  [[nodiscard]] const AdaptationRuleInfo& adaptation_rule() const {
+    return settings_.parts().adaptation_rules.find(settings_.abr);
+  }
+  /// One viewer's.
+  [[nodiscard]] std::unique_ptr<AdaptationRule> make_adaptation() const {
+    return adaptation_rule().make(player_, settings_.parameters);
+  }
   /// For a content that some class draws from.
   [[nodiscard]] const workload::Zipf& popularity(std::size_t content) const { return popularity_.at(content); }
 
@@ -77,6 +84,7 @@ class Demand {
 
   const scenario::Settings& settings_;
   const Contents& contents_;
+  Player player_;
   std::vector<ClientClass> classes_;
   std::vector<std::vector<const ClientClass*>> classes_of_;
   std::map<std::size_t, workload::Zipf> popularity_;  ///< By content.

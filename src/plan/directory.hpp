@@ -12,7 +12,6 @@ content::Directory make_directory(scenario::Network& network, const scenario::Se
                                   const Contents& contents, const Demand& demand, std::span<const Store> stores);
 
 /// By node: the strategy that it uses for all content, or null.
-std::vector<const ndn::StrategyInfo*> own_strategies(const scenario::Network& network,
-                                                     const scenario::Settings& settings);
+std::vector<const StrategyInfo*> own_strategies(const scenario::Network& network, const scenario::Settings& settings);
 
 }  // namespace popnetcod::plan

@@ -47,11 +47,11 @@ IdlePath farthest_content(const Plan& plan, Way way) {
   IdlePath worst;
   for (const content::Prefix& prefix : plan.directory.prefixes) {
     IdlePath first_leg;
-    for (const content::Prefix::Home& home : prefix.homes)
-      first_leg = worse(first_leg, farthest(home.destination, scenario::Role::client));
+    for (const content::Prefix::Waypoint& waypoint : prefix.waypoints)
+      first_leg = worse(first_leg, farthest(waypoint.destination, scenario::Role::client));
     for (const net::DestinationId source : prefix.sources) {
       const IdlePath last_leg =
-          farthest(source, prefix.homes.empty() ? scenario::Role::client : scenario::Role::router);
+          farthest(source, prefix.waypoints.empty() ? scenario::Role::client : scenario::Role::router);
       worst = worse(worst, {first_leg.seconds + last_leg.seconds, worse(first_leg, last_leg).bits_per_second});
     }
   }

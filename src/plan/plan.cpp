@@ -11,6 +11,7 @@
 #include "plan/directory.hpp"
 #include "plan/idle_paths.hpp"
 #include "plan/size_warnings.hpp"
+#include "plan/traits.hpp"
 #include "plan/unused_keys.hpp"
 #include "text/words.hpp"
 
@@ -68,7 +69,10 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
                settings.retry_after,
                settings.nacks,
                settings.pit_size.value_or(SIZE_MAX),
-               settings.has_nfd_pit()},
+               settings.has_nfd_pit() ? &ndn::nfd_pit() : &ndn::counted_pit()},
+      control(settings.parts().controls.find(
+          settings.adaptive_window && settings.control == "fixed" ? "aimd" : settings.control)),
+      queue_discipline(settings.parts().queue_disciplines.find(settings.queue_discipline)),
       network(make_network(formats::load_topology(settings), settings, formats::load_rate_traces(settings))),
       contents(settings, network, on_reading),
       largest_generation(std::min(contents.all()[0].catalogue.shape().generation_size, contents.largest_object())),
@@ -80,7 +84,7 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
       largest_object_(contents.largest_object()) {
   for (const auto* more : {&network.notes, &contents.notes, &demand.notes})
     notes.insert(notes.end(), more->begin(), more->end());
-  if (protocol.has_nfd_pit && largest_generation > 1)
+  if (protocol.pit_rule->is_one_a_face() && largest_generation > 1)
     settings.fail("forwarding.pit",
                   "NFD's PIT keeps one Interest from a face for each name, but a coded generation takes many; use "
                   "--coding off, or the PIT `counted`");
@@ -88,7 +92,7 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
   estimate_load();
   if (demand.takes_turns()) keep_requests_apart();
   start_controllers();
-  note_lone_faces();
+  note_caveats();
   const std::vector<std::string> unused = unused_keys(*this);
   notes.insert(notes.begin(), unused.begin(), unused.end());
 }
@@ -103,14 +107,13 @@ void Plan::refuse_policy(std::string_view name, std::string_view cause) const {
 void Plan::start_controllers() {
   std::map<const PolicyInfo*, std::vector<NodeId>> routers;  // In the registry's order.
   for (const NodeId router : network.select(Role::router)) {
-    if (stores[index(router)].policy->make.target<Controlled>() != nullptr)
-      routers[stores[index(router)].policy].push_back(router);
+    if (stores[index(router)].policy->traits != nullptr) routers[stores[index(router)].policy].push_back(router);
   }
   for (const auto& [policy, own] : routers) {
-    if (std::ranges::any_of(directory.prefixes, [](const content::Prefix& prefix) { return !prefix.homes.empty(); }))
-      refuse_policy(policy->name,
-                    policy->name + " plans by the routes to the sources, so it cannot go with hash-routing");
-    Controller& controller = *controllers.emplace_back(policy->make.target<Controlled>()->start(*this, own));
+    if (const auto found = std::ranges::find_if(contents.all(), &Content::has_detour); found != contents.all().end())
+      refuse_policy(policy->name, policy->name + " plans by the routes to the sources, so it cannot go with " +
+                                      found->strategy->name);
+    Controller& controller = *controllers.emplace_back(policy->traits->controller(*this, own));
     for (const NodeId router : own) {
       stores[index(router)].controller = &controller;
       if (strategies[index(router)] == nullptr) strategies[index(router)] = controller.strategy(router);
@@ -122,17 +125,15 @@ void Plan::start_controllers() {
   }
 }
 
-void Plan::note_lone_faces() {
-  std::size_t routers = 0;
-  for (std::size_t i = 0; i < stores.size(); ++i)
-    routers += stores[i].capacity > 0 && stores[i].policy->name == "popnetcod" && network.nodes[i].downstream_faces == 1
-                   ? 1
-                   : 0;
-  if (routers > 0 && settings.policy_parameters.at("popnetcod.count_arrival_face") == 0)
-    notes.push_back(
-        fmt::format("popnetcod as printed stores nothing at {} with one downstream face, since it leaves out the face "
-                    "that asks; popnetcod-eager does not",
-                    text::counted(routers, "router")));
+void Plan::note_caveats() {
+  std::map<std::string, std::size_t> routers;
+  for (std::size_t i = 0; i < stores.size(); ++i) {
+    if (stores[i].capacity > 0 && stores[i].policy->caveat)
+      ++routers[stores[i].policy->caveat(network.nodes[i].downstream_faces, settings.parameters)];
+  }
+  for (const auto& [caveat, count] : routers) {
+    if (!caveat.empty()) notes.push_back(fmt::format("at {}, {}", text::counted(count, "router"), caveat));
+  }
 }
 
 /// Each request is planned to get twice what it needs on idle links, so that nothing of it is left when the next
@@ -160,11 +161,12 @@ void Plan::estimate_load() {
       for (const NodeId client : group->clients) asked[index(client)] += group->packets;
     }
     total += std::accumulate(asked.begin(), asked.end(), 0.0);
-    if (!prefix.homes.empty()) {
-      std::vector<double> from_homes(asked.size());
-      for (const content::Prefix::Home& home : prefix.homes)
-        from_homes[index(home.router)] = flow.add(home.destination, asked, share(1, prefix.homes.size()));
-      asked = std::move(from_homes);
+    if (!prefix.waypoints.empty()) {
+      std::vector<double> from_waypoints(asked.size());
+      for (const content::Prefix::Waypoint& waypoint : prefix.waypoints)
+        from_waypoints[index(waypoint.router)] =
+            flow.add(waypoint.destination, asked, share(1, prefix.waypoints.size()));
+      asked = std::move(from_waypoints);
     }
     for (const net::DestinationId source : prefix.sources) flow.add(source, asked, share(1, prefix.sources.size()));
   }

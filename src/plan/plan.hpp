@@ -2,7 +2,7 @@
 
 #include "content/directory.hpp"
 #include "engine/partition.hpp"
-#include "ndn/packet.hpp"
+#include "ndn/pit_rule.hpp"
 #include "plan/controller.hpp"
 #include "plan/demand.hpp"
 #include "plan/stores.hpp"
@@ -32,13 +32,15 @@ class Plan {
   // Each is made from those before it.
   scenario::Settings settings;
   ndn::Protocol protocol;
+  const ControlInfo& control;
+  const QueueDisciplineInfo& queue_discipline;
   std::vector<std::string> notes;
   scenario::Network network;
   Contents contents;
   std::size_t largest_generation;
   Demand demand;
-  std::vector<Store> stores;                         ///< By node.
-  std::vector<const ndn::StrategyInfo*> strategies;  ///< By node; null leaves it to the content.
+  std::vector<Store> stores;                    ///< By node.
+  std::vector<const StrategyInfo*> strategies;  ///< By node; null leaves it to the content.
   content::Directory directory;
   engine::WorkGraph load;  ///< In units of a mean client's requests, with an edge for each link in use.
   std::vector<std::unique_ptr<Controller>> controllers;
@@ -49,7 +51,7 @@ class Plan {
   void keep_requests_apart();
   void estimate_load();
   void start_controllers();
-  void note_lone_faces();
+  void note_caveats();
 
   std::vector<double> interests_;  ///< That each node is expected to receive.
   double content_packets_;

@@ -39,15 +39,15 @@ void share_budget(std::uint64_t budget, const Network& network, const scenario::
   }
   const scenario::Neighbours neighbours = neighbours_of(network);
   const std::vector<float> centrality =
-      settings.placement == "betweenness" ? betweenness(network) : std::vector<float>{};
+      settings.budget_sharing == "betweenness" ? betweenness(network) : std::vector<float>{};
   std::vector<std::uint64_t> weights(stores.size());
   bool has_takers = false;
   for (const NodeId router : network.select(Role::router)) {
     const std::size_t i = index(router);
     if (stores[i].policy->capacity != PolicyInfo::Capacity::from_scenario) continue;
     has_takers = true;
-    weights[i] = settings.placement == "edge" && !network.nodes[i].is_edge ? 0 : 1;
-    if (settings.placement == "degree") weights[i] = neighbours[i].size();
+    weights[i] = settings.budget_sharing == "edge" && !network.nodes[i].is_edge ? 0 : 1;
+    if (settings.budget_sharing == "degree") weights[i] = neighbours[i].size();
     if (!centrality.empty()) weights[i] = static_cast<std::uint64_t>(std::llround(1024 * centrality[i]));
   }
   if (has_takers && std::ranges::max(weights) == 0)
@@ -65,7 +65,7 @@ std::vector<Store> choose_stores(const Network& network, const scenario::Setting
     if (count == 0 && size.amount > 0 && std::ranges::count(notes, note) == 0) notes.push_back(note);
     return count;
   };
-  const PolicyRegistry& policies = settings.policies();
+  const PolicyRegistry& policies = settings.parts().policies;
   const Store edge{&policies.find(settings.edge_policy.value_or(settings.policy)),
                    packets(settings.edge_size.value_or(settings.cache_size))};
   const Store core{&policies.find(settings.core_policy.value_or(settings.policy)),

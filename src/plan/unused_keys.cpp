@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <set>
 
-#include "strategy/builtin.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::plan {
@@ -71,15 +70,16 @@ void judge_workload(const Plan& plan, Reasons& reasons) {
   reasons.add(!s.ladder_file.empty() && s.ladder_file.find(".m3u") == std::string::npos, "video.bitrates",
               "the ladder comes from a file");
   reasons.add(s.ladder_file.empty(), "video.period", "there is no ladder file");
-  reasons.add(s.abr != "fixed", "video.fixed_representation", "video.abr is " + s.abr);
   reasons.add(plan.contents.bitrates().size() == 1, "video.abr", "there is one representation");
 
   const auto& classes = plan.demand.classes();
   const auto plays = [&](const ClientClass& group) {
     return plan.contents.all()[group.content].is_video() || group.play_time > Duration::zero();
   };
-  reasons.add(std::ranges::all_of(classes, &ClientClass::is_open), "client.window client.adaptive_window",
-              "open demand has no window");
+  reasons.add(std::ranges::all_of(classes, &ClientClass::is_open),
+              "client.window client.control client.adaptive_window", "open demand has no window");
+  reasons.add(s.control != s.setting("client.control").default_value, "client.adaptive_window",
+              "client.control is " + s.control);
   reasons.add(std::ranges::none_of(classes, plays), "client.buffer", "no client plays what it fetches");
   for (const ClientClass& group : classes)
     reasons.add(!group.name.empty() && !group.is_open, group.key("rate"), "its arrivals are closed");
@@ -153,21 +153,22 @@ void judge_stores(const Plan& plan, Reasons& reasons) {
     reasons.add(true, "content." + content.name + ".freshness", "no router has a store");
 }
 
-/// Parameters of the policies and strategies that no node runs.
+/// Parameters of the parts that are not in use.
 void judge_parts(const Plan& plan, Reasons& reasons) {
-  std::set<const std::vector<PolicyParameter>*> lists;
+  std::set<const std::vector<PartParameter>*> lists{&plan.queue_discipline.parameters};
+  if (!plan.contents.bitrates().empty()) lists.insert(&plan.demand.adaptation_rule().parameters);
+  if (!std::ranges::all_of(plan.demand.classes(), &ClientClass::is_open)) lists.insert(&plan.control.parameters);
   for (const NodeId router : plan.network.select(Role::router))
     lists.insert(&plan.stores[index(router)].policy->parameters);
   for (const Content& content : plan.contents.all()) lists.insert(&content.strategy->parameters);
-  for (const ndn::StrategyInfo* strategy : plan.strategies) {
+  for (const StrategyInfo* strategy : plan.strategies) {
     if (strategy != nullptr) lists.insert(&strategy->parameters);
   }
-  PolicyParameters unused = plan.settings.policy_parameters;
+  PartParameters unused = plan.settings.parameters;
   for (const auto* list : lists) {
-    for (const PolicyParameter& parameter : *list) unused.erase(parameter.key);
+    for (const PartParameter& parameter : *list) unused.erase(parameter.key);
   }
-  for (const auto& [key, value] : unused)
-    reasons.add(true, key, "it belongs to a policy or strategy that this run does not use");
+  for (const auto& [key, value] : unused) reasons.add(true, key, "it belongs to a part that this run does not use");
   reasons.add(std::ranges::all_of(plan.contents.all(),
                                   [](const Content& content) { return content.values.strategy.has_value(); }),
               "forwarding.strategy", "every content has its own");

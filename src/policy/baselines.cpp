@@ -1,5 +1,6 @@
+#include "policy/baselines.hpp"
+
 #include "policy/arc.hpp"
-#include "policy/builtin.hpp"
 #include "policy/evictions.hpp"
 #include "policy/placements.hpp"
 #include "policy/s3fifo.hpp"
@@ -136,20 +137,26 @@ PolicyInfo codingcache() {
   return policy;
 }
 
-std::vector<PolicyInfo> baselines() {
-  const auto store_all = [](RouterView&, const PolicyParameters&) { return std::make_unique<StoreAll>(); };
-  std::vector<PolicyInfo> policies{
-      {.name = "no-cache",
-       .summary = "store nothing; Interests are still aggregated",
-       .make = store_all,
-       .capacity = PolicyInfo::Capacity::none},
-      {.name = "lce-nolimit",
-       .summary = "store every packet, without a limit",
-       .make = store_all,
-       .capacity = PolicyInfo::Capacity::unlimited},
-  };
+PolicyInfo no_cache() {
+  return {.name = "no-cache",
+          .summary = "store nothing; Interests are still aggregated",
+          .make = make_part<StoreAll>,
+          .capacity = PolicyInfo::Capacity::none};
+}
+
+PolicyInfo no_limit() {
+  return {.name = "lce-nolimit",
+          .summary = "store every packet, without a limit",
+          .make = make_part<StoreAll>,
+          .capacity = PolicyInfo::Capacity::unlimited};
+}
+
+std::vector<PolicyInfo> pairs(std::initializer_list<std::string_view> eviction_names) {
+  std::vector<PolicyInfo> policies;
   for (const PlacementInfo& placement : placements()) {
-    for (const EvictionInfo& eviction : evictions()) policies.push_back(compose(placement, eviction));
+    for (const EvictionInfo& eviction : evictions()) {
+      if (std::ranges::count(eviction_names, eviction.name) > 0) policies.push_back(compose(placement, eviction));
+    }
   }
   return policies;
 }

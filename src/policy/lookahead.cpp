@@ -1,7 +1,6 @@
 // Video is watched in order, so a router will next be asked for what lies just ahead of the viewers that it has seen:
 // the Audience says how soon. Other demand has no order, and is left to the Committee.
 #include "policy/audience.hpp"
-#include "policy/builtin.hpp"
 #include "policy/committee.hpp"
 
 namespace popnetcod::policy {
@@ -146,7 +145,7 @@ class Lookahead final : public CachePolicy {
 PolicyInfo lookahead() {
   return {.name = "lookahead",
           .summary = "keep what lies ahead of the viewers, and else what the best rule of late would keep",
-          .make = [](RouterView& router, const PolicyParameters&) { return std::make_unique<Lookahead>(router); }};
+          .make = make_part<Lookahead>};
 }
 
 }  // namespace popnetcod::policy

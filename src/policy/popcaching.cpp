@@ -7,7 +7,6 @@
 #include "base/portable_math.hpp"
 #include "base/ring.hpp"
 #include "base/units.hpp"
-#include "policy/builtin.hpp"
 #include "policy/object_policy.hpp"
 
 namespace popnetcod::policy {
@@ -149,8 +148,7 @@ PolicyInfo popcaching() {
   using Kind = PolicyParameter::Kind;
   return {.name = "popcaching",
           .summary = "learn to forecast each object's requests; keep those with the most",
-          .make = [](RouterView& router,
-                     const PolicyParameters& values) { return std::make_unique<PopCaching>(router, values); },
+          .make = make_part<PopCaching>,
           .parameters = {
               {"popcaching.theta", Kind::seconds, 5, 1e-3, 3e7, "How far ahead PopCaching forecasts."},
               {"popcaching.window", Kind::seconds, 2, 1e-3, 3e7,

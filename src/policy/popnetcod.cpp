@@ -5,7 +5,6 @@
 
 #include "base/face_table.hpp"
 #include "base/ring.hpp"
-#include "policy/builtin.hpp"
 #include "policy/claims.hpp"
 #include "policy/slot_map.hpp"
 
@@ -155,19 +154,25 @@ class PopNetCod final : public CachePolicy {
 
 PolicyInfo popnetcod() {
   using Kind = PolicyParameter::Kind;
-  return {
-      .name = "popnetcod",
-      .summary = "the paper's policy: store what each face's recent requests predict",
-      .make = [](RouterView& router,
-                 const PolicyParameters& parameters) { return std::make_unique<PopNetCod>(router, parameters); },
-      .parameters = {
-          {"popnetcod.tau", Kind::seconds, 3, 1e-3, 3600, "How far back PopNetCod counts requests."},
-          {"popnetcod.signalling", Kind::flag, 1, 0, 1,
-           "Use the flags CachingDown and CachedUp, so that one router on a path stores a packet."},
-          {"popnetcod.count_arrival_face", Kind::flag, 0, 0, 1,
-           "Count the arrival face's need in the placement decision too."},
-          {"popnetcod.ignore_surplus", Kind::flag, 0, 0, 1, "Do not set one face's surplus against another's need."},
-      }};
+  return {.name = "popnetcod",
+          .summary = "the paper's policy: store what each face's recent requests predict",
+          .make = make_part<PopNetCod>,
+          .parameters =
+              {
+                  {"popnetcod.tau", Kind::seconds, 3, 1e-3, 3600, "How far back PopNetCod counts requests."},
+                  {"popnetcod.signalling", Kind::flag, 1, 0, 1,
+                   "Use the flags CachingDown and CachedUp, so that one router on a path stores a packet."},
+                  {"popnetcod.count_arrival_face", Kind::flag, 0, 0, 1,
+                   "Count the arrival face's need in the placement decision too."},
+                  {"popnetcod.ignore_surplus", Kind::flag, 0, 0, 1,
+                   "Do not set one face's surplus against another's need."},
+              },
+          .caveat = [](std::size_t faces, const PolicyParameters& parameters) {
+            return faces > 1 || parameters.at("popnetcod.count_arrival_face") != 0
+                       ? ""
+                       : "popnetcod as printed stores nothing with one downstream face, since it leaves out the face "
+                         "that asks; popnetcod-eager does not";
+          }};
 }
 
 PolicyInfo popnetcod_eager() {

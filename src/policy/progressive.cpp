@@ -1,7 +1,6 @@
 // Our stand-in for progressive caching (Abani, Farhadi, Ito, Gerla; Med-Hoc-Net 2016), which we know only from the
 // PopNetCod paper: a router keeps more of an object the more it is requested, and decides on the Interest, which
 // favours the edge. The quota, and LRU to bound the store, are our choice.
-#include "policy/builtin.hpp"
 #include "policy/claims.hpp"
 #include "policy/object_policy.hpp"
 

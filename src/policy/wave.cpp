@@ -1,7 +1,6 @@
 // Our reading of WAVE (Cho, Lee, Park, Kwon, Choi, Pack; INFOCOM workshops 2012). With each request, an object moves
 // one hop toward its clients, in a window that grows exponentially.
 // There the serving node marks the window's chunks; here the router below it keeps the window, which stores the same.
-#include "policy/builtin.hpp"
 #include "policy/object_policy.hpp"
 
 namespace popnetcod::policy {

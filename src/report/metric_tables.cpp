@@ -24,7 +24,7 @@ constexpr auto subjects = std::to_array<Subject>({
      "router_interests store_hits aggregated_interests stored_packets evicted_packets no_room_packets pit_peak "
      "timeouts nacks open_interests"},
     {"Links",
-     "link_load_* source_data_packets client_data_packets transmissions deliveries queue_drops link_losses "
+     "link_load_* source_data_packets client_data_packets transmissions deliveries queue_drops marks link_losses "
      "packets_in_flight"},
     {"Classes of clients", "demands.*"},
     {"The run", "*"},
@@ -63,7 +63,7 @@ void add_identity(Table& table, const Results& results) {
 }  // namespace
 
 std::vector<std::string> trouble_keys() {
-  return {"requests_failed", "nacks", "timeouts", "queue_drops", "link_losses"};
+  return {"requests_failed", "nacks", "timeouts", "queue_drops", "marks", "link_losses"};
 }
 
 std::string leading_key(const Results& results) {

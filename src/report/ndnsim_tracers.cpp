@@ -8,9 +8,9 @@
 
 namespace popnetcod::report {
 
+using measure::FaceCounters;
+using measure::FlowCounters;
 using measure::Snapshot;
-using ndn::FaceCounters;
-using ndn::FlowCounters;
 
 namespace {
 
@@ -40,7 +40,7 @@ void NdnsimTracers::add(const Snapshot& before, const Snapshot& now) {
   for (const workload::Answer& answer : now.answers) add_delay(answer);
   for (std::size_t i = 0; i < now.nodes.size(); ++i) {
     if (plan_.network.nodes[i].role != scenario::Role::router) continue;
-    const ndn::NodeCounters old = before.nodes.empty() ? ndn::NodeCounters{} : before.nodes[i].counters;
+    const measure::NodeCounters old = before.nodes.empty() ? measure::NodeCounters{} : before.nodes[i].counters;
     const std::uint64_t hits = now.nodes[i].counters.store_hits - old.store_hits;
     stores_.write(fmt::format("{0}\t{1}\tCacheHits\t{2}\n{0}\t{1}\tCacheMisses\t{3}\n",
                               to_seconds(now.time.time_since_epoch()), plan_.network.nodes[i].name, hits,

@@ -21,7 +21,7 @@ void give_header(const RowSink& sink, std::string_view names) {
 Cell seconds(Duration duration) { return to_seconds(duration); }
 Cell seconds(Instant time) { return seconds(time.time_since_epoch()); }
 Cell only_if(bool exists, const Cell& cell) { return exists ? cell : Cell{}; }
-Cell hit_rate(const ndn::NodeCounters& router) { return router.interests == 0 ? Cell{} : router.hit_rate(); }
+Cell hit_rate(const measure::NodeCounters& router) { return router.interests == 0 ? Cell{} : router.hit_rate(); }
 
 void list_routers(const Plan& plan, const Record& record, const RowSink& sink) {
   give_header(
@@ -31,7 +31,7 @@ void list_routers(const Plan& plan, const Record& record, const RowSink& sink) {
   for (const NodeRecord& own : record.end.nodes) {
     const Network::Node& node = plan.network.nodes[index(own.node)];
     const plan::Store& store = plan.stores[index(own.node)];
-    const ndn::NodeCounters& n = own.counters;
+    const measure::NodeCounters& n = own.counters;
     if (node.role != Role::router) continue;
     give(sink, {node.name, node.is_edge ? "edge" : "core", store.policy->name,
                 only_if(store.capacity != SIZE_MAX, store.capacity), n.interests, n.store_hits, n.aggregated,
@@ -105,7 +105,7 @@ TimeSeries::TimeSeries(const Plan& plan, RowSink sink) : plan_(plan), sink_(std:
 }
 
 void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& now) {
-  ndn::NodeCounters routers;
+  measure::NodeCounters routers;
   std::uint64_t active_routers = 0;
   std::uint64_t from_sources = 0;
   std::uint64_t at_clients = 0;
@@ -114,21 +114,22 @@ void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& n
   double hit_rates = 0;
   for (std::size_t i = 0; i < now.nodes.size(); ++i) {
     const NodeRecord old = before.nodes.empty() ? NodeRecord{} : before.nodes[i];
-    const auto grown = [&](std::uint64_t ndn::NodeCounters::* counter) {
+    const auto grown = [&](std::uint64_t measure::NodeCounters::* counter) {
       return now.nodes[i].counters.*counter - old.counters.*counter;
     };
-    const std::uint64_t interests = grown(&ndn::NodeCounters::interests);
+    const std::uint64_t interests = grown(&measure::NodeCounters::interests);
     const Role role = plan_.network.nodes[i].role;
-    sent += now.nodes[i].sent - old.sent;
+    sent += now.nodes[i].links.sent - old.links.sent;
     segments += now.nodes[i].client.completed - old.client.completed;
     from_sources += role == Role::source ? interests : 0;
-    at_clients += role == Role::client ? grown(&ndn::NodeCounters::data) : 0;
+    at_clients += role == Role::client ? grown(&measure::NodeCounters::data) : 0;
     if (role != Role::router || interests == 0) continue;
     ++active_routers;
     routers.interests += interests;
-    routers.store_hits += grown(&ndn::NodeCounters::store_hits);
-    routers.aggregated += grown(&ndn::NodeCounters::aggregated);
-    hit_rates += share(grown(&ndn::NodeCounters::store_hits) + grown(&ndn::NodeCounters::aggregated), interests);
+    routers.store_hits += grown(&measure::NodeCounters::store_hits);
+    routers.aggregated += grown(&measure::NodeCounters::aggregated);
+    hit_rates +=
+        share(grown(&measure::NodeCounters::store_hits) + grown(&measure::NodeCounters::aggregated), interests);
   }
   const auto megabits = [&](std::uint64_t packets) {
     return 8e-6 * static_cast<double>(packets * plan_.settings.packet_size) / to_seconds(now.time - before.time);

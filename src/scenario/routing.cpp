@@ -144,7 +144,8 @@ class RoutePlanner {
         sends_[end_of(next.link, node)] = true;
       });
       std::ranges::sort(costs);
-      for (std::uint16_t rank = 0; const auto& [cost, hop] : costs) table.hops[hop].rank = rank++;
+      for (std::uint16_t position = 0; const auto& [cost, hop] : costs)
+        table.hops[hop] = {{}, position++, cost == unreachable ? HUGE_VALF : static_cast<float>(cost.first) / 1000};
     }
     table.starts.push_back(static_cast<std::uint32_t>(table.hops.size()));
     return draft;

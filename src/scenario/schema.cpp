@@ -41,7 +41,7 @@ struct NamedTable {
   }
 };
 
-std::vector<Setting> content_table(const std::string& name) {
+std::vector<Setting> content_table(const std::string& name, const std::shared_ptr<const Registry>& parts) {
   using Content = ContentValues;
   NamedTable<Content> table{"content", name, &Values::contents};
   table.add("sources", &Content::sources, globs(), "",
@@ -59,7 +59,8 @@ std::vector<Setting> content_table(const std::string& name) {
             "Each object is at one of the sources, drawn from the seed. Otherwise each has all.");
   table.add("freshness", &Content::freshness, duration(0s, text::longest_duration), "0s",
             "A store stops answering with a packet this long after it arrived there. 0 is never.");
-  table.add("strategy", &Content::strategy, or_auto(strategy_name()), "auto", "Auto is `forwarding.strategy`.");
+  table.add("strategy", &Content::strategy, or_auto(part_name(parts, &Registry::strategies)), "auto",
+            "Auto is `forwarding.strategy`.");
   return table.settings;
 }
 
@@ -94,21 +95,18 @@ std::vector<Setting> demand_table(const std::string& name) {
 
 class Schema {
  public:
-  explicit Schema(const std::shared_ptr<const PolicyRegistry>& policies)
-      : policy_{Shape::word, "a policy from `popnetcod list`",
-                [=](std::string_view name) { return policies->find(text::lower(name)).name; }, std::identity{}} {
+  explicit Schema(std::shared_ptr<const Registry> parts) : parts_(std::move(parts)) {
     declare_run();
     declare_stores();
     declare_network();
     declare_forwarding();
     declare_protocol();
     declare_workloads();
-    for (const PolicyInfo& policy : policies->all()) {
-      for (const PolicyParameter& parameter : policy.parameters) declare_parameter(parameter);
-    }
-    for (const ndn::StrategyInfo& known : strategy::all()) {
-      for (const PolicyParameter& parameter : known.parameters) declare_parameter(parameter);
-    }
+    parts_->for_each_list([this](const auto& list) {
+      for (const auto& part : list.all()) {
+        for (const PartParameter& parameter : part.parameters) declare_parameter(parameter);
+      }
+    });
   }
 
   std::vector<Setting> take() { return std::move(settings_); }
@@ -155,7 +153,7 @@ class Schema {
         "Store sizes by router name. The last match wins.");
     add("cache.budget", &Values::budget, or_word("none", store_size(limits::budget_packets)), "none",
         "The size of all stores together. It replaces the sizes above.");
-    add("cache.placement", &Values::placement, choice("uniform, degree, betweenness, edge"), "uniform",
+    add("cache.placement", &Values::budget_sharing, choice("uniform, degree, betweenness, edge"), "uniform",
         "How the routers share the budget.");
   }
 
@@ -190,6 +188,8 @@ class Schema {
         "For links that have none. Auto is 1ms, but ndnSIM's 0s in an annotated file.");
     add("link.queue", &Values::link_queue, or_auto(count(0, limits::link_queue)), "auto",
         "Packets that can wait, for links that give none. Auto is 20000, but ndnSIM's 100 in an annotated file.");
+    add("link.queue_discipline", &Values::queue_discipline, part_name(parts_, &Registry::queue_disciplines),
+        "drop-tail", "What every queue drops or marks before it is full.");
     add("link.loss", &Values::link_loss, number(0, 1), "0",
         "The chance of losing a packet, for links that have no loss of their own.");
     add("link.client_rate", &Values::client_rate, rate(), "4Mbps",
@@ -202,9 +202,8 @@ class Schema {
   }
 
   void declare_forwarding() {
-    add("forwarding.strategy", &Values::strategy, strategy_name(), "least-loaded",
-        "How a node chooses among its next hops.");
-    add("forwarding.node_strategies", &Values::node_strategies, assignments("GLOB=STRATEGY", strategy_name()), "",
+    add("forwarding.strategy", &Values::strategy, strategy_, "least-loaded", "How a node chooses among its next hops.");
+    add("forwarding.node_strategies", &Values::node_strategies, assignments("GLOB=STRATEGY", strategy_), "",
         "Strategies by node name, for all content. The last match wins.");
     add("forwarding.retry_after", &Values::retry_after, duration(0s, 1h), "0s",
         "An Interest that would be aggregated goes on if its name last went out this long ago. NFD has 10ms; 0 is "
@@ -237,10 +236,11 @@ class Schema {
   void declare_workloads() {
     const auto requests = count(0, 1'000'000'000);
     add("client.window", &Values::window, count(1, 4096), "8", "Interests outstanding on each face.");
+    add("client.control", &Values::control, part_name(parts_, &Registry::controls), "fixed",
+        "The congestion control of each face, for closed demand. Its window starts at `client.window`.");
     add("client.adaptive_window", &Values::adaptive_window, flag(), "false",
-        "Grow the window by one each round trip, halve it at a time-out, and take time-outs from measured round "
-        "trips.");
-    add("client.arrivals", &Values::arrivals, choice("uniform, poisson"), "uniform",
+        "True is the control `aimd` in place of `fixed`.");
+    add("client.arrivals", &Values::start_pattern, choice("uniform, poisson"), "uniform",
         "Starts are uniform within the spread, or a Poisson process that takes as long on average.");
     add("client.start_spread", &Values::start_spread, duration(0s, 240h), "5s", "The time over which clients start.");
     add("client.buffer", &Values::buffer, duration(1ms, 24h), "30s", "Playing time that a client buffers.");
@@ -258,9 +258,7 @@ class Schema {
         "A DASH MPD, HLS playlist or amus CSV that replaces the bitrates and the segment duration.");
     add("video.period", &Values::period, count_or("all", 1, limits::segments), "1",
         "The period of an MPD to take, or all in a row.");
-    add("video.abr", &Values::abr, choice("dashjs, rate-buffer, bola, fixed"), "dashjs", "The adaptation rule.");
-    add("video.fixed_representation", &Values::fixed_representation, count(0, limits::representations - 1), "0",
-        "What the rule `fixed` takes. 0 is the lowest.");
+    add("video.abr", &Values::abr, part_name(parts_, &Registry::adaptation_rules), "dashjs", "The adaptation rule.");
     add("objects.count", &Values::objects, count(1, limits::contents), "1000", "Objects in the catalogue.");
     add("objects.zipf", &Values::object_zipf, number(0, 10), "1",
         "The object of rank i has the weight (i + shift) ^ -zipf.");
@@ -293,35 +291,47 @@ class Schema {
     add("trace.speed", &Values::trace_speed, number(1e-9, 1e12), "1", "A timed trace's times are divided by this.");
   }
 
-  void declare_parameter(const PolicyParameter& parameter) {
+  void declare_parameter(const PartParameter& parameter) {
     const std::string& key = parameter.key;
-    if (!parameter_keys_.insert(key).second) return;  // Policies can share one.
+    if (!parameter_keys_.insert(key).second) return;  // Parts can share one.
     const std::vector<std::string> parts = text::split(key, '.');
     const bool well_formed = parts.size() == 2 && !parts[0].empty() && !parts[1].empty() &&
                              key.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_.") == std::string::npos;
     if (!well_formed || std::ranges::any_of(settings_, [&](const Setting& other) {
           return other.key == key || other.key == parts[0];
         })) {
-      throw InputError(fmt::format("the policy parameter {} must be a new key of the form table.name, in lower case",
-                                   text::quote(key)));
+      throw InputError(
+          fmt::format("the parameter {} must be a new key of the form table.name, in lower case", text::quote(key)));
     }
     const auto declare = [&](const auto& type, auto default_value, auto to_number) {
       settings_.push_back(
           declaration(key, type, type.spell(default_value), parameter.help,
-                      [=](Values& values, auto value) { values.policy_parameters[key] = to_number(value); }));
+                      [=](Values& values, const auto& value) { values.parameters[key] = to_number(value); }));
     };
     switch (parameter.kind) {
-      case PolicyParameter::Kind::flag:
+      case PartParameter::Kind::flag:
         return declare(flag(), parameter.default_value != 0, [](bool on) { return on ? 1.0 : 0.0; });
-      case PolicyParameter::Kind::number:
+      case PartParameter::Kind::number:
         return declare(number(parameter.least, parameter.most), parameter.default_value, std::identity{});
-      case PolicyParameter::Kind::seconds:
+      case PartParameter::Kind::count:
+        return declare(count(static_cast<std::uint64_t>(parameter.least), static_cast<std::uint64_t>(parameter.most)),
+                       static_cast<std::uint64_t>(parameter.default_value),
+                       [](std::uint64_t n) { return static_cast<double>(n); });
+      case PartParameter::Kind::choice:
+        return declare(choice(parameter.choices),
+                       parameter.choices.at(static_cast<std::size_t>(parameter.default_value)),
+                       [words = parameter.choices](const std::string& word) {
+                         return static_cast<double>(std::ranges::find(words, word) - words.begin());
+                       });
+      case PartParameter::Kind::seconds:
         return declare(duration(from_seconds(parameter.least), from_seconds(parameter.most)),
                        from_seconds(parameter.default_value), to_seconds);
     }
   }
 
-  Type<std::string> policy_;
+  std::shared_ptr<const Registry> parts_;
+  Type<std::string> policy_ = part_name(parts_, &Registry::policies);
+  Type<std::string> strategy_ = part_name(parts_, &Registry::strategies);
   Type<StoreSize> store_size_ = store_size(limits::store_packets);
   Type<std::string> path_ = free_text("a path", Shape::path);
   Type<std::string> column_ = free_text("a column's name or its number from 1", Shape::word);
@@ -331,12 +341,11 @@ class Schema {
 
 }  // namespace
 
-std::vector<Setting> make_schema(const std::shared_ptr<const PolicyRegistry>& policies) {
-  return Schema(policies).take();
-}
+std::vector<Setting> make_schema(const std::shared_ptr<const Registry>& parts) { return Schema(parts).take(); }
 
-std::vector<Setting> make_table(const std::string& kind, const std::string& name) {
-  if (kind == "content") return content_table(name);
+std::vector<Setting> make_table(const std::string& kind, const std::string& name,
+                                const std::shared_ptr<const Registry>& parts) {
+  if (kind == "content") return content_table(name, parts);
   return kind == "demand" ? demand_table(name) : std::vector<Setting>{};
 }
 

@@ -6,7 +6,6 @@
 
 #include "popnetcod/error.hpp"
 #include "scenario/settings.hpp"
-#include "strategy/builtin.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -73,24 +72,33 @@ inline Type<std::string> free_text(std::string range, Shape shape = Shape::text)
   return {shape, std::move(range), [](std::string_view value) { return std::string(value); }, std::identity{}};
 }
 
-inline Type<std::string> choice(const std::string& choices) {
-  const auto parse = [names = text::split(choices, ',')](std::string_view value) {
-    if (std::ranges::count(names, text::lower(value)) == 0) throw InputError(text::unknown("value", value, names));
-    return text::lower(value);
+/// Case matters only where it tells two words apart.
+inline Type<std::string> choice(const std::vector<std::string>& words) {
+  const auto parse = [=](std::string_view value) {
+    auto found = std::ranges::find(words, value);
+    if (found == words.end()) found = std::ranges::find(words, text::lower(value), text::lower);
+    if (found == words.end()) throw InputError(text::unknown("value", value, words));
+    return *found;
   };
-  return {Shape::word, choices, parse, std::identity{}};
+  return {Shape::word, text::join(words, ", "), parse, std::identity{}};
 }
+
+inline Type<std::string> choice(std::string_view words) { return choice(text::split(words, ',')); }
 
 inline Type<StoreSize> store_size(std::uint64_t most) {
   return {Shape::literal, fmt::format("0 to {} packets, bytes as in 2GB, or a share as in 5%", most),
           [=](std::string_view value) { return StoreSize::parse(value, most); }, &StoreSize::spelling};
 }
 
-inline Type<std::string> strategy_name() {
+/// The name of a part from one of the registry's lists.
+template <class List>
+Type<std::string> part_name(const std::shared_ptr<const Registry>& parts, List Registry::* list) {
   std::vector<std::string> names;
-  for (const strategy::StrategyInfo& known : strategy::all()) names.emplace_back(known.name);
-  return {Shape::word, text::join(names, ", "),
-          [](std::string_view name) { return std::string(strategy::find(text::lower(name)).name); }, std::identity{}};
+  for (const auto& part : (*parts.*list).all()) names.push_back(part.name);
+  return {
+      Shape::word,
+      names.size() > 20 ? fmt::format("a {} from `popnetcod list`", (*parts.*list).kind()) : text::join(names, ", "),
+      [=](std::string_view name) { return (*parts.*list).find(text::lower(name)).name; }, std::identity{}};
 }
 
 inline Type<std::vector<LinkEvent>> link_events() {

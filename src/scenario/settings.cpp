@@ -10,8 +10,8 @@
 
 namespace popnetcod::scenario {
 
-Settings::Settings(PolicyRegistry policies) : policies_(std::make_shared<const PolicyRegistry>(std::move(policies))) {
-  declare(make_schema(policies_));
+Settings::Settings(Registry parts) : parts_(std::make_shared<const Registry>(std::move(parts))) {
+  declare(make_schema(parts_));
 }
 
 void Settings::declare(std::vector<Setting> settings) {
@@ -24,8 +24,8 @@ void Settings::declare(std::vector<Setting> settings) {
   }
 }
 
-bool Settings::open_table(std::string_view table) {
-  const std::vector<std::string> parts = text::split(text::lower(table), '.');
+bool Settings::open_table(std::string_view heading) {
+  const std::vector<std::string> parts = text::split(text::lower(heading), '.');
   if (parts.size() != 2 || (parts[0] != "content" && parts[0] != "demand")) return false;
   if (parts[0] == "content" ? contents.contains(parts[1]) : demands.contains(parts[1])) return true;
   if (parts[1].empty() || parts[1].size() > 100 ||
@@ -33,7 +33,7 @@ bool Settings::open_table(std::string_view table) {
     throw InputError(fmt::format("the name {} must be up to 100 letters, digits, '-' and '_'", text::quote(parts[1])));
   if (contents.size() + demands.size() == limits::tables)
     throw InputError(fmt::format("there are more than the limit of {} tables of content and demand", limits::tables));
-  declare(make_table(parts[0], parts[1]));
+  declare(make_table(parts[0], parts[1], parts_));
   return true;
 }
 
@@ -64,6 +64,17 @@ void Settings::fail(std::string_view key, std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", place(key), cause));
 }
 
+void Settings::check_part(const std::function<void()>& make) const {
+  try {
+    make();
+  } catch (const InputError& error) {
+    const std::string message = error.what();
+    const std::size_t colon = message.find(": ");
+    if (colon == std::string::npos || !has(message.substr(0, colon))) throw;
+    fail(message.substr(0, colon), message.substr(colon + 2));
+  }
+}
+
 text::Input Settings::input(std::string_view key) const {
   const std::uint64_t limit = key == "topology.file" ? limits::topology_bytes : limits::ladder_bytes;
   return inputs_->open(get(key), key == "trace.file" ? UINT64_MAX : limit);
@@ -77,7 +88,7 @@ std::string Settings::implied_workload() const {
 std::size_t Settings::position(std::string_view key) const {
   const std::string plain = text::lower(text::trim(key));
   if (const auto found = schema_->positions.find(plain); found != schema_->positions.end()) return found->second;
-  if (const auto parts = text::split(plain, '.'); parts.size() == 2 && !make_table(parts[0], "name").empty())
+  if (const auto parts = text::split(plain, '.'); parts.size() == 2 && !table(parts[0], "name").empty())
     throw InputError(
         fmt::format("unknown key {}; such a table has a name, as in [{}.NAME]", text::quote(key), parts[0]));
   std::vector<std::string> keys(schema().size());

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/units.hpp"
-#include "popnetcod/cache_policy.hpp"
+#include "popnetcod/registry.hpp"
 #include "scenario/events.hpp"
 #include "scenario/store_size.hpp"
 #include "text/input.hpp"
@@ -51,7 +51,7 @@ struct Values {
 
   std::optional<std::string> edge_policy, core_policy;
   std::optional<StoreSize> edge_size, core_size, budget;
-  std::string placement;
+  std::string budget_sharing;
   List node_policies, node_sizes;
 
   std::string topology_file, generator, sources, clients, routing;
@@ -65,7 +65,7 @@ struct Values {
   AutoCount link_queue;
   double link_loss = 0;
   BitRate client_rate, client_rate_deviation, client_rate_floor;
-  std::string client_rate_traces;
+  std::string client_rate_traces, queue_discipline;
 
   std::string strategy, pit;
   List node_strategies;
@@ -79,10 +79,10 @@ struct Values {
 
   std::uint64_t window = 0;
   bool adaptive_window = false;
-  std::string arrivals;
+  std::string control, start_pattern;
   Duration start_spread{}, buffer{};
 
-  std::uint64_t videos = 0, fixed_representation = 0;
+  std::uint64_t videos = 0;
   AutoCount segments;
   Duration segment_duration{};
   List bitrates;
@@ -104,7 +104,7 @@ struct Values {
   std::map<std::string, ContentValues> contents;
   std::map<std::string, DemandValues> demands;
 
-  PolicyParameters policy_parameters;
+  PartParameters parameters;
 };
 
 /// The declaration of one key.
@@ -121,33 +121,41 @@ struct Setting {
   std::function<std::string(Values&, std::string_view)> assign;
 };
 
-/// The built-in keys, then those of the policies.
-std::vector<Setting> make_schema(const std::shared_ptr<const PolicyRegistry>& policies);
+/// The built-in keys, then those of the parts.
+std::vector<Setting> make_schema(const std::shared_ptr<const Registry>& parts);
 
 /// The keys of a table [content.NAME] or [demand.NAME]. None for any other kind.
-std::vector<Setting> make_table(const std::string& kind, const std::string& name);
+std::vector<Setting> make_table(const std::string& kind, const std::string& name,
+                                const std::shared_ptr<const Registry>& parts);
 
 /// A scenario: its values, how each is spelled, and where each was given. It starts as the preset `paper`.
 class Settings : public Values {
  public:
-  explicit Settings(PolicyRegistry policies = {});
+  explicit Settings(Registry parts = {});
 
   /// `origin` is the flag, or the file and line, for messages.
   void set(std::string_view key, std::string_view value, const std::string& origin = {});
   /// Adds "content.NAME" or "demand.NAME" with its defaults, unless it is there. Returns false for any other table.
-  bool open_table(std::string_view table);
+  bool open_table(std::string_view heading);
   /// Like setting(), but opens the key's table first. Valid until another is opened.
   const Setting& open(std::string_view key);
   [[nodiscard]] bool has(const std::string& key) const { return schema_->positions.contains(key); }
   [[nodiscard]] const std::string& get(std::string_view key) const { return spellings_[position(key)]; }
   [[nodiscard]] const Setting& setting(std::string_view key) const { return schema()[position(key)]; }
   [[nodiscard]] const std::vector<Setting>& schema() const { return schema_->settings; }
-  [[nodiscard]] const PolicyRegistry& policies() const { return *policies_; }
+  [[nodiscard]] const Registry& parts() const { return *parts_; }
+
+  [[nodiscard]] std::vector<Setting> table(const std::string& kind, const std::string& table_name) const {
+    return make_table(kind, table_name, parts_);
+  }
 
   [[nodiscard]] const std::string& origin(std::string_view key) const { return origins_[position(key)]; }
   /// "mine.toml:3: cache_size", or "--cache-size".
   [[nodiscard]] std::string place(std::string_view key) const;
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
+
+  /// Calls make(). An InputError that begins with a key and a colon gains the place where that key was given.
+  void check_part(const std::function<void()>& make) const;
 
   /// The file that a key of paths names.
   [[nodiscard]] text::Input input(std::string_view key) const;
@@ -167,7 +175,7 @@ class Settings : public Values {
   [[nodiscard]] std::size_t position(std::string_view key) const;
   void declare(std::vector<Setting> settings);
 
-  std::shared_ptr<const PolicyRegistry> policies_;
+  std::shared_ptr<const Registry> parts_;
   std::shared_ptr<Keys> schema_ = std::make_shared<Keys>();  ///< Copied before a change, if it is shared.
   std::vector<std::string> spellings_;
   std::vector<std::string> origins_;

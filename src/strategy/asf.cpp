@@ -4,7 +4,8 @@
 #include <map>
 
 #include "base/round_trip.hpp"
-#include "strategy/builtin.hpp"
+#include "base/units.hpp"
+#include "popnetcod/strategy.hpp"
 
 namespace popnetcod::strategy {
 namespace {
@@ -13,27 +14,30 @@ using namespace std::chrono_literals;
 
 class Asf final : public Strategy {
  public:
-  explicit Asf(const PolicyParameters& values) : max_timeouts_(values.at("asf.max_timeouts")) {}
+  Asf(NodeView& node, const PartParameters& values) : node_(node), max_timeouts_(values.at("asf.max_timeouts")) {}
 
-  void choose(const Departure& interest, std::vector<Face>& faces) override {
-    ranking_.assign(interest.candidates.begin(), interest.candidates.end());
-    for (const Candidate& hop : ranking_) hops_[hop.face].check_timer(interest.now, max_timeouts_);
-    std::ranges::sort(ranking_, {}, [this](const Candidate& hop) {
-      const Hop& own = hops_.at(hop.face);
-      return std::tuple(hop.last_used, own.state, own.state == State::measured ? own.round_trip.smoothed : Duration{},
-                        hop.rank);
+  void choose(const OutgoingInterest& interest, Choice& choice) override {
+    const Instant now = node_.now();
+    Prefix& prefix = prefixes_[interest.prefix];
+    ranking_.assign(interest.next_hops.begin(), interest.next_hops.end());
+    for (const NextHop& hop : ranking_) prefix.hops[hop.face].check_timer(now, max_timeouts_);
+    std::ranges::stable_sort(ranking_, {}, [&](const NextHop& hop) {
+      const Hop& own = prefix.hops.at(hop.face);
+      return std::tuple(hop.last_used, own.state, own.state == State::measured ? own.round_trip.smoothed : Duration{});
     });
-    faces.push_back(ranking_[0].face);
-    if (next_probe_ == never) next_probe_ = interest.now + from_seconds(5 * interest.random.uniform());
-    if (!interest.is_retry && interest.now >= next_probe_ && ranking_.size() > 1) {
-      faces.push_back(to_probe(std::span(ranking_).subspan(1), interest.random));
-      next_probe_ = interest.now + 60s;
+    choice.faces.push_back(ranking_[0].face);
+    if (prefix.next_probe == never) prefix.next_probe = now + from_seconds(5 * node_.random());
+    if (!interest.is_retry && now >= prefix.next_probe && ranking_.size() > 1) {
+      choice.faces.push_back(to_probe(std::span(ranking_).subspan(1), prefix));
+      prefix.next_probe = now + 60s;
     }
-    for (const Face face : faces) hops_[face].note_sent(interest.name, interest.now);
+    for (const Face face : choice.faces) prefix.hops[face].note_sent(interest.name, now);
   }
 
-  void on_data(Face face, content::NameId name, Instant now) override { hops_[face].note_answer(name, now); }
-  void on_nack(Face face) override { hops_[face].fail(); }
+  void on_data(const IncomingData& data) override {
+    prefixes_[data.prefix].hops[data.face].note_answer(data.name, node_.now());
+  }
+  void on_nack(const FailedInterest& interest) override { prefixes_[interest.prefix].hops[interest.face].fail(); }
 
  private:
   enum class State : std::uint8_t { measured, unmeasured, timed_out };
@@ -42,12 +46,12 @@ class Asf final : public Strategy {
     State state = State::unmeasured;
     RoundTrip round_trip;
     Instant deadline = never;    ///< One timer at a time.
-    content::NameId timed{};     ///< Only this name's Data stops it.
+    std::uint32_t timed{};       ///< Only this name's Data stops it.
     std::uint32_t timeouts = 0;  ///< Since the last answer.
     // The hop's own list, since the PIT forgets a probe that another hop answered first.
-    std::deque<std::pair<content::NameId, Instant>> sent;
+    std::deque<std::pair<std::uint32_t, Instant>> sent;
 
-    void note_sent(content::NameId name, Instant now) {
+    void note_sent(std::uint32_t name, Instant now) {
       constexpr std::size_t most_timed = 256;
       if (deadline == never) {
         deadline = now + timeout();
@@ -57,7 +61,7 @@ class Asf final : public Strategy {
       if (sent.size() < most_timed) sent.emplace_back(name, now);
     }
 
-    void note_answer(content::NameId name, Instant now) {
+    void note_answer(std::uint32_t name, Instant now) {
       if (name == timed || now > deadline) deadline = never;
       timeouts = 0;
       if (const auto found = std::ranges::find(sent, name, &decltype(sent)::value_type::first); found != sent.end()) {
@@ -83,21 +87,26 @@ class Asf final : public Strategy {
     }
   };
 
+  struct Prefix {
+    std::map<Face, Hop> hops;
+    Instant next_probe = never;
+  };
+
   /// The best that is unmeasured; else the j-th best of n, from 0, with odds of n - j.
-  Face to_probe(std::span<const Candidate> others, Random& random) const {
-    for (const Candidate& hop : others) {
-      if (hops_.at(hop.face).state == State::unmeasured) return hop.face;
+  Face to_probe(std::span<const NextHop> others, const Prefix& prefix) {
+    for (const NextHop& hop : others) {
+      if (prefix.hops.at(hop.face).state == State::unmeasured) return hop.face;
     }
     std::size_t j = 0;
-    for (std::size_t draw = random.below(others.size() * (others.size() + 1) / 2); draw >= others.size() - j; ++j)
+    for (std::size_t draw = node_.random_below(others.size() * (others.size() + 1) / 2); draw >= others.size() - j; ++j)
       draw -= others.size() - j;
     return others[j].face;
   }
 
+  NodeView& node_;
   double max_timeouts_;
-  std::map<Face, Hop> hops_;
-  std::vector<Candidate> ranking_;
-  Instant next_probe_ = never;
+  std::map<std::uint32_t, Prefix> prefixes_;
+  std::vector<NextHop> ranking_;
 };
 
 }  // namespace
@@ -105,10 +114,9 @@ class Asf final : public Strategy {
 StrategyInfo asf() {
   return {.name = "asf",
           .summary = "the next hop with the least round trip, found by probing",
-          .make = [](const PolicyParameters& values) { return std::make_unique<Asf>(values); },
-          .parameters = {{"asf.max_timeouts", PolicyParameter::Kind::number, 1, 1, 1000,
-                          "Time-outs in a row after which ASF avoids a next hop. NFD has 3."}},
-          .measures = true};
+          .make = make_part<Asf>,
+          .parameters = {{"asf.max_timeouts", PartParameter::Kind::count, 1, 1, 1000,
+                          "Time-outs in a row after which ASF avoids a next hop. NFD has 3."}}};
 }
 
 }  // namespace popnetcod::strategy

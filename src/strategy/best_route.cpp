@@ -1,17 +1,13 @@
 // NFD's default. It measures nothing, so only a retry leaves a dead path.
-#include <algorithm>
-
-#include "strategy/builtin.hpp"
+#include "strategy/shared.hpp"
 
 namespace popnetcod::strategy {
 namespace {
 
 class BestRoute final : public Strategy {
  public:
-  void choose(const Departure& interest, std::vector<Face>& faces) override {
-    faces.push_back(std::ranges::min(interest.candidates, {}, [](const Candidate& hop) {
-                      return std::pair(hop.last_used, hop.rank);
-                    }).face);
+  void choose(const OutgoingInterest& interest, Choice& choice) override {
+    choice.faces.push_back(std::ranges::min_element(interest.next_hops, {}, &NextHop::last_used)->face);
   }
 };
 
@@ -20,7 +16,8 @@ class BestRoute final : public Strategy {
 StrategyInfo best_route() {
   return {.name = "best-route",
           .summary = "the cheapest next hop; a retry takes the one unused longest",
-          .make = make<BestRoute>};
+          .make = make_part<BestRoute>,
+          .only_chooses = true};
 }
 
 }  // namespace popnetcod::strategy

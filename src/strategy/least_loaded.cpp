@@ -1,24 +1,25 @@
 // NetCodNDN's strategy spreads a generation's Interests over all paths. Without coding a name has one packet, so at a
 // router every next hop ties; `fewest-pending` is the strategy that then still balances the load.
-#include <algorithm>
-
-#include "strategy/builtin.hpp"
+#include "strategy/shared.hpp"
 
 namespace popnetcod::strategy {
 namespace {
 
 /// Ties are drawn at random.
-template <std::uint32_t Candidate::* load>
+template <std::uint32_t NextHop::* load>
 class Least final : public Strategy {
  public:
-  void choose(const Departure& interest, std::vector<Face>& faces) override {
-    const std::uint32_t least = std::ranges::min(interest.candidates, {}, load).*load;
-    auto skip =
-        interest.random.one_of(static_cast<std::uint64_t>(std::ranges::count(interest.candidates, least, load)));
-    faces.push_back(std::ranges::find_if(interest.candidates, [&](const Candidate& hop) {
-                      return hop.*load == least && skip-- == 0;
-                    })->face);
+  explicit Least(NodeView& node) : node_(node) {}
+
+  void choose(const OutgoingInterest& interest, Choice& choice) override {
+    const NextHop& least = *std::ranges::min_element(interest.next_hops, {}, load);
+    const auto ties = [&](const NextHop& hop) { return hop.*load == least.*load; };
+    const auto count = static_cast<std::size_t>(std::ranges::count_if(interest.next_hops, ties));
+    choice.faces.push_back(count == 1 ? least.face : nth_listed(interest.next_hops, node_.random_below(count), ties));
   }
+
+ private:
+  NodeView& node_;
 };
 
 }  // namespace
@@ -26,15 +27,17 @@ class Least final : public Strategy {
 StrategyInfo least_loaded() {
   return {.name = "least-loaded",
           .summary = "the next hop with the fewest Interests outstanding for the name",
-          .make = make<Least<&Candidate::load>>,
-          .spills_over = true};
+          .make = make_part<Least<&NextHop::outstanding>>,
+          .spills_over = true,
+          .only_chooses = true};
 }
 
 StrategyInfo fewest_pending() {
   return {.name = "fewest-pending",
           .summary = "the next hop with the fewest Interests outstanding over all names",
-          .make = make<Least<&Candidate::total_load>>,
-          .spills_over = true};
+          .make = make_part<Least<&NextHop::total_outstanding>>,
+          .spills_over = true,
+          .only_chooses = true};
 }
 
 }  // namespace popnetcod::strategy

@@ -22,9 +22,11 @@ struct ClientTotals {
   std::uint64_t abandoned = 0;  ///< At their class's stop.
   std::uint32_t players = 0;    ///< Its workloads that play what they fetch,
   std::uint32_t playing = 0;    ///< and those of them that have begun.
+  bool adapts = false;          ///< Its congestion control has left the scenario's window or time-out.
   Instant busy_until{};         ///< The time limit, if it has requests open or to come.
-  double throughput = -1;       ///< Bit/s; negative if it has never had a request open.
-  double goodput_sum = 0;       ///< Bit/s, over downloads.
+  bool has_asked = false;
+  double throughput = 0;   ///< Bit/s.
+  double goodput_sum = 0;  ///< Bit/s, over downloads.
   double delay_seconds = 0;
   Duration download_time{};
   Duration startup_delay{};

@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "workload/adaptation.hpp"
+#include "popnetcod/adaptation_rule.hpp"
 #include "workload/playback.hpp"
 
 namespace popnetcod::workload {
@@ -12,7 +12,7 @@ namespace popnetcod::workload {
 class VideoPlayer final : public Workload {
  public:
   VideoPlayer(const content::Catalogue& catalogue, std::uint32_t video, std::span<const Duration> segments,
-              Playback playback, std::unique_ptr<Adaptation> adaptation, Instant stop = never)
+              Playback playback, std::unique_ptr<AdaptationRule> adaptation, Instant stop = never)
       : catalogue_(catalogue),
         video_(video),
         segments_(segments),
@@ -27,7 +27,11 @@ class VideoPlayer final : public Workload {
   }
 
   Request request(Instant now) override {
-    const auto representation = static_cast<std::uint32_t>(adaptation_->choose(playback_.buffered(now)));
+    const std::size_t choice = adaptation_->choose(playback_.buffered(now));
+    if (choice >= catalogue_.shape().representations)
+      throw std::logic_error("the adaptation rule chose representation " + std::to_string(choice) +
+                             ", but the highest is " + std::to_string(catalogue_.shape().representations - 1));
+    const auto representation = static_cast<std::uint32_t>(choice);
     return {.object = catalogue_.object(video_, segment_++, representation),
             .content = video_,
             .representation = representation,
@@ -49,7 +53,7 @@ class VideoPlayer final : public Workload {
   std::uint32_t segment_ = 0;
   std::span<const Duration> segments_;
   Playback playback_;
-  std::unique_ptr<Adaptation> adaptation_;
+  std::unique_ptr<AdaptationRule> adaptation_;
   Instant stop_;
 };
 

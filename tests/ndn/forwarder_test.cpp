@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "plan/controller.hpp"
 #include "support/router_bench.hpp"
 
 namespace popnetcod::test {
@@ -120,7 +119,7 @@ TEST(Forwarder, KeepsItsInvariantsUnderRandomTrafficAndEveryPolicy) {
   const PolicyRegistry registry;
   Random random(1, Purpose::codec);
   for (const PolicyInfo& policy : registry.all()) {
-    if (policy.make.target<plan::Controlled>() != nullptr) continue;  // It needs a whole network.
+    if (policy.traits != nullptr) continue;  // It needs a whole network.
     const std::size_t capacity = 1 + random.below(20);
     RouterBench bench(
         settings_with({{"policy", policy.name}, {"cache_size", std::to_string(capacity)}, {"popnetcod.tau", "100ms"}}),
@@ -137,9 +136,9 @@ TEST(Forwarder, KeepsItsInvariantsUnderRandomTrafficAndEveryPolicy) {
         const std::size_t rank = bench.router().manager().rank(slot);
         stored += rank;
         for (std::size_t face = 0; face < 3; ++face)
-          ASSERT_LE(bench.router().store().sent(slot, face, {}), rank) << policy.name;
+          ASSERT_LE(bench.router().store().sent(slot, id_at<Face>(face), {}), rank) << policy.name;
       }
-      ASSERT_EQ(stored, bench.router().store().size()) << policy.name;
+      ASSERT_EQ(stored, bench.router().manager().size()) << policy.name;
       ASSERT_LE(stored, capacity) << policy.name;
     }
   }

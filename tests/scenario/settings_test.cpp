@@ -32,7 +32,7 @@ TEST(ScenarioFile, StartsFromAPresetAndTakesPathsFromItsOwnFolder) {
   EXPECT_FALSE(settings.coding);
   EXPECT_EQ(settings.cache_size.amount, 2000);
   EXPECT_EQ(settings.topology_file, "/data/net.gml");
-  EXPECT_EQ(settings.policy_parameters.at("popnetcod.tau"), 1.5);
+  EXPECT_EQ(settings.parameters.at("popnetcod.tau"), 1.5);
 }
 
 TEST(ScenarioFile, TakesACommentThatLooksLikeASpreadsheetsError) {

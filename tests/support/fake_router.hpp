@@ -42,8 +42,8 @@ struct FakeRouter final : RouterView {
   std::unique_ptr<CachePolicy> make(const std::string& policy, const PolicyParameters& changes = {}) {
     const scenario::Settings defaults;
     PolicyParameters parameters = changes;
-    parameters.insert(defaults.policy_parameters.begin(), defaults.policy_parameters.end());
-    return defaults.policies().find(policy).make(*this, parameters);
+    parameters.insert(defaults.parameters.begin(), defaults.parameters.end());
+    return defaults.parts().policies.find(policy).make(*this, parameters);
   }
 };
 

@@ -7,7 +7,6 @@
 #include "engine/engine.hpp"
 #include "ndn/forwarder.hpp"
 #include "scenario/settings.hpp"
-#include "strategy/builtin.hpp"
 
 namespace popnetcod::test {
 
@@ -28,7 +27,7 @@ class RouterBench {
                   .retry_after = settings.retry_after,
                   .nacks = settings.nacks,
                   .pit_size = settings.pit_size.value_or(SIZE_MAX),
-                  .has_nfd_pit = settings.has_nfd_pit()},
+                  .pit_rule = settings.has_nfd_pit() ? &ndn::nfd_pit() : &ndn::counted_pit()},
         catalogue_({1000, 1, 1, shape.k}, {shape.k}),
         engine_({.step = step,
                  .window = step,
@@ -43,13 +42,15 @@ class RouterBench {
     for (std::size_t hop = 0; hop < shape.next_hops; ++hop)
       table.hops.push_back({id_at<Face>(shape.downstream + hop), static_cast<std::uint16_t>(hop)});
     routes_.epochs.push_back({{}, {std::make_shared<net::RouteTable>(table)}});
-    directory_.prefixes.push_back(
-        {.catalogue = &catalogue_, .strategy = &strategy::find(settings.strategy), .sources = {net::DestinationId{0}}});
+    directory_.prefixes.push_back({.catalogue = &catalogue_,
+                                   .strategy = &settings_.parts().strategies.find(settings.strategy),
+                                   .sources = {net::DestinationId{0}}});
     router_ = std::make_unique<ndn::Forwarder>(
         ndn::NodeSetup{engine_.shard(0), coder_, hop_choice_, protocol_, directory_, NodeId{0}, 1, std::move(links),
-                       shape.downstream, shape.downstream},
-        ndn::StoreSetup{settings_.policies().find(settings.policy), settings_.policy_parameters,
-                        settings.cache_size.packets(1, 0), true, 0});
+                       shape.downstream},
+        cache::StoreSetup{settings_.parts().policies.find(settings.policy), NodeId{0},
+                          settings.cache_size.packets(1, 0), shape.downstream, true, 0, protocol_.interest_lifetime,
+                          directory_, Random(1, Purpose::policy)});
     engine_.shard(0).add(*router_);
     for (Neighbour& neighbour : neighbours_) engine_.shard(0).add(neighbour);
     engine_.shard(0).set_batch([this] { return coder_.submit(); });
@@ -87,15 +88,15 @@ class RouterBench {
   /// Of a name; 0 if the router knows nothing of it.
   [[nodiscard]] std::size_t rank(std::uint32_t name) const {
     for (const Slot slot : live_slots()) {
-      if (router_->names().name(slot) == content::NameId{name}) return router_->manager().rank(slot);
+      if (router_->store().slots().name(slot) == content::NameId{name}) return router_->manager().rank(slot);
     }
     return 0;
   }
 
   [[nodiscard]] std::vector<Slot> live_slots() const {
     std::vector<Slot> slots;
-    for (std::size_t i = 0; slots.size() < router_->names().size(); ++i) {
-      if (router_->names().is_live(id_at<Slot>(i))) slots.push_back(id_at<Slot>(i));
+    for (std::size_t i = 0; slots.size() < router_->store().slots().size(); ++i) {
+      if (router_->store().slots().is_live(id_at<Slot>(i))) slots.push_back(id_at<Slot>(i));
     }
     return slots;
   }
@@ -125,7 +126,7 @@ class RouterBench {
   ndn::Protocol protocol_;
   content::Catalogue catalogue_;
   net::Routes routes_;
-  content::Directory directory_{{}, &routes_, &settings_.policy_parameters};
+  content::Directory directory_{{}, &routes_, &settings_.parameters};
   coding::Workspace workspace_{coding::choose_backend("auto").make(0), 256, std::nullopt};
   coding::Coder coder_{workspace_};
   engine::Engine<ndn::Packet> engine_;

@@ -15,8 +15,13 @@ std::vector<net::Link> links_of(const plan::Plan& plan, const engine::Layout& la
   links.reserve(plan.network.nodes[node].faces.size());
   for (const Network::Port& face : plan.network.nodes[node].faces) {
     const engine::FarEnd far_end{face.neighbour, layout.mailboxes[index(face.neighbour)], face.far_face};
-    links.emplace_back(plan.network.links[face.link].model, far_end,
-                       Random(plan.settings.seed, Purpose::loss, node << 16U | links.size()));
+    const net::LinkModel& model = plan.network.links[face.link].model;
+    const std::uint64_t owner = node << 16U | links.size();
+    const net::ManagedQueue::Place place{plan.network.nodes[node].name, plan.network.nodes[index(face.neighbour)].name,
+                                         model.rate, model.delay, model.queue};
+    links.emplace_back(model, far_end, Random(plan.settings.seed, Purpose::loss, owner),
+                       net::ManagedQueue::make(plan.queue_discipline, plan.settings.parameters, place,
+                                               Random(plan.settings.seed, Purpose::queue, owner)));
   }
   return links;
 }
@@ -36,7 +41,6 @@ Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding
   }
 
   const scenario::Settings& settings = plan.settings;
-  const ndn::WindowSettings window{settings.window, settings.adaptive_window, settings.interest_lifetime};
   std::map<std::size_t, std::vector<workload::Job>> jobs;  // All are made before any client draws a request.
   for (const NodeId client : plan.network.select(Role::client)) {
     if (index(layout.mailboxes[index(client)]) < layout.shards) jobs[index(client)] = plan.demand.jobs(client);
@@ -53,19 +57,28 @@ Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding
                          id_at<NodeId>(i),
                          settings.seed,
                          links_of(plan, layout, i),
-                         node.downstream_faces,
                          node.first_upstream,
                          plan.strategies[i],
-                         detail.tracers};
+                         detail.tracers,
+                         node.role == Role::client};
     if (node.role == Role::source) {
       nodes_.push_back(std::make_unique<ndn::Source>(std::move(setup)));
     } else if (node.role == Role::client) {
-      auto client = std::make_unique<ndn::Client>(std::move(setup), std::move(jobs[i]), window, shards_[shard].tally);
+      auto client = std::make_unique<ndn::Client>(std::move(setup), std::move(jobs[i]), plan.control, settings.window,
+                                                  shards_[shard].tally);
       clients_.push_back(client.get());
       nodes_.push_back(std::move(client));
     } else {
       const plan::Store& store = plan.stores[i];
-      ndn::StoreSetup own{*store.policy, settings.policy_parameters, store.capacity, node.is_edge, store.centrality};
+      cache::StoreSetup own{*store.policy,
+                            id_at<NodeId>(i),
+                            store.capacity,
+                            node.downstream_faces,
+                            node.is_edge,
+                            store.centrality,
+                            settings.interest_lifetime,
+                            plan.directory,
+                            Random(settings.seed, Purpose::policy, i)};
       if (store.controller != nullptr)
         own.make = [&store, i](RouterView& view) { return store.controller->make_policy(id_at<NodeId>(i), view); };
       nodes_.push_back(std::make_unique<ndn::Forwarder>(std::move(setup), own));
@@ -82,10 +95,7 @@ measure::Snapshot Nodes::snapshot(Instant time) const {
     if (const auto* client = dynamic_cast<const ndn::Client*>(node.get())) record.client = client->totals_at(time);
     for (std::uint32_t face = 0; face < node->links().size(); ++face) {
       const net::LinkCounters& link = node->links()[face].counters();
-      record.sent += link.sent;
-      record.overflowed += link.overflowed;
-      record.lost += link.lost;
-      record.cut_off += link.cut_off;
+      record.links.add(link);
       record.busiest_link = std::max(record.busiest_link, link.busy);
       if (face < plan_.network.nodes[index(node->id())].downstream_faces) record.downstream_busy += link.busy;
       if (!node->face_counters().empty()) snapshot.faces.push_back({node->id(), face, node->face_counters()[face]});

@@ -235,7 +235,8 @@ measure::Record simulate_packets(const plan::Plan& plan, const RunOptions& optio
                                  Cluster& cluster, const Observation& observation) {
   const auto start = std::chrono::steady_clock::now();
   std::optional<Simulation> simulation;
-  cluster.agree([&] { simulation.emplace(plan, options, cluster, observation, backends); });
+  cluster.agree(
+      [&] { plan.settings.check_part([&] { simulation.emplace(plan, options, cluster, observation, backends); }); });
   try {
     measure::Record record = simulation.value().run();
     record.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "ndn/window.hpp"
-#include "workload/adaptation.hpp"
+#include "popnetcod/registry.hpp"
 #include "workload/playback.hpp"
 #include "workload/zipf.hpp"
 
@@ -10,10 +9,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::array paper_ladder{BitRate{1'750'000}, BitRate{3'000'000}, BitRate{5'800'000}};
-
-std::unique_ptr<workload::Adaptation> rule(std::string_view name) {
-  return workload::make_adaptation(name, {paper_ladder, 2s, 30s, 1});
+std::unique_ptr<AdaptationRule> rule(std::string_view name) {
+  static const Player player{{1.75e6, 3e6, 5.8e6}, 2s, 30s};
+  return Registry().adaptation_rules.find(name).make(player, {{"video.fixed_representation", 1}});
 }
 
 TEST(Adaptation, DashJsSmoothsTheRateAndDiscountsALowBuffer) {
@@ -55,14 +53,16 @@ TEST(Playback, StallsWhenEmptyAndWaitsWhenFull) {
 }
 
 TEST(Window, GrowsAdditivelyAndHalvesOnceForEachLossEvent) {
-  ndn::Window window({.size = 8, .adaptive = true});
-  for (int i = 0; i < 9; ++i) window.on_answer(100ms, true);
-  EXPECT_EQ(window.size(), 9);
-  EXPECT_EQ(window.timeout(), 300ms);
-  window.on_timeout(Instant(1s), Instant(2s));
-  window.on_timeout(Instant(1001ms), Instant(2001ms));
-  EXPECT_EQ(window.size(), 4);
-  EXPECT_EQ(window.timeout(), 600ms);
+  const auto aimd = Registry().controls.find("aimd").make({"client", "router", 8, 1s}, {});
+  for (int i = 0; i < 9; ++i) aimd->on_data({Instant(100ms), Instant{}, 9});
+  EXPECT_EQ(std::floor(aimd->window()), 9);
+  EXPECT_EQ(aimd->timeout(), 300ms);
+  aimd->on_loss({Instant(2s), Instant(1s), 9});
+  aimd->on_loss({Instant(2001ms), Instant(1001ms), 8});
+  EXPECT_EQ(std::floor(aimd->window()), 4);
+  EXPECT_EQ(aimd->timeout(), 600ms);
+  aimd->on_data({Instant(3100ms), Instant(3s), 4, true});
+  EXPECT_EQ(std::floor(aimd->window()), 2);
 }
 
 TEST(Zipf, DrawsInProportionToMandelbrotsWeights) {

@@ -1,25 +1,29 @@
 #pragma once
 
-#include "ndn/name_index.hpp"
-#include "ndn/packet.hpp"
+#include <bit>
 
-namespace popnetcod::ndn {
+#include "cache/name_index.hpp"
 
-/// Gives each name that is live at a router a slot, by which the CS, the PIT and the policy index their state.
+namespace popnetcod::cache {
+
+/// Packets that leave a name.
+struct Drop {
+  std::size_t packets;
+  std::size_t fresh;  ///< Those of them that counted in its rank.
+  std::uint64_t seed = 0;
+  bool mixes = false;
+};
+
+/// Gives each name that is live at a router a slot, by which its tables and its policy index their state.
 /// A slot lives while something holds it, so memory follows what is live and not the length of the run.
-class NameTable {
+template <class State>
+class Slots {
  public:
-  static constexpr std::uint32_t none = UINT32_MAX;
-
-  /// What nearly every packet needs of its name lies in one cache line.
-  struct alignas(cache_line) Entry {
+  /// What nearly every request needs of its name lies in one cache line.
+  struct alignas(std::bit_ceil(sizeof(State) + 1)) Entry : State {
     content::NameId name{};
     NameIndex::BlockId block{};
     std::uint32_t holds = 0;
-    std::uint32_t pit_entry = none;
-    RequestId fetched_for{};
-    std::array<std::uint16_t, 6> sent{};  ///< σ of the first faces.
-    coding::Generation stored;
   };
 
   /// Finds or makes the name's slot, and holds it.
@@ -71,4 +75,4 @@ class NameTable {
   NameIndex index_;
 };
 
-}  // namespace popnetcod::ndn
+}  // namespace popnetcod::cache

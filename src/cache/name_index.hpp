@@ -8,7 +8,7 @@
 #include "base/prefetch.hpp"
 #include "content/catalogue.hpp"
 
-namespace popnetcod::ndn {
+namespace popnetcod::cache {
 
 /// From names to slots. Neighbouring names are asked for one after another, so they share a block of one cache line,
 /// and the blocks used last are found without hashing.
@@ -76,4 +76,4 @@ class NameIndex {
   std::vector<BlockId> free_;
 };
 
-}  // namespace popnetcod::ndn
+}  // namespace popnetcod::cache

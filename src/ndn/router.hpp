@@ -1,0 +1,80 @@
+#pragma once
+
+#include "ndn/node.hpp"
+#include "ndn/pit_rule.hpp"
+#include "ndn/request_filter.hpp"
+
+namespace popnetcod::ndn {
+
+/// A router's tables, and the steps on them that every protocol shares. Forwarder puts them together.
+class Router : public Node {
+ public:
+  Router(NodeSetup setup, cache::StoreSetup store);
+
+  void wake() override;
+  void prefetch(Face face, const Packet& packet, engine::Stage stage) const override;
+
+  [[nodiscard]] std::size_t open_interests() const override { return pit_.size(); }
+  [[nodiscard]] const cache::Manager<ContentStore>& manager() const { return manager_; }
+  [[nodiscard]] const ContentStore& store() const { return store_; }
+
+ protected:
+  using Side = Pit::Side;
+
+  // The steps act on the name in hand, between these two.
+  void take_in_hand(Face face, const Packet& packet);
+  void put_down() { store_.slots().release(slot_); }
+
+  /// Counts the Interest, and shows it to the policy.
+  InterestArrival note_interest(Face face, const Packet& interest);
+  /// Makes the Interest pending. If the PIT is full, refuses it and returns false.
+  bool admit(Face face);
+  /// Whether the name has gone unanswered for so long that an Interest goes on although others cover it.
+  [[nodiscard]] bool is_retry_due();
+  /// Sends a pending Interest where the strategy says, with the policy's flag. If it goes nowhere it is refused, unless
+  /// it is a retry. Returns whether it went.
+  bool forward(const InterestArrival& arrival, const Packet& interest, bool is_retry);
+  /// Sends the last Interest once more, without asking the policy.
+  void ask_again();
+
+  /// Counts the Data, shows it to the strategy, and settles the Interest that it answers.
+  void note_data(Face face, const Packet& data, bool is_of_use);
+  /// Stores the packet, through put(), if the policy wants it. Returns whether it did.
+  template <class Put>
+  bool offer_to_store(const Packet& data, Put put);
+  void on_nack(Face face, const Packet& nack);
+
+  // The headers of Data that the store makes for an Interest, and of Data that goes on.
+  void fill_hit(Packet& data, const Packet& interest);
+  void fill_onward(Packet& onward, const Packet& data, bool is_stored) const;
+
+  const content::Prefix* prefix_ = nullptr;
+  content::Stop stop_{};
+  Slot slot_{};
+  const PitRule& pit_rule_;
+  ContentStore store_;
+  Pit pit_;
+  cache::Manager<ContentStore> manager_;
+
+ private:
+  /// Null if there is no next hop.
+  const Choice* choose_faces(Face came_from, bool is_retry);
+  void send_upstream(std::span<const Face> faces, bool is_retry, bool will_store);
+  Pit::Entry& add_to_pit(Face face, Side side, bool is_copy = false);
+  void refuse(Face face, bool nacks);
+  void tell_of_data(Face face, const Packet& data);
+
+  RequestFilter requests_;
+};
+
+template <class Put>
+bool Router::offer_to_store(const Packet& data, Put put) {
+  const Pit::Entry* const entry = pit_.entry(slot_);
+  const PathSummary below = entry == nullptr ? PathSummary{} : entry->last_forwarded.trail.summary();
+  const bool is_stored =
+      manager_.offer({slot_, data.cache_flag, data.served_by_store, data.trail.summary(), below}, put);
+  if (is_stored && entry != nullptr && !data.is_hit) store_.fetched_for(slot_) = entry->last_forwarded.request;
+  return is_stored;
+}
+
+}  // namespace popnetcod::ndn
