@@ -8,51 +8,33 @@
 
 namespace popnetcod::plan {
 
-Contents::Contents(const scenario::Settings& settings, const scenario::Network& network,
-                   const formats::ReadingProgress& on_reading)
+Contents::Contents(const scenario::Settings& settings, const scenario::Workload& workload,
+                   const scenario::Network& network, const formats::ReadingProgress& on_reading)
     : settings_(settings),
       next_{.generation_size = static_cast<std::uint32_t>(settings.coding ? settings.generation_size : 1)} {
-  if (settings.demands.empty() && settings.contents.size() > 1)
-    settings.fail("content." + settings.contents.rbegin()->first + ".sources",
-                  "with several contents, tables [demand.NAME] must say who asks for which");
-  if (settings.implied_workload() == "trace") {
-    if (settings.trace_file.empty())
-      settings.fail("workload", "a trace needs a file: give --trace FILE, or trace.file");
+  if (workload.contents.begin()->second.kind == "trace") {
     trace_ =
         std::make_unique<const formats::Trace>(formats::read_trace(settings.input("trace.file"), settings, on_reading));
     notes = trace_->notes;
     notes.push_back(trace_->describe());
     warnings = trace_->warnings;
   }
-  for (const auto& [name, values] : settings.contents) add(name, values, network);
-  if (!contents_.empty()) return;
-  scenario::ContentValues implied;
-  implied.kind = settings.implied_workload() == "video" ? "video" : "objects";
-  if (settings.implied_workload() == "objects") implied.object_packets = settings.object_packets.value_or(100);
-  add("", implied, network);
+  for (const auto& [name, values] : workload.contents) add(name, values, network);
 }
 
-void Contents::add(const std::string& name, scenario::ContentValues values, const scenario::Network& network) {
-  if (trace_) values.kind = "objects";
-  if (!values.object_packets) values.object_packets = settings_.object_packets;
-  const bool is_video = values.kind == "video";
-  values.zipf = values.zipf.value_or(is_video ? settings_.video_zipf : settings_.object_zipf);
-  values.zipf_shift = values.zipf_shift.value_or(is_video ? 0 : settings_.object_zipf_shift);
-
+void Contents::add(const std::string& name, const scenario::ContentValues& values, const scenario::Network& network) {
   content::Catalogue::Shape shape = next_;
-  shape.contents =
-      trace_ ? trace_->objects.size() : values.count.value_or(is_video ? settings_.videos : settings_.objects);
+  shape.contents = trace_ ? trace_->objects.size() : values.count.value();
   std::vector packets{static_cast<std::uint32_t>(values.object_packets.value_or(1))};
   if (trace_ && !values.object_packets && !trace_->columns.size.empty()) packets = trace_sizes();
-  if (is_video) {
+  if (values.kind == "video") {
     packets = segment_sizes();
     shape.segments = static_cast<std::uint32_t>(ladder_.segments.size());
     shape.representations = static_cast<std::uint32_t>(bitrates_.size());
   }
-  const Content& content =
-      contents_.emplace_back(Content{name, values, content::Catalogue(shape, std::move(packets)),
-                                     network.select(scenario::Role::source, values.sources),
-                                     &settings_.parts().strategies.find(values.strategy.value_or(settings_.strategy))});
+  const Content& content = contents_.emplace_back(Content{name, values, content::Catalogue(shape, std::move(packets)),
+                                                          network.select(scenario::Role::source, values.sources),
+                                                          &settings_.parts().strategies.find(values.strategy.value())});
   if (content.sources.empty())
     settings_.fail("content." + name + ".sources", "none of these nodes is linked to the network");
   next_.first_name += content.catalogue.names() * (content.has_detour() ? 2 : 1);

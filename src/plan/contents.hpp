@@ -8,13 +8,14 @@
 #include "formats/trace/trace.hpp"
 #include "scenario/ladder.hpp"
 #include "scenario/network.hpp"
+#include "scenario/workload.hpp"
 
 namespace popnetcod::plan {
 
 /// A catalogue under a prefix of its own.
 struct Content {
-  std::string name;                ///< Empty if the scenario has no table of content.
-  scenario::ContentValues values;  ///< With its popularity filled in.
+  std::string name;  ///< Empty if the scenario has no table of content.
+  scenario::ContentValues values;
   content::Catalogue catalogue;
   std::vector<NodeId> sources;
   const StrategyInfo* strategy;
@@ -26,7 +27,7 @@ struct Content {
 /// All that clients can ask for.
 class Contents {
  public:
-  Contents(const scenario::Settings& settings, const scenario::Network& network,
+  Contents(const scenario::Settings& settings, const scenario::Workload& workload, const scenario::Network& network,
            const formats::ReadingProgress& on_reading);
 
   /// In the order of their names. At least one.
@@ -47,7 +48,7 @@ class Contents {
   std::vector<std::string> warnings;
 
  private:
-  void add(const std::string& name, scenario::ContentValues values, const scenario::Network& network);
+  void add(const std::string& name, const scenario::ContentValues& values, const scenario::Network& network);
   std::vector<std::uint32_t> segment_sizes();
   [[nodiscard]] std::vector<std::uint32_t> trace_sizes() const;
 

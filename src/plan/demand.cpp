@@ -13,13 +13,13 @@ namespace popnetcod::plan {
 using scenario::Role;
 using workload::ObjectRequests;
 
-Demand::Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents)
+Demand::Demand(const scenario::Settings& settings, const scenario::Workload& workload, const scenario::Network& network,
+               const Contents& contents)
     : settings_(settings), contents_(contents), player_{{}, contents.ladder().segment_duration, settings.buffer} {
   for (const BitRate bitrate : contents.bitrates())
     player_.bitrates.push_back(static_cast<double>(bitrate.bits_per_second));
   if (!player_.bitrates.empty()) settings.check_part([this] { return make_adaptation(); });
-  for (const auto& [name, values] : settings.demands) classes_.push_back(named_class(name, values, network));
-  if (classes_.empty()) classes_.push_back(implied_class(network));
+  for (const auto& [name, values] : workload.demands) classes_.push_back(make_class(name, values, network));
   classes_of_.resize(contents.all().size());
   for (ClientClass& group : classes_) {
     classes_of_[group.content].push_back(&group);
@@ -39,26 +39,8 @@ Demand::Demand(const scenario::Settings& settings, const scenario::Network& netw
   note_what_is_idle(network);
 }
 
-ClientClass Demand::implied_class(const scenario::Network& network) const {
-  ClientClass group{{}, {}, 0, network.select(Role::client)};
-  if (settings_.implied_workload() == "objects") {
-    group.values.requests = settings_.object_requests;
-    group.values.warm_up = settings_.object_warm_up;
-    group.play_time = settings_.play_time;
-  }
-  Random random(settings_.seed, Purpose::arrivals);
-  const double spread =
-      contents_.trace() != nullptr && settings_.trace_pace != "clients" ? 0 : to_seconds(settings_.start_spread);
-  for (double start = 0; group.starts.size() < group.clients.size();) {
-    start = settings_.start_pattern == "poisson" ? start + random.exponential(share(spread, group.clients.size()))
-                                                 : random.uniform() * spread;
-    group.starts.emplace_back(from_seconds(start));
-  }
-  return group;
-}
-
-ClientClass Demand::named_class(const std::string& name, const scenario::DemandValues& values,
-                                const scenario::Network& network) const {
+ClientClass Demand::make_class(const std::string& name, const scenario::DemandValues& values,
+                               const scenario::Network& network) const {
   ClientClass group{.name = name,
                     .values = values,
                     .clients = network.select(Role::client, values.clients),
@@ -80,9 +62,14 @@ ClientClass Demand::named_class(const std::string& name, const scenario::DemandV
                          : text::unknown("content", values.content, names()));
     group.content = static_cast<std::size_t>(found - all.begin());
   }
-  for (std::size_t member = 0; member < group.clients.size(); ++member)
-    group.starts.emplace_back(values.start + from_seconds(stream(group, member, Purpose::spread).uniform() *
-                                                          to_seconds(values.start_spread)));
+  Random shared(settings_.seed, Purpose::arrivals);
+  const double spread = to_seconds(values.start_spread);
+  for (double start = 0; group.starts.size() < group.clients.size();) {
+    Random own = stream(group, group.starts.size(), Purpose::spread);
+    start = values.start_pattern == "poisson" ? start + shared.exponential(share(spread, group.clients.size()))
+                                              : (values.start_pattern.empty() ? own : shared).uniform() * spread;
+    group.starts.emplace_back(values.start + from_seconds(start));
+  }
   return group;
 }
 
@@ -109,7 +96,7 @@ void Demand::check(const ClientClass& group) const {
                        values.requests || settings_.time_limit;
   refuse_if(!has_end, "stop", "the run would never end; give `stop`, `requests` or `time_limit`");
 
-  const Duration longest = is_video ? std::ranges::max(contents_.ladder().segments) : group.play_time;
+  const Duration longest = is_video ? std::ranges::max(contents_.ladder().segments) : group.values.play_time;
   if (longest > settings_.buffer)
     settings_.fail("client.buffer", fmt::format("it cannot hold a segment of {}", text::format_duration(longest)));
 }
@@ -194,7 +181,7 @@ std::vector<workload::Job> Demand::jobs(NodeId client) const {
     const ClientClass& group = classes_[i];
     if (const auto member = std::ranges::lower_bound(group.clients, client);
         member != group.clients.end() && *member == client)
-      jobs.push_back({i, workload(group, static_cast<std::size_t>(member - group.clients.begin())),
+      jobs.push_back({i, workload_for(group, static_cast<std::size_t>(member - group.clients.begin())),
                       group.values.retransmit, most_open(group), group.time_limit,
                       group.values.abandon ? Instant(group.values.stop.value_or(Duration::max())) : never,
                       turns_.get()});
@@ -204,7 +191,7 @@ std::vector<workload::Job> Demand::jobs(NodeId client) const {
 
 bool Demand::ever_asks(const ClientClass& group) const {
   for (std::size_t member = 0; member < group.clients.size(); ++member) {
-    if (replay_ || workload(group, member)->next_start({})) return true;
+    if (replay_ || workload_for(group, member)->next_start({})) return true;
   }
   return false;
 }
@@ -223,7 +210,7 @@ Random Demand::stream(const ClientClass& group, std::size_t member, Purpose purp
           group.name.empty() ? member : kernels::random_word(text::hash(group.name), index(group.clients[member]))};
 }
 
-std::unique_ptr<workload::Workload> Demand::workload(const ClientClass& group, std::size_t member) const {
+std::unique_ptr<workload::Workload> Demand::workload_for(const ClientClass& group, std::size_t member) const {
   const scenario::DemandValues& values = group.values;
   const Content& content = contents_.all()[group.content];
   const Instant start = group.starts[member];
@@ -249,8 +236,8 @@ std::unique_ptr<workload::Workload> Demand::workload(const ClientClass& group, s
         return ObjectRequests::Next{zipf != nullptr ? zipf->draw(random) : in_sequence, start + from_seconds(seconds)};
       };
   return std::make_unique<ObjectRequests>(
-      content.catalogue, ObjectRequests::Plan{values.warm_up, group.most_requests, group.play_time, stop}, playback,
-      draw);
+      content.catalogue, ObjectRequests::Plan{values.warm_up, group.most_requests, group.values.play_time, stop},
+      playback, draw);
 }
 
 Instant Demand::planned_end() const {
@@ -274,7 +261,7 @@ Instant Demand::time_limit_of(const ClientClass& group) const {
   const double requests = group.planned_end > Instant{} ? 1
                           : replay_ ? share(contents_.trace()->requests.size(), group.clients.size())
                                     : static_cast<double>(group.most_requests);
-  double seconds = requests * to_seconds(group.play_time);
+  double seconds = requests * to_seconds(group.values.play_time);
   if (contents_.all()[group.content].is_video()) {
     for (const Duration segment : contents_.ladder().segments) seconds += to_seconds(segment);
   }

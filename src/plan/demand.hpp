@@ -17,7 +17,6 @@ struct ClientClass {
   std::size_t content = 0;
   std::vector<NodeId> clients;    ///< Ascending.
   std::vector<Instant> starts{};  ///< In the same order.
-  Duration play_time{};           ///< Of each object.
   bool is_open = false;           ///< Its requests come whatever the answers do.
   // For each client, with the warm-up.
   std::uint64_t most_requests = workload::ObjectRequests::endless;
@@ -34,7 +33,8 @@ struct ClientClass {
 /// What each client asks for, and when. It depends on the seed, never on the policy.
 class Demand {
  public:
-  Demand(const scenario::Settings& settings, const scenario::Network& network, const Contents& contents);
+  Demand(const scenario::Settings& settings, const scenario::Workload& workload, const scenario::Network& network,
+         const Contents& contents);
 
   [[nodiscard]] const std::vector<ClientClass>& classes() const { return classes_; }
   /// Those that ask for this content.
@@ -69,16 +69,15 @@ class Demand {
   std::vector<std::string> notes;
 
  private:
-  [[nodiscard]] ClientClass implied_class(const scenario::Network& network) const;
-  [[nodiscard]] ClientClass named_class(const std::string& name, const scenario::DemandValues& values,
-                                        const scenario::Network& network) const;
+  [[nodiscard]] ClientClass make_class(const std::string& name, const scenario::DemandValues& values,
+                                       const scenario::Network& network) const;
   void check(const ClientClass& group) const;
   void size_up(ClientClass& group) const;
   void prepare_trace(ClientClass& group);
   void note_what_is_idle(const scenario::Network& network);
   [[nodiscard]] Instant time_limit_of(const ClientClass& group) const;
   [[nodiscard]] std::size_t most_open(const ClientClass& group) const;
-  [[nodiscard]] std::unique_ptr<workload::Workload> workload(const ClientClass& group, std::size_t member) const;
+  [[nodiscard]] std::unique_ptr<workload::Workload> workload_for(const ClientClass& group, std::size_t member) const;
   /// A named class's draws do not depend on which other classes there are.
   [[nodiscard]] Random stream(const ClientClass& group, std::size_t member, Purpose purpose) const;
 

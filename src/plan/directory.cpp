@@ -78,7 +78,9 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
     if (content.has_detour()) {
       std::vector<NodeId> routers = content.strategy->traits->waypoints(content, origins, network, stores);
       if (routers.empty())
-        settings.fail(content.values.strategy ? "content." + content.name + ".strategy" : "forwarding.strategy",
+        settings.fail(settings.contents.contains(content.name) && settings.contents.at(content.name).strategy
+                          ? "content." + content.name + ".strategy"
+                          : "forwarding.strategy",
                       content.strategy->name +
                           " needs a router that all the content's clients reach, and that reaches its sources");
       for (const NodeId router : routers) prefix.waypoints.push_back({router, destinations.add({router}, origins)});

@@ -36,6 +36,7 @@ class Plan {
   const QueueDisciplineInfo& queue_discipline;
   std::vector<std::string> notes;
   scenario::Network network;
+  scenario::Workload workload;
   Contents contents;
   std::size_t largest_generation;
   Demand demand;

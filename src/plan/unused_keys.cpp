@@ -11,7 +11,6 @@
 namespace popnetcod::plan {
 namespace {
 
-using scenario::ContentValues;
 using scenario::Role;
 using scenario::Setting;
 using scenario::Settings;
@@ -41,31 +40,19 @@ class Reasons {
 
 void judge_workload(const Plan& plan, Reasons& reasons) {
   const Settings& s = plan.settings;
-  const std::string workload = s.implied_workload();
   const std::string other =
-      s.demands.empty() ? "the workload is " + workload : "the tables of content and demand replace it";
+      s.demands.empty() ? "the workload is " + s.implied_workload() : "the tables of content and demand replace it";
   const bool is_trace = plan.contents.trace() != nullptr;
-  // Whether some content of this kind leaves the value to the top-level tables.
-  const auto inherits = [&](const std::string& kind, auto value) {
-    if (s.contents.empty()) return kind == (s.demands.empty() ? s.workload : "objects");
-    return !is_trace && std::ranges::any_of(s.contents, [&](const auto& content) {
-      return content.second.kind == kind && !(content.second.*value);
-    });
-  };
-  reasons.add(workload != s.workload, "workload", other);
   reasons.add(is_trace && s.trace_pace != "clients", "client.arrivals client.start_spread",
               "trace.pace is " + s.trace_pace);
-  reasons.add(!s.demands.empty(), "client.arrivals client.start_spread", other);
+  for (const std::string_view key : text::words(
+           "workload object_packets forwarding.strategy client.arrivals client.start_spread video.count video.zipf "
+           "objects.count objects.zipf objects.zipf_shift objects.requests objects.warm_up objects.play_time"))
+    reasons.add(!plan.workload.keys_taken.contains(std::string(key)), key,
+                key == "forwarding.strategy" ? "every content has its own" : other);
   reasons.add(s.start_spread == Duration::zero(), "client.arrivals", "client.start_spread is 0");
   reasons.add(!is_trace, "trace.", other);
   reasons.add(s.trace_pace != "timed", "trace.speed trace.time_column", "trace.pace is " + s.trace_pace);
-  reasons.add(!is_trace && !inherits("objects", &ContentValues::object_packets), "object_packets", other);
-  for (const std::string kind : {"objects", "video"}) {
-    reasons.add(!inherits(kind, &ContentValues::count), "count", other, kind + ".");
-    reasons.add(!inherits(kind, &ContentValues::zipf), "zipf", other, kind + ".");
-  }
-  reasons.add(!inherits("objects", &ContentValues::zipf_shift), "objects.zipf_shift", other);
-  reasons.add(workload != "objects", "objects.requests objects.warm_up objects.play_time", other);
   reasons.add(plan.contents.bitrates().empty(), "video.", other);
   reasons.add(!s.ladder_file.empty() && s.ladder_file.find(".m3u") == std::string::npos, "video.bitrates",
               "the ladder comes from a file");
@@ -74,7 +61,7 @@ void judge_workload(const Plan& plan, Reasons& reasons) {
 
   const auto& classes = plan.demand.classes();
   const auto plays = [&](const ClientClass& group) {
-    return plan.contents.all()[group.content].is_video() || group.play_time > Duration::zero();
+    return plan.contents.all()[group.content].is_video() || group.values.play_time > Duration::zero();
   };
   reasons.add(std::ranges::all_of(classes, &ClientClass::is_open),
               "client.window client.control client.adaptive_window", "open demand has no window");
@@ -169,9 +156,6 @@ void judge_parts(const Plan& plan, Reasons& reasons) {
     for (const PartParameter& parameter : *list) unused.erase(parameter.key);
   }
   for (const auto& [key, value] : unused) reasons.add(true, key, "it belongs to a part that this run does not use");
-  reasons.add(std::ranges::all_of(plan.contents.all(),
-                                  [](const Content& content) { return content.values.strategy.has_value(); }),
-              "forwarding.strategy", "every content has its own");
 }
 
 /// A flag with a mistyped name opens a table of its own.

@@ -34,6 +34,9 @@ struct DemandValues {
   std::optional<std::uint64_t> requests;
   std::uint64_t warm_up = 0;
   bool retransmit = true, abandon = false;
+  // Only the top-level workload gives these.
+  std::string start_pattern;  ///< Empty if each client draws its start from a stream of its own.
+  Duration play_time{};       ///< Of each object.
 };
 
 /// A scenario's values, typed. schema.cpp gives each its key, default, range and help. An empty optional is `auto`.
