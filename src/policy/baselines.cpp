@@ -28,7 +28,7 @@ class Composed final : public CachePolicy {
   void on_interest(const InterestArrival& interest) override {
     if (!interest.is_new_request && Rule::counts_requests) return;
     eviction_.requested(interest.name);
-    if (victim_ == interest.name) victim_ = SlotList::none;
+    if (victim_ == interest.name) victim_ = no_slot;
   }
   bool should_store(const DataArrival& data) override {
     if (!placement_(router_, data)) return false;
@@ -37,7 +37,7 @@ class Composed final : public CachePolicy {
     return true;
   }
   std::optional<Victim> choose_victim() override {
-    if (!Rule::finishes_victim || victim_ == SlotList::none) victim_ = eviction_.victim();
+    if (!Rule::finishes_victim || victim_ == no_slot) victim_ = eviction_.victim();
     return Victim{victim_};
   }
   void after_store(Slot name) override {
@@ -46,7 +46,7 @@ class Composed final : public CachePolicy {
   void after_evict(Slot name) override {
     if (router_.rank(name) > 0) return;
     eviction_.left(name);
-    victim_ = SlotList::none;
+    victim_ = no_slot;
     if (name == arriving_) eviction_.arriving(name);  // It gave up its last packet to make room for its next.
   }
 
@@ -54,8 +54,8 @@ class Composed final : public CachePolicy {
   RouterView& router_;
   Placement placement_;
   Rule eviction_;
-  Slot victim_ = SlotList::none;
-  Slot arriving_ = SlotList::none;
+  Slot victim_ = no_slot;
+  Slot arriving_ = no_slot;
 };
 
 struct EvictionInfo {

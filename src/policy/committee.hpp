@@ -11,24 +11,6 @@
 
 namespace popnetcod::policy {
 
-/// LRU over the names that entered, whatever the real store holds.
-class Recency : public Eviction {
- public:
-  using Eviction::Eviction;
-
-  void requested(Slot name) {
-    if (!order_.contains(name)) return;
-    left(name);
-    entered(name);
-  }
-  void entered(Slot name) { order_.push_back(name); }
-  void left(Slot name) { order_.erase(name); }
-  Slot victim() { return order_.front(); }
-
- private:
-  SlotList order_;
-};
-
 /// LFU that remembers what has left, and forgets slowly. On a tie the name requested last goes, which suits loops.
 class Frequency : public Eviction {
  public:
@@ -36,34 +18,21 @@ class Frequency : public Eviction {
 
   void requested(Slot name) {
     if (++since_halving_ >= memory * std::max<std::size_t>(heap_.size(), 256)) halve();
-    standings_[name] = {++counts_[identity(router_.parts(name))], --countdown_};
+    heap_.key(name) = {++counts_[identity(router_.parts(name))], --countdown_};
   }
-  void entered(Slot name) {
-    heap_.emplace_back(standings_[name], name);
-    std::ranges::push_heap(heap_, std::greater<>());
-  }
-  void left(Slot /*name*/) {  // Only the victim leaves, and it is on top.
-    std::ranges::pop_heap(heap_, std::greater<>());
-    heap_.pop_back();
-  }
-  Slot victim() {
-    for (;;) {
-      const auto [standing, name] = heap_.front();
-      if (standing == standings_[name]) return name;
-      left(name);
-      entered(name);
-    }
-  }
+  void entered(Slot name) { heap_.push(name); }
+  void left(Slot /*name*/) { heap_.pop(); }  // Only the victim leaves, and it is on top.
+  Slot victim() { return heap_.top(); }
 
   /// Whether a name that was just requested should take the victim's place.
   bool prefers(Slot name) {
     const Slot holder = victim();
-    return standings_[name] > standings_[holder];
+    return heap_.key(name) > heap_.key(holder);
   }
 
   /// Requests a second, of a name that has been requested.
   double rate(Slot name) {
-    return (standings_[name].first - 0.5) / (to_seconds(router_.now() - counting_since_) + 1e-9);
+    return (heap_.key(name).first - 0.5) / (to_seconds(router_.now() - counting_since_) + 1e-9);
   }
 
  private:
@@ -74,15 +43,11 @@ class Frequency : public Eviction {
     since_halving_ = 0;
     counting_since_ += (router_.now() - counting_since_) / 2;
     boost::unordered::erase_if(counts_, [](auto& entry) { return (entry.second /= 2) < 0.3F; });
-    for (auto& [standing, name] : heap_) {
-      standing.first /= 2;
-      standings_[name].first /= 2;
-    }
+    heap_.change_all([](Standing& standing) { standing.first /= 2; });
   }
 
   boost::unordered_flat_map<std::uint64_t, float> counts_;
-  SlotMap<Standing> standings_;
-  std::vector<std::pair<Standing, Slot>> heap_;  ///< An entry can lag behind its name until it comes to the top.
+  LazyHeap<Standing> heap_;
   std::uint64_t countdown_ = UINT64_MAX;
   std::size_t since_halving_ = 0;
   Instant counting_since_{};
@@ -211,7 +176,7 @@ class Committee {
   }
 
   RouterView& router_;
-  std::tuple<Frequency, TinyLfu, S3Fifo, Sieve, Arc, Recency> rules_;
+  std::tuple<Frequency, TinyLfu, S3Fifo, Sieve, Arc, Lru> rules_;
   std::array<std::size_t, members> weights_{};
   std::array<double, members> hits_{};
   std::array<double, 1U << members> votes_{};

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <queue>
-#include <tuple>
-
 #include "policy/slot_map.hpp"
 
 // The field's eviction rules: which name gives up a packet? Longer ones have files of their own.
@@ -38,17 +35,22 @@ class Lru : public Eviction {
     order_.push_back(name);
   }
   void entered(Slot name) {
+    marks_[name].has_entered = true;
     if (!order_.contains(name)) order_.push_front(name);  // It left from the front, and was not asked for since.
   }
-  void left(Slot /*name*/) {}
+  void left(Slot name) { marks_[name].has_entered = false; }
   Slot victim() {
-    std::size_t rank = 0;
-    while ((rank = router_.rank(order_.front())) == 0) order_.erase(order_.front());
-    return rank == 1 ? order_.next_to_go(router_) : order_.front();
+    while (!marks_[order_.front()].has_entered) order_.erase(order_.front());
+    return order_.next_to_go(router_);
   }
 
  private:
+  struct Mark {
+    bool has_entered = false;
+  };
+
   SlotList order_;
+  SlotMap<Mark> marks_;
 };
 
 /// The name that entered first.
@@ -71,27 +73,16 @@ class Lfu : public Eviction {
  public:
   using Eviction::Eviction;
 
-  void requested(Slot name) { ++requests_[name]; }
+  void requested(Slot name) { ++heap_.key(name).first; }
   void entered(Slot name) {
-    requests_[name] = 0;
-    heap_.emplace(0, ++entries_, name);
+    heap_.key(name) = {0, ++entries_};
+    heap_.push(name);
   }
   void left(Slot /*name*/) { heap_.pop(); }  // Only the victim leaves, and it is on top.
-  /// Counts only grow, so the heap may lag behind them until an entry comes to the top.
-  Slot victim() {
-    for (;;) {
-      const auto [requests, entry, name] = heap_.top();
-      if (requests == requests_[name]) return name;
-      heap_.pop();
-      heap_.emplace(requests_[name], entry, name);
-    }
-  }
+  Slot victim() { return heap_.top(); }
 
  private:
-  using Key = std::tuple<std::uint64_t, std::uint64_t, Slot>;
-
-  SlotMap<std::uint64_t> requests_;
-  std::priority_queue<Key, std::vector<Key>, std::greater<>> heap_;
+  LazyHeap<std::pair<std::uint64_t, std::uint64_t>> heap_;  ///< By requests, and then by entry.
   std::uint64_t entries_ = 0;
 };
 
@@ -135,7 +126,7 @@ class Sieve : public Eviction {
   }
   Slot victim() {
     for (;; hand_ = order_.after(hand_)) {
-      if (hand_ == SlotList::none) hand_ = order_.front();
+      if (hand_ == no_slot) hand_ = order_.front();
       if (!std::exchange(marks_[hand_].visited, false)) return hand_;
     }
   }
@@ -147,7 +138,7 @@ class Sieve : public Eviction {
 
   SlotList order_;
   SlotMap<Mark> marks_;
-  Slot hand_ = SlotList::none;
+  Slot hand_ = no_slot;
 };
 
 }  // namespace popnetcod::policy

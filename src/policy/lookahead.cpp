@@ -26,9 +26,8 @@ class Lookahead final : public CachePolicy {
   }
 
   std::optional<Victim> choose_victim() override {
-    const Slot object = committee_.is_empty() ? SlotList::none : committee_.victim();
-    if (ranking_.empty() ||
-        (object != SlotList::none && committee_.rate(object) * audience_.pace() < ranking_.front().first))
+    const Slot object = committee_.is_empty() ? no_slot : committee_.victim();
+    if (ranking_.empty() || (object != no_slot && committee_.rate(object) * audience_.pace() < ranking_.front().first))
       return evict(object, 1);
     const Slot name = stretches_.at(ranking_.front().second).names.back();
     return evict(name, std::min(router_.rank(name), bite_of(name)));

@@ -47,7 +47,7 @@ class PopNetCod final : public CachePolicy {
   /// Algorithm 3: eviction.
   std::optional<Victim> choose_victim() override {
     update_l();
-    while (e_.front() != SlotList::none) {
+    while (e_.front() != no_slot) {
       const Slot name = e_.front();
       e_.erase(name);
       if (const double surplus = delta_minus(name); surplus >= 1)

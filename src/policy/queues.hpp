@@ -21,31 +21,21 @@ class Queues {
  public:
   explicit Queues(RouterView& router) : router_(router) {}
 
-  [[nodiscard]] Queue of(Slot name) { return entries_[name].queue; }
-  [[nodiscard]] Slot oldest(Queue queue) const { return ends_[index(queue)].oldest; }
-  [[nodiscard]] bool is_empty(Queue queue) const { return oldest(queue) == SlotList::none; }
-  [[nodiscard]] double weight(Queue queue) const { return static_cast<double>(ends_[index(queue)].weight); }
+  [[nodiscard]] Queue of(Slot name) { return id_at<Queue>(lists_.list_of(name)); }
+  [[nodiscard]] Slot oldest(Queue queue) const { return lists_.front(index(queue)); }
+  [[nodiscard]] bool is_empty(Queue queue) const { return oldest(queue) == no_slot; }
+  [[nodiscard]] double weight(Queue queue) const { return static_cast<double>(weights_[index(queue)]); }
 
   /// To the new end of a queue, which can be its own; or out of all.
   void move(Slot name, Queue to) {
-    Entry& entry = entries_[name];
-    const Queue from = std::exchange(entry.queue, to);
+    const Queue from = of(name);
     if (from == Queue::none && to == Queue::none) return;
-    if (from == Queue::none) {
-      router_.hold(name);
-      entry.weight = static_cast<std::uint16_t>(router_.generation_size(name));
-    } else {
-      Ends& ends = ends_[index(from)];
-      (entry.older == SlotList::none ? ends.oldest : entries_[entry.older].newer) = entry.newer;
-      (entry.newer == SlotList::none ? ends.newest : entries_[entry.newer].older) = entry.older;
-      ends.weight -= entry.weight;
-    }
+    const std::size_t weight = router_.generation_size(name);
+    from == Queue::none ? router_.hold(name) : void(weights_[index(from)] -= weight);
+    lists_.erase(name);
     if (to == Queue::none) return router_.release(name);
-    Ends& ends = ends_[index(to)];
-    entry.older = std::exchange(ends.newest, name);
-    entry.newer = SlotList::none;
-    (entry.older == SlotList::none ? ends.oldest : entries_[entry.older].newer) = name;
-    ends.weight += entry.weight;
+    lists_.push_back(name, index(to));
+    weights_[index(to)] += weight;
   }
 
   void drop_oldest(Queue queue) { move(oldest(queue), Queue::none); }
@@ -56,21 +46,9 @@ class Queues {
   }
 
  private:
-  struct Entry {
-    Slot older = SlotList::none;
-    Slot newer = SlotList::none;
-    std::uint16_t weight = 0;
-    Queue queue = Queue::none;
-  };
-  struct Ends {
-    Slot oldest = SlotList::none;
-    Slot newest = SlotList::none;
-    std::uint64_t weight = 0;
-  };
-
   RouterView& router_;
-  SlotMap<Entry> entries_;
-  std::array<Ends, index(Queue::none)> ends_{};
+  SlotLists<index(Queue::none)> lists_;
+  std::array<std::uint64_t, index(Queue::none)> weights_{};
 };
 
 }  // namespace popnetcod::policy

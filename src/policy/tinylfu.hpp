@@ -97,7 +97,7 @@ class TinyLfu : public Eviction {
 
   Queues<List> lists_{router_};
   FrequencySketch sketch_;
-  Slot newest_ = SlotList::none;
+  Slot newest_ = no_slot;
   std::size_t entries_ = 0;
   bool has_evicted_ = false;
 };
