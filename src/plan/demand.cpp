@@ -236,7 +236,7 @@ std::unique_ptr<workload::Workload> Demand::workload_for(const ClientClass& grou
         return ObjectRequests::Next{zipf != nullptr ? zipf->draw(random) : in_sequence, start + from_seconds(seconds)};
       };
   return std::make_unique<ObjectRequests>(
-      content.catalogue, ObjectRequests::Plan{values.warm_up, group.most_requests, group.values.play_time, stop},
+      content.catalogue, ObjectRequests::Quota{values.warm_up, group.most_requests, group.values.play_time, stop},
       playback, draw);
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/face_table.hpp"
 #include "base/ring.hpp"
-#include "policy/claims.hpp"
+#include "policy/reservations.hpp"
 #include "policy/slot_map.hpp"
 
 namespace popnetcod::policy {
@@ -145,7 +145,7 @@ class PopNetCod final : public CachePolicy {
   Ring<Request> l_;  ///< The lists L[f], merged in order of time.
   std::vector<std::uint32_t> list_lengths_;
   FaceTable<std::uint32_t> requests_;  ///< How often each name is in each L[f].
-  Claims a_{router_};
+  Reservations a_{router_};
   SlotList e_;
   SlotMap<std::uint32_t> listed_;  ///< Entries in all lists L.
 };

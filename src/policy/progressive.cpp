@@ -1,8 +1,8 @@
 // Our stand-in for progressive caching (Abani, Farhadi, Ito, Gerla; Med-Hoc-Net 2016), which we know only from the
 // PopNetCod paper: a router keeps more of an object the more it is requested, and decides on the Interest, which
 // favours the edge. The quota, and LRU to bound the store, are our choice.
-#include "policy/claims.hpp"
 #include "policy/object_policy.hpp"
+#include "policy/reservations.hpp"
 
 namespace popnetcod::policy {
 namespace {
@@ -27,12 +27,12 @@ class Progressive final : public ObjectPolicy {
     Popularity& object = objects_[object_of(interest.name)];
     if (object.stored_or_claimed + 1 > object.quota) return false;
     ++object.stored_or_claimed;
-    claims_.add(interest.name);
+    reservations_.add(interest.name);
     return true;
   }
 
   bool should_store(const DataArrival& data) override {
-    if (data.cached_up || !claims_.take(data.name)) return false;
+    if (data.cached_up || !reservations_.take(data.name)) return false;
     const ObjectId id = object_of(data.name);
     return static_cast<double>(packets_of(id) + 1) <= objects_[id].quota && deserves_room(id);
   }
@@ -50,7 +50,7 @@ class Progressive final : public ObjectPolicy {
   double base_;
   double clock_ = 0;
   ByObject<Popularity> objects_;
-  Claims claims_{router_};
+  Reservations reservations_{router_};
 };
 
 }  // namespace

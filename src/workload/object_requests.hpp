@@ -11,7 +11,7 @@ class ObjectRequests final : public Workload {
  public:
   static constexpr std::uint64_t endless = UINT64_MAX;
 
-  struct Plan {
+  struct Quota {
     std::uint64_t warm_up = 0;
     std::uint64_t requests = 0;  ///< With the warm-up.
     Duration play_time{};        ///< Of each object, which paces the requests as a player would. 0 is no pacing.
@@ -24,14 +24,14 @@ class ObjectRequests final : public Workload {
     Instant due = never;
   };
 
-  ObjectRequests(const content::Catalogue& catalogue, Plan plan, Playback playback, std::function<Next()> draw)
-      : catalogue_(catalogue), plan_(plan), playback_(playback), draw_(std::move(draw)) {}
+  ObjectRequests(const content::Catalogue& catalogue, Quota quota, Playback playback, std::function<Next()> draw)
+      : catalogue_(catalogue), quota_(quota), playback_(playback), draw_(std::move(draw)) {}
 
   std::optional<Instant> next_start(Instant now) override {
-    if (started_ == plan_.requests) return std::nullopt;
+    if (started_ == quota_.requests) return std::nullopt;
     if (!next_) next_ = draw_();
-    const Instant start = std::max(next_->earliest, playback_.room_for(plan_.play_time, now));
-    return start < plan_.stop ? std::optional(start) : std::nullopt;
+    const Instant start = std::max(next_->earliest, playback_.room_for(quota_.play_time, now));
+    return start < quota_.stop ? std::optional(start) : std::nullopt;
   }
 
   Request request(Instant /*now*/) override {
@@ -39,25 +39,25 @@ class ObjectRequests final : public Workload {
     return {.object = catalogue_.object(next.object),
             .due = next.due,
             .content = next.object,
-            .warm_up = started_++ < plan_.warm_up};
+            .warm_up = started_++ < quota_.warm_up};
   }
 
   void on_complete(Download& download) override {
     download.plays_at = download.end;
-    if (plays()) playback_.add(download, plan_.play_time);
+    if (plays()) playback_.add(download, quota_.play_time);
   }
 
   [[nodiscard]] Duration open_stall(Instant now) const override {
     return plays() ? playback_.stalled_for(now) : Duration::zero();
   }
-  [[nodiscard]] bool plays() const override { return plan_.play_time > Duration::zero(); }
+  [[nodiscard]] bool plays() const override { return quota_.play_time > Duration::zero(); }
   [[nodiscard]] std::uint64_t wanted() const override {
-    return plan_.requests == endless || plan_.stop != never ? 0 : plan_.requests - plan_.warm_up;
+    return quota_.requests == endless || quota_.stop != never ? 0 : quota_.requests - quota_.warm_up;
   }
 
  private:
   const content::Catalogue& catalogue_;
-  Plan plan_;
+  Quota quota_;
   Playback playback_;
   std::function<Next()> draw_;
   std::optional<Next> next_;

@@ -23,14 +23,14 @@ TraceReplay::TraceReplay(const Trace& trace, const scenario::Settings& settings,
 
   for (std::size_t client = 0; client < clients && !is_by_user_; ++client) {
     const auto in_turn = [&](std::uint64_t requests) { return (requests + clients - 1 - client) / clients; };
-    hands_[client].plan = {in_turn(settings.trace_warm_up), in_turn(trace.requests.size())};
+    hands_[client].quota = {in_turn(settings.trace_warm_up), in_turn(trace.requests.size())};
   }
   if (!is_by_user_) return;
   std::uint64_t position = 0;
   trace.requests.for_each([&](const Trace::Request& request) {
-    workload::ObjectRequests::Plan& plan = hands_[request.user % clients].plan;
-    ++plan.requests;
-    plan.warm_up += position++ < settings.trace_warm_up ? 1 : 0;
+    workload::ObjectRequests::Quota& quota = hands_[request.user % clients].quota;
+    ++quota.requests;
+    quota.warm_up += position++ < settings.trace_warm_up ? 1 : 0;
   });
 }
 
@@ -47,9 +47,9 @@ Instant TraceReplay::within_reach(double seconds, std::string_view key) const {
   return Instant(from_seconds(seconds));
 }
 
-workload::ObjectRequests::Plan TraceReplay::join(std::size_t client) {
+workload::ObjectRequests::Quota TraceReplay::join(std::size_t client) {
   hands_[client].has_joined = true;
-  return hands_[client].plan;
+  return hands_[client].quota;
 }
 
 Instant TraceReplay::time_of(const Trace::Request& request) const {

@@ -21,13 +21,13 @@ class TraceReplay {
   /// When the last request starts; 0 if that depends on the answers.
   [[nodiscard]] Instant last_start() const { return last_start_; }
   /// Only clients that have joined have their requests kept, so all must join before any asks.
-  workload::ObjectRequests::Plan join(std::size_t client);
+  workload::ObjectRequests::Quota join(std::size_t client);
   /// Thread-safe.
   workload::ObjectRequests::Next next(std::size_t client);
 
  private:
   struct Hand {
-    workload::ObjectRequests::Plan plan;
+    workload::ObjectRequests::Quota quota;
     bool has_joined = false;
     Ring<workload::ObjectRequests::Next> requests;
   };

@@ -5,11 +5,11 @@
 
 namespace popnetcod::policy {
 
-/// Interests whose answers a router means to store. A name's claims are answered, or lapse with their Interests, oldest
-/// first.
-class Claims {
+/// Interests whose answers a router means to store. A name's reservations are answered, or lapse with their Interests,
+/// oldest first.
+class Reservations {
  public:
-  explicit Claims(RouterView& router) : router_(router) {}
+  explicit Reservations(RouterView& router) : router_(router) {}
 
   void add(Slot name) {
     lapse();
@@ -29,7 +29,7 @@ class Claims {
   }
 
  private:
-  struct Claim {
+  struct Reservation {
     Instant expiry;
     Slot name;
   };
@@ -47,7 +47,7 @@ class Claims {
   }
 
   RouterView& router_;
-  Ring<Claim> all_;
+  Ring<Reservation> all_;
   SlotMap<Counts> counts_;
 };
 
