@@ -6,10 +6,11 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS binding/codec.cpp binding/experiments.cpp binding/module.cpp binding/policy.cpp)
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS binding/codec.cpp binding/experiments.cpp binding/module.cpp binding/parts.cpp binding/policy.cpp
+  binding/registry.cpp binding/strategy.cpp)
 target_link_libraries(_native PRIVATE popnetcod)
 target_include_directories(_native PRIVATE .)
-target_compile_options(_native PRIVATE -Wall -Wextra)
+target_compile_options(_native PRIVATE -Wall -Wextra -Wno-missing-field-initializers)
 target_compile_definitions(_native PRIVATE POPNETCOD_VERSION="${PROJECT_VERSION}")
 set_target_properties(_native PROPERTIES UNITY_BUILD ${POPNETCOD_UNITY} INSTALL_RPATH $ORIGIN
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/popnetcod)

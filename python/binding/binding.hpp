@@ -8,7 +8,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
-#include "popnetcod/cache_policy.hpp"
+#include "popnetcod/registry.hpp"
 
 // The extension popnetcod._native. It sees only the public API; python/popnetcod makes it pleasant.
 namespace popnetcod::python {
@@ -16,7 +16,7 @@ namespace popnetcod::python {
 namespace nb = nanobind;
 
 void bind_codec(nb::module_& module);
-void bind_policy(nb::module_& module);
+void bind_parts(nb::module_& module);
 void bind_experiments(nb::module_& module);
 
 }  // namespace popnetcod::python

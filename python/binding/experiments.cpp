@@ -54,7 +54,7 @@ void bind_results(nb::module_& module) {
 void bind_experiments(nb::module_& module) {
   bind_results(module);
   nb::class_<Scenario>(module, "Scenario")
-      .def(nb::init<const std::string&, const PolicyRegistry&>())
+      .def(nb::init<const std::string&, const Registry&>())
       .def("set", [](Scenario& scenario, std::string_view key, std::string_view value) { scenario.set(key, value); })
       .def("get", &Scenario::get)
       .def("to_toml", &Scenario::to_toml);

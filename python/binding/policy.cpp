@@ -1,40 +1,21 @@
-// Cache policies in Python. A run with one has a single thread, which holds the GIL.
-#include <stdexcept>
+// Cache policies in Python.
 #include <unordered_map>
 
-#include "binding/binding.hpp"
+#include "binding/parts.hpp"
 
 namespace popnetcod::python {
 namespace {
 
-std::string repr_of(nb::handle object) { return nb::repr(object).c_str(); }
-
 /// A RouterView that Python cannot misuse. A name is RouterView::number(), so it never comes to mean another.
-class Router {
+class Router : public Lent<RouterView> {
  public:
   explicit Router(RouterView& view)
       : capacity(view.capacity()),
         faces(view.downstream_faces()),
         lifetime(view.interest_lifetime()),
         is_edge(view.is_edge()),
-        centrality(view.centrality()) {}
-
-  /// Lends the view for the time of a hook.
-  class Loan {
-   public:
-    Loan(Router& router, RouterView& view) : router_(router) { router_.view_ = &view; }
-    Loan(const Loan&) = delete;
-    Loan& operator=(const Loan&) = delete;
-    ~Loan() { router_.view_ = nullptr; }
-
-   private:
-    Router& router_;
-  };
-
-  [[nodiscard]] RouterView& view() const {
-    if (view_ == nullptr) throw std::runtime_error("a router can be asked only while a hook of its own policy runs");
-    return *view_;
-  }
+        centrality(view.centrality()),
+        router_name(view.name()) {}
 
   [[nodiscard]] Slot slot(nb::handle name) const {
     std::uint32_t number = 0;
@@ -70,9 +51,9 @@ class Router {
   const Duration lifetime;
   const bool is_edge;
   const float centrality;
+  const std::string router_name;
 
  private:
-  RouterView* view_ = nullptr;
   std::unordered_map<Slot, std::uint64_t> holds_;
 };
 
@@ -85,11 +66,10 @@ using Data = Named<DataArrival>;
 
 class PythonPolicy final : public CachePolicy {
  public:
-  /// `make` takes a router, and returns an object with a callable for each hook, or None for one that does nothing.
-  PythonPolicy(RouterView& view, nb::handle make)
+  PythonPolicy(RouterView& view, nb::handle make, const PartParameters& values)
       : view_(view), router_object_(nb::cast(Router(view))), router_(nb::cast<Router&>(router_object_)) {
     const Router::Loan loan(router_, view_);
-    const nb::object hooks = make(router_object_);
+    const nb::object hooks = make(router_object_, values);
     on_interest_ = hooks["on_interest"];
     before_forward_ = hooks["before_forward"];
     should_store_ = hooks["should_store"];
@@ -184,6 +164,10 @@ auto about_name(const Router& router, nb::handle name) {
 
 }  // namespace
 
+std::unique_ptr<CachePolicy> make_policy(RouterView& view, nb::handle maker, const PartParameters& values) {
+  return std::make_unique<PythonPolicy>(view, maker, values);
+}
+
 void bind_policy(nb::module_& module) {
   using namespace nb::literals;
   bind_arrivals(module);
@@ -201,21 +185,11 @@ void bind_policy(nb::module_& module) {
       .def("unsent", &Router::unsent, "name"_a, "face"_a)
       .def("hold", &Router::hold, "name"_a)
       .def("release", &Router::release, "name"_a)
+      .def("name", [](const Router& router) { return router.router_name; })
+      .def("tag", [](const Router& router) { return router.view().tag(); })
+      .def(
+          "set_tag", [](const Router& router, double tag) { router.view().set_tag(tag); }, "tag"_a)
       .def("random", [](const Router& router) { return router.view().random(); });
-
-  // Registries are copied without the GIL, so they only borrow `make`: the caller keeps it while anything runs.
-  nb::class_<PolicyRegistry>(module, "PolicyRegistry")
-      .def(nb::init<>())
-      .def("add", [](PolicyRegistry& policies, const std::string& name, nb::handle make, const std::string& revision,
-                     bool needs_centrality, bool mixes_evicted) {
-        policies.add({.name = name,
-                      .summary = "written in Python",
-                      .make = [make](RouterView& view,
-                                     const PolicyParameters&) { return std::make_unique<PythonPolicy>(view, make); },
-                      .needs_centrality = needs_centrality,
-                      .mixes_evicted = mixes_evicted,
-                      .revision = revision});
-      });
 }
 
 }  // namespace popnetcod::python

@@ -1,22 +1,53 @@
 """A testbed for caching in network-coded Named Data Networking. docs/python.md is the manual."""
 
-from ._native import Codec, DataArrival, InterestArrival, NameParts, PathSummary, RouterView
+from ._native import (
+    ClientFace,
+    Codec,
+    DataArrival,
+    FailedInterest,
+    Feedback,
+    IncomingData,
+    InterestArrival,
+    LinkView,
+    NameParts,
+    NextHop,
+    NodeView,
+    OfferedPacket,
+    OutgoingInterest,
+    PathSummary,
+    Player,
+    RouterView,
+)
 from ._native import version as _version
-from ._policy import CachePolicy
+from ._parts import AdaptationRule, CachePolicy, CongestionControl, QueueDiscipline, Strategy
 from ._run import Result, ResultWarning, run
 from ._sweep import sweep
 
 __version__ = _version
 __all__ = [
+    "AdaptationRule",
     "CachePolicy",
+    "ClientFace",
     "Codec",
+    "CongestionControl",
     "DataArrival",
+    "FailedInterest",
+    "Feedback",
+    "IncomingData",
     "InterestArrival",
+    "LinkView",
     "NameParts",
+    "NextHop",
+    "NodeView",
+    "OfferedPacket",
+    "OutgoingInterest",
     "PathSummary",
+    "Player",
+    "QueueDiscipline",
     "Result",
     "ResultWarning",
     "RouterView",
+    "Strategy",
     "run",
     "sweep",
 ]

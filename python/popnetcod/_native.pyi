@@ -77,22 +77,107 @@ class RouterView:
     def hold(self, name: int) -> None: ...
     def release(self, name: int) -> None: ...
     def random(self) -> float: ...
+    def name(self) -> str: ...
+    def tag(self) -> float: ...
+    def set_tag(self, tag: float) -> None: ...
+
+class NodeView:
+    """As in strategy.hpp, with times in seconds."""
+
+    def name(self) -> str: ...
+    def is_client(self) -> bool: ...
+    def faces(self) -> int: ...
+    def neighbour(self, face: int) -> str: ...
+    def now(self) -> float: ...
+    def interest_lifetime(self) -> float: ...
+    def parts(self, name: int) -> NameParts: ...
+    def random(self) -> float: ...
+    def random_below(self, count: int) -> int: ...
+    def tag(self) -> float: ...
+    def set_tag(self, tag: float) -> None: ...
+    def wake_after(self, delay: float) -> None: ...
+
+class NextHop:
+    face: int
+    listed: int
+    cost: float
+    outstanding: int
+    total_outstanding: int
+    last_used: float | None
+
+class OutgoingInterest:
+    name: int
+    prefix: int
+    face: int | None
+    is_retry: bool
+    next_hops: list[NextHop]
+
+class IncomingData:
+    name: int
+    prefix: int
+    face: int
+    round_trip: float | None
+    is_marked: bool
+    askers: list[int]
+
+class FailedInterest:
+    name: int
+    prefix: int
+    face: int
+
+class ClientFace:
+    client: str
+    neighbour: str
+    window: int
+    interest_lifetime: float
+
+class Feedback:
+    now: float
+    sent: float
+    outstanding: int
+    is_marked: bool
+    def round_trip(self) -> float: ...
+
+class LinkView:
+    def sender(self) -> str: ...
+    def receiver(self) -> str: ...
+    def bits_per_second(self) -> float: ...
+    def delay(self) -> float: ...
+    def capacity(self) -> int: ...
+    def random(self) -> float: ...
+
+class OfferedPacket:
+    now: float
+    wait: float
+    bytes: int
+    is_data: bool
+    queued_packets: int
+    queued_bytes: int
+
+class Player:
+    bitrates: list[float]
+    segment_duration: float
+    buffer_limit: float
 
 # The rest is the package's own.
 
-class PolicyRegistry:
+class Parameter:
+    def __init__(self, key: str, kind: str, default: float, choices: list[str], /) -> None: ...
+
+class Registry:
     def add(
         self,
+        kind: str,
         name: str,
-        make: Callable[[RouterView], Mapping[str, Any]],
+        make: Callable[[Any, Mapping[str, float]], Mapping[str, Any]],
+        parameters: list[Parameter],
         revision: str,
-        needs_centrality: bool,
-        mixes_evicted: bool,
+        flags: list[str],
         /,
     ) -> None: ...
 
 class Scenario:
-    def __init__(self, preset_or_file: str, policies: PolicyRegistry, /) -> None: ...
+    def __init__(self, preset_or_file: str, parts: Registry, /) -> None: ...
     def set(self, key: str, value: str, /) -> None: ...
     def get(self, key: str, /) -> str: ...
     def to_toml(self) -> str: ...

@@ -73,8 +73,9 @@ def run(
     """Runs one simulation of a preset, a TOML file, or a nested dict with such a file's keys.
 
     `flags` are those of `popnetcod run`, such as policy=, cache_size=, seed= and topology=; `settings` is its --set.
-    A policy can be a subclass of CachePolicy, and a topology a networkx graph. `period` is that of the time series, in
-    seconds. tables=False saves the memory that the tables take for each request. Bad input raises ValueError.
+    policy=, strategy=, control=, queue_discipline= and abr= can be classes, and a topology a networkx graph. `period`
+    is that of the time series, in seconds.
+    tables=False saves the memory that the tables take for each request. Bad input raises ValueError.
     """
     workers = 0 if threads is None else checked_count("--threads", threads, 1024)
     nanoseconds = 0 if period is None else round(period * 1e9) or 1

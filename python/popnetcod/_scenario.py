@@ -6,13 +6,15 @@ import json
 import numbers
 import os
 import re
+import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from . import _native
-from ._policy import CachePolicy, check_hooks, hooks_of, name_of
+from ._parts import Part
+from ._registration import Maker, check_hooks, name_of, register
 from ._revision import revision_of
 
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -39,6 +41,10 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield f"{prefix}{name}", value
 
 
+def keys_of(scenario: _native.Scenario) -> dict[str, Any]:
+    return dict(flatten(tomllib.loads(scenario.to_toml())))
+
+
 def as_flags(flags: Mapping[str, Any], settings: Mapping[str, Any] | None) -> list[tuple[str, Any]]:
     """The arguments under the command line's names, so that errors are the command line's. None is no value."""
     given = [("--" + name.replace("_", "-"), value) for name, value in flags.items()]
@@ -51,22 +57,30 @@ def _is_table(key: str, value: object) -> bool:
 
 
 class Speller:
-    """Spells values. It registers the policies that it meets, and writes the graphs to files in `folder`.
+    """Spells values. It registers the parts that it meets, and writes the graphs to files in `folder`.
 
-    Only a sweep that `may_resume` needs the policies' revisions.
+    Only a sweep that `may_resume` needs the parts' revisions.
     """
 
     def __init__(self, folder: Path, may_resume: bool = False) -> None:
-        self.incomparable: dict[str, str] = {}  # By policy: why it cannot be told whether it has changed.
+        self.incomparable: dict[str, str] = {}  # By part: why it cannot be told whether it has changed.
         self._may_resume = may_resume
         self._folder = folder
-        self._registry = _native.PolicyRegistry()
-        self._makers: dict[type[CachePolicy], Any] = {}  # The registry only borrows them.
+        self._revisions: dict[type[Part], str] = {}
+        self._given: dict[str, dict[str, Any]] = {}  # Values by key and spelling, for parameters that are no numbers.
+        self._makers: list[Maker] = []  # The registry only borrows them.
         self._written: list[Path] = []
 
     def __call__(self, key: str, value: Any) -> str:
-        if isinstance(value, type) and issubclass(value, CachePolicy):
-            return self._register(value)
+        text = self._spell(key, value)
+        self._given.setdefault(key.removeprefix("--set ").lower(), {})[text.strip()] = value
+        return text
+
+    def _spell(self, key: str, value: Any) -> str:
+        if isinstance(value, type) and issubclass(value, Part):
+            return self._meet(value)
+        if value is None:
+            return "none"
         if is_graph(value):
             return str(self._write(value))
         if is_list(value):
@@ -82,9 +96,7 @@ class Speller:
             return os.fsdecode(value)
         if isinstance(value, numbers.Real) or hasattr(value, "dtype"):
             return str(value).lower().removesuffix(".0")
-        hint = (
-            "give the class, not an instance" if isinstance(value, CachePolicy) else f"{value!r} is no value of a key"
-        )
+        hint = "give the class, not an instance" if isinstance(value, Part) else f"{value!r} is no value of a key"
         raise ValueError(f"{key}: {hint}")
 
     def scenario(self, base: ScenarioLike, flags: list[tuple[str, Any]]) -> _native.Scenario:
@@ -94,7 +106,11 @@ class Speller:
             raise ValueError("format: this version of popnetcod reads scenario format 1 only")
         start = self("preset", keys.pop("preset", "paper"))
         spelled = [(key, self(key, value)) for key, value in [*keys.items(), *flags]]
-        scenario = _native.Scenario(start, self._registry)
+        registry = _native.Registry()
+        taken = keys_of(_native.Scenario("paper", registry)) if self._revisions else {}
+        for part, revision in self._revisions.items():
+            self._makers.append(register(registry, part, revision, self._given, taken))
+        scenario = _native.Scenario(start, registry)
         for key, text in spelled:
             try:
                 scenario.set(key, text)
@@ -103,10 +119,13 @@ class Speller:
         return scenario
 
     def is_in_python(self, scenario: _native.Scenario) -> bool:
-        """Whether a router can have one of the registered policies."""
-        keys = ("policy", "cache.edge_policy", "cache.core_policy", "cache.node_policies")
-        names = {name.strip() for key in keys for name in re.split("[;=]", scenario.get(key))}
-        return any(name_of(policy) in names for policy in self._makers)
+        """Whether some node or link can have one of the registered parts."""
+        if not self._revisions:
+            return False
+        of_parts = re.compile(r".*(policy|policies|strategy|strategies|control|queue_discipline|abr)")
+        values = [scenario.get(key) for key in keys_of(scenario) if of_parts.fullmatch(key)]
+        names = {name.strip() for value in values for name in re.split("[;=]", value)}
+        return any(name_of(part) in names for part in self._revisions)
 
     def remove_files(self) -> None:
         for path in self._written:
@@ -118,16 +137,13 @@ class Speller:
         """A tuple here is a node, as a grid's are. Names have no blanks."""
         return str(value).replace(" ", "_") if isinstance(value, tuple) else self(key, value)
 
-    def _register(self, policy: type[CachePolicy]) -> str:
-        name = name_of(policy)
-        if policy not in self._makers:
-            check_hooks(policy)
-            revision, obstacle = revision_of(policy) if self._may_resume else ("", "")
+    def _meet(self, part: type[Part]) -> str:
+        if part not in self._revisions:
+            check_hooks(part)
+            self._revisions[part], obstacle = revision_of(part) if self._may_resume else ("", "")
             if obstacle:
-                self.incomparable[name] = obstacle
-            self._makers[policy] = make = lambda router: hooks_of(policy(router))
-            self._registry.add(name, make, revision, policy.needs_centrality, policy.mixes_evicted)
-        return name
+                self.incomparable[name_of(part)] = obstacle
+        return name_of(part)
 
     def _write(self, graph: Any) -> Path:
         def plain(attributes: Mapping[Any, Any]) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 import contextlib
 import os
 import tempfile
-import tomllib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,7 +10,7 @@ from . import _native
 from ._forks import OnProgress, in_processes
 from ._progress import Progress
 from ._run import ResultWarning, Table, checked_count
-from ._scenario import ScenarioLike, Speller, as_flags, flatten, is_list, names_nodes
+from ._scenario import ScenarioLike, Speller, as_flags, is_list, keys_of, names_nodes
 
 Axes = list[tuple[str, list[str]]]
 
@@ -52,15 +51,11 @@ def sweep(
         except ValueError as error:
             spell.remove_files()
             for name, obstacle in spell.incomparable.items():
-                if (changed := f"the policy {name} has changed") in str(error):
-                    raise ValueError(
-                        str(error).replace(changed, f"the policy {name} may have changed: {obstacle}")
-                    ) from None
+                if (changed := f" {name} has changed") in str(error):
+                    raise ValueError(str(error).replace(changed, f" {name} may have changed: {obstacle}")) from None
             raise
         for name, obstacle in spell.incomparable.items():
-            progress.note(
-                f"this sweep cannot be resumed, since a change in the policy {name} could go unseen: {obstacle}"
-            )
+            progress.note(f"this sweep cannot be resumed, since a change in {name} could go unseen: {obstacle}")
         stack.callback(whole.close)
         missing += whole.missing()
         forked += (run for run in missing if spell.is_in_python(whole.scenario(run)))
@@ -95,8 +90,8 @@ def _split(
     spell: Speller, scenario: ScenarioLike, given: list[tuple[str, Any]], seeds: int | None
 ) -> tuple[_native.Scenario, Axes]:
     """What all runs share, and what they vary."""
-    defaults = tomllib.loads(_native.Scenario("paper", _native.PolicyRegistry()).to_toml())
-    takes_lists = {f"--set {key}" for key, value in flatten(defaults) if isinstance(value, list)}
+    defaults = keys_of(_native.Scenario("paper", _native.Registry()))
+    takes_lists = {f"--set {key}" for key, value in defaults.items() if isinstance(value, list)}
 
     def varies(flag: str, value: Any) -> bool:
         if flag in takes_lists or names_nodes(flag):

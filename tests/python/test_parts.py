@@ -1,0 +1,115 @@
+import datetime
+
+import popnetcod
+import pytest
+
+NETWORK = "c1 r1 10Mbps 2ms\nr1 r2 5Mbps 1ms\nr1 r3 5Mbps 1ms\nr2 p1 1Gbps 1ms\nr3 r4 1Gbps 1ms\nr4 p1 1Gbps 1ms\n"
+
+
+@pytest.fixture
+def scenario(tmp_path):
+    (tmp_path / "net.txt").write_text(NETWORK + "r3 p1 1Gbps 9ms\n")
+    return {
+        "policy": "lce-lru",
+        "topology": {"file": tmp_path / "net.txt"},
+        "video": {"segments": 6, "bitrates": [("low", "100kbps"), ("high", "400kbps")]},
+        "link": {"loss": 0.01},
+    }
+
+
+class Drawn(popnetcod.Strategy):
+    def choose(self, interest):
+        hops = sorted(interest.next_hops, key=lambda hop: hop.listed)
+        return hops[self.node.random_below(len(hops))].face
+
+
+class Everywhere(popnetcod.Strategy):
+    def choose(self, interest):
+        return [hop.face for hop in interest.next_hops]
+
+
+class Four(popnetcod.CongestionControl):
+    def __init__(self, face, size=4):
+        super().__init__(face)
+        self.size = size
+
+    def window(self):
+        return self.size
+
+
+class Short(popnetcod.QueueDiscipline):
+    def judge(self, packet):
+        return "drop" if packet.wait > 0 and packet.queued_packets >= 2 else "pass"
+
+
+class Highest(popnetcod.AdaptationRule):
+    def choose(self, buffer):
+        return len(self.player.bitrates) - 1
+
+
+@pytest.mark.filterwarnings("ignore::popnetcod.ResultWarning")
+@pytest.mark.parametrize(
+    ("own", "built_in"),
+    [
+        ({"strategy": Drawn}, {"forwarding.strategy": "random"}),
+        ({"strategy": Everywhere}, {"forwarding.strategy": "multicast"}),
+        ({"control": Four}, {"client.window": 4}),
+        ({"queue_discipline": Short}, {"link.queue": 2}),
+        ({"abr": Highest}, {"video.abr": "fixed", "video.fixed_representation": 1}),
+    ],
+)
+def test_a_part_in_python_has_the_digest_of_the_same_part_in_cpp(scenario, own, built_in):
+    digest = popnetcod.run(scenario, **own)["digest"]
+    assert digest == popnetcod.run(scenario, settings=built_in)["digest"]
+    assert digest != popnetcod.run(scenario)["digest"]
+    assert digest == popnetcod.sweep(scenario, **own, seeds=2)[0]["digest"]
+
+
+@pytest.mark.filterwarnings("ignore::popnetcod.ResultWarning")
+def test_a_sweep_varies_keyword_arguments(scenario):
+    rows = popnetcod.sweep(scenario, control=Four, settings={"four.size": [2, 6]})
+    assert [row["four.size"] for row in rows] == [2, 6]
+    assert [row["digest"] for row in rows] == [
+        popnetcod.run(scenario, settings={"client.window": size})["digest"] for size in (2, 6)
+    ]
+
+
+def test_arguments_keep_their_types(scenario):
+    seen = []
+
+    class Typed(popnetcod.CachePolicy):
+        def __init__(self, router, count=1, share=1, on=False, word="a", limit=None, age=datetime.timedelta(), rest=()):
+            super().__init__(router)
+            seen.append((router.name(), count, share, on, word, limit, age, rest))
+
+        def should_store(self, data):
+            return False
+
+    given = {"count": 3, "share": -0.5, "on": True, "word": "Big", "limit": 7, "age": "1500ms"}
+    popnetcod.run(scenario, policy=Typed, settings={"typed": given})
+    assert seen[0] == ("r1", 3, -0.5, True, "Big", 7, datetime.timedelta(seconds=1.5), ())
+    assert type(seen[0][1]) is int
+    with pytest.raises(ValueError, match=r"did you mean .typed\.count"):
+        popnetcod.run(scenario, policy=Typed, settings={"typed.cont": 1})
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [(99, "chose face 99, which is none of"), ("left", "must return a face"), ([0, 0], "chose face 0 twice")],
+)
+def test_a_wrong_choice_is_an_error(scenario, answer, message):
+    class Wrong(popnetcod.Strategy):
+        def choose(self, interest):
+            return answer
+
+    with pytest.raises((ValueError, RuntimeError), match=message):
+        popnetcod.run(scenario, strategy=Wrong)
+
+
+def test_a_misspelled_hook_is_refused(scenario):
+    class Deaf(Everywhere):
+        def on_time_out(self, interest):
+            pass
+
+    with pytest.raises(ValueError, match="did you mean 'on_timeout'"):
+        popnetcod.run(scenario, strategy=Deaf)
