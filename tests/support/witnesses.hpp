@@ -57,6 +57,7 @@ inline std::vector<Witness> witnesses() {
       {"protocol.interest_lifetime", {"300ms"}, true},
       {"protocol.sigma_reset", {"200ms"}, true},
       {"client.window", {"1"}, true},
+      {"client.control", {"aimd"}, true},
       {"client.adaptive_window", {"on"}, true},
       {"client.arrivals", {"poisson"}},
       {"client.start_spread", {"1s"}},
@@ -129,7 +130,8 @@ inline std::vector<Witness> witnesses() {
   return all;
 }
 
-/// Titles, the seed and the payload, which the other laws vary, and keys that name a file or its nodes.
+/// Titles, the seed and the payload, which the other laws vary, keys that name a file or its nodes, and one with a
+/// single value.
 inline std::set<std::string> keys_without_witness() {
   return {"name",
           "seed",
@@ -139,7 +141,8 @@ inline std::set<std::string> keys_without_witness() {
           "topology.clients",
           "link.client_rate_traces",
           "video.ladder",
-          "trace.file"};
+          "trace.file",
+          "link.queue_discipline"};
 }
 
 }  // namespace popnetcod::test
