@@ -3,43 +3,17 @@
 #include <mutex>
 #include <optional>
 
-#include "binding/binding.hpp"
+#include "binding/buffers.hpp"
 
 namespace popnetcod::python {
 namespace {
-
-/// The bytes of any object with the buffer protocol. One that is read is copied if it has gaps.
-class Buffer {
- public:
-  Buffer(nb::handle object, int access) : view_(nb::steal(PyMemoryView_GetContiguous(object.ptr(), access, 'C'))) {
-    if (!view_.is_valid()) throw nb::python_error();
-  }
-
-  [[nodiscard]] std::span<std::uint8_t> bytes() const {
-    const Py_buffer& buffer = *PyMemoryView_GET_BUFFER(view_.ptr());
-    return {static_cast<std::uint8_t*>(buffer.buf), static_cast<std::size_t>(buffer.len)};
-  }
-
- private:
-  nb::object view_;
-};
-
-struct FreshBytes {
-  explicit FreshBytes(std::size_t size)
-      : object(nb::steal(PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size)))) {
-    if (!object.is_valid()) throw nb::python_error();
-    bytes = {reinterpret_cast<std::uint8_t*>(PyBytes_AS_STRING(object.ptr())), size};
-  }
-
-  nb::object object;
-  std::span<std::uint8_t> bytes;
-};
 
 /// Threads take turns at one codec, and run side by side on several.
 class SharedCodec {
  public:
   SharedCodec(nb::handle data, const CodecOptions& given)
-      : options(given), codec_(data.is_none() ? Codec(given) : Codec(given, Buffer(data, PyBUF_READ).bytes())) {}
+      : options(given),
+        codec_(data.is_none() ? Codec(given) : Codec(given, Buffer("data", data, PyBUF_READ).bytes())) {}
 
   /// Gives up the GIL, unless the work is shorter than the wait to get it back.
   template <class Work>
@@ -51,14 +25,15 @@ class SharedCodec {
   }
 
   std::size_t add_many(nb::handle coefficients, nb::handle payloads) {
-    const Buffer vectors(coefficients, PyBUF_READ);
-    const Buffer bytes(payloads, PyBUF_READ);
+    const Buffer vectors("coefficients", coefficients, PyBUF_READ);
+    const Buffer bytes("payloads", payloads, PyBUF_READ);
     return use(vectors.bytes().size() / options.generation_size,
                [&](Codec& codec) { return codec.add_many(vectors.bytes(), bytes.bytes()); });
   }
 
   bool add(nb::handle coefficients, nb::handle payload) {
-    if (const std::size_t size = Buffer(coefficients, PyBUF_READ).bytes().size(); size != options.generation_size)
+    if (const std::size_t size = Buffer("coefficients", coefficients, PyBUF_READ).bytes().size();
+        size != options.generation_size)
       throw InputError("codec: the number of coefficients is " + std::to_string(size) + ", but must be " +
                        std::to_string(options.generation_size));
     return add_many(coefficients, payload) == 1;
@@ -117,7 +92,8 @@ void bind_codec(nb::module_& module) {
       .def(
           "emit_into",
           [](SharedCodec& self, nb::handle coefficients, nb::handle payloads) {
-            self.emit_into(Buffer(coefficients, PyBUF_WRITE).bytes(), Buffer(payloads, PyBUF_WRITE).bytes());
+            self.emit_into(Buffer("coefficients", coefficients, PyBUF_WRITE).bytes(),
+                           Buffer("payloads", payloads, PyBUF_WRITE).bytes());
           },
           "coefficients"_a, "payloads"_a)
       .def("decode",
@@ -128,7 +104,8 @@ void bind_codec(nb::module_& module) {
            })
       .def(
           "decode_into",
-          [](SharedCodec& self, nb::handle data) { self.decode_into(Buffer(data, PyBUF_WRITE).bytes()); }, "data"_a);
+          [](SharedCodec& self, nb::handle data) { self.decode_into(Buffer("data", data, PyBUF_WRITE).bytes()); },
+          "data"_a);
 }
 
 }  // namespace popnetcod::python

@@ -55,3 +55,22 @@ def test_bad_calls_are_errors():
         source.decode_into(bytes(20 * 77))
     with pytest.raises(TypeError):
         source.add("text", 3)
+
+
+@pytest.mark.parametrize("kind", [int, "uint16", float, object])
+def test_arrays_of_wider_items_are_not_taken_for_bytes(kind):
+    codec = Codec(generation_size=8, packet_size=8)
+    wide, narrow = numpy.eye(8, dtype=kind), numpy.eye(8, dtype="uint8")
+    for call in (
+        lambda: codec.add_many(wide, bytes(wide.nbytes)),
+        lambda: codec.add_many(narrow, wide),
+        lambda: codec.add(wide[0], narrow[0]),
+        lambda: codec.add(narrow[0], wide[0]),
+        lambda: codec.emit_into(wide, narrow),
+        lambda: codec.emit_into(narrow, wide),
+        lambda: codec.decode_into(wide),
+        lambda: Codec(wide, generation_size=8, packet_size=wide.nbytes // 8),
+    ):
+        with pytest.raises(TypeError, match="must hold bytes"):
+            call()
+    assert codec.rank() == 0
