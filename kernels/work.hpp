@@ -74,16 +74,17 @@ struct RowOp {
     fingerprint = 1,  ///< First add the fingerprint of `vector`, salted with `word`, to the digest.
     with_newest = 2,  ///< `recode` after `insert`: the new packet's weight is not zero.
     rank_only = 4,    ///< `absorb`, and all others on its tableau: nothing asks for weights, so they need not be kept.
+    padded_rows = 8,  ///< All on its tableau but `move`: rows take whole cache lines, which is faster while in cache.
   };
 
   Address tableau = Address::none;
   Address vector = Address::none;
   Address target = Address::none;
   std::uint64_t word = 0;
-  std::uint32_t chain = 0;  ///< Operations of one chain run in order. Those of chain 0 depend on nothing.
-  std::uint16_t size = 0;   ///< k.
-  std::uint16_t rank = 0;   ///< Before the operation.
-  std::uint16_t packet = 0;
+  std::uint32_t chain = 0;   ///< Operations of one chain run in order. Those of chain 0 depend on nothing.
+  std::uint16_t size = 0;    ///< k.
+  std::uint16_t rank = 0;    ///< Before the operation.
+  std::uint16_t packet = 0;  ///< Also a hint for `absorb`: so many first packets are source packets.
   Kind kind = Kind::inspect;
   std::uint8_t flags = 0;
 };

@@ -1,12 +1,11 @@
-#include "kernels/cpu/sum_tables.hpp"
+#include "kernels/cpu/simd_kernel.hpp"
 #include "kernels/cpu/x86.hpp"
 
 namespace popnetcod::kernels {
 
 Arithmetic avx2_arithmetic() {
   struct ThisFile;
-  using Isa = Shuffles<Registers256<ThisFile>>;
-  return ArithmeticOf<SimdKernel<Isa>, SumTables<Isa>>::make();
+  return ArithmeticOf<SimdKernel<Shuffles<Registers256<ThisFile>>>>::make();
 }
 
 }  // namespace popnetcod::kernels

@@ -3,24 +3,19 @@
 #include <cstring>
 
 #include "kernels/cpu/tableau.hpp"
+#include "kernels/cpu/unroll.hpp"
 
 // Plain arrays hold the registers: std::array would drop the vector types' attributes.
 // NOLINTBEGIN(modernize-avoid-c-arrays)
 namespace popnetcod::kernels {
-
-template <std::size_t Count, class Body>
-[[gnu::always_inline]] inline void unroll(Body body) {
-  if constexpr (Count > 0) {
-    unroll<Count - 1>(body);
-    body(Count - 1);
-  }
-}
 
 /// The register-tiled kernels, written once over an instruction set. Isa gives:
 ///   Vector, width, zero(), load(), store();
 ///   Operand, prepare(Vector):  data, made ready to be multiplied by several factors;
 ///   Factor, factor(Element):   a factor, made ready to multiply several vectors;
 ///   multiply_add(sum, Operand, Factor);
+///   add_products<Inputs, Columns>(sums, operands, weights): the same for a tile's row, and 1 or inputs_a_step inputs;
+///   unprepared(Vector):        any Operand, at no cost;
 ///   tile_rows x tile_columns, and row_columns for a lone output: the tiles that fit its registers.
 template <class Isa>
 class SimdKernel {
@@ -50,7 +45,7 @@ class SimdKernel {
   template <class Block>
   [[gnu::always_inline]] static void eliminate(const Block& block, std::size_t column, const Element* vector) {
     for_columns(block, [&]<std::size_t Columns>(auto offset) {
-      typename Isa::Operand operands[Columns];
+      Operand operands[Columns];
       unroll<Columns>([&](std::size_t c) { operands[c] = Isa::prepare(Isa::load(vector + offset(c))); });
       Upcoming upcoming = block.upcoming;
       const std::size_t stride = block.stride;
@@ -71,21 +66,42 @@ class SimdKernel {
       multiply_short(product);
     } else if (product.outputs.size() == 1) {
       sweep<Isa::row_columns>(product,
-                              [&]<std::size_t Columns>(std::size_t offset) { tile<1, Columns>(product, 0, offset); });
+                              [&]<std::size_t Columns>(std::size_t offset) { lone_row<Columns>(product, offset); });
     } else {
-      multiply_from(product, 0);
+      // Columns outermost: one strip of every input stays in the first-level cache for all outputs.
+      const std::size_t widest = widest_of(product.widths);
+      sweep<Isa::tile_columns>(
+          product, [&]<std::size_t Columns>(std::size_t offset) { strip<Columns>(product, widest, offset); });
     }
   }
 
-  /// Columns outermost: one strip of every input stays in the first-level cache for all outputs.
-  static void multiply_from(const MatrixProduct& product, std::size_t first_byte) {
-    sweep<Isa::tile_columns>(
-        product, [&]<std::size_t Columns>(std::size_t offset) { strip<Isa::tile_rows, Columns>(product, 0, offset); },
-        first_byte);
+  [[gnu::flatten]] static std::uint64_t spin(std::span<Element, spin_bytes> state, std::uint64_t rounds) {
+    constexpr std::size_t chains = Isa::has_32_registers ? 16 : 10;  // Enough to hide every latency.
+    constexpr std::size_t inputs = Isa::inputs_a_step;
+    static_assert(chains * width <= spin_bytes);
+    const Element weights[] = {state[0], state[1]};
+    Vector sums[chains];
+    unroll<chains>([&](std::size_t c) { sums[c] = Isa::load(state.data() + c * width); });
+    for (std::uint64_t round = 0; round < rounds; ++round) {
+      unroll<chains>([&](std::size_t c) {
+        Operand operands[inputs];
+        unroll<inputs>([&](std::size_t i) { operands[i] = Isa::unprepared(sums[c]); });
+        Isa::template add_products<inputs, 1>(&sums[c], operands, weights);
+      });
+    }
+    unroll<chains>([&](std::size_t c) { Isa::store(state.data() + c * width, sums[c]); });
+    return rounds * chains * inputs * width;
   }
 
  private:
   using Vector = typename Isa::Vector;
+  using Operand = typename Isa::Operand;
+
+  /// Where a tile finds its operands. The first tile of a strip packs them for the others: prepared once, aligned,
+  /// and side by side, where the inputs themselves may all compete for the same few sets of the cache.
+  enum class Operands : std::uint8_t { in_place, packing, packed };
+  /// Wider strips would not stay in the first-level cache.
+  static constexpr bool packs = Isa::tile_columns * sizeof(Operand) <= 256;
 
   /// Calls body<Columns>(offset) with the number of vectors that cover the block's columns, and where each lies. The
   /// last may overlap the one before, so as to end with the row.
@@ -111,40 +127,87 @@ class SimdKernel {
     }
   }
 
-  template <std::size_t Rows, std::size_t Columns>
-  static void strip(const MatrixProduct& product, std::size_t first, std::size_t offset) {
-    for (; first + Rows <= product.outputs.size(); first += Rows) tile<Rows, Columns>(product, first, offset);
-    if constexpr (Rows > 1) strip<Rows - 1, Columns>(product, first, offset);
+  [[gnu::always_inline]] static std::size_t widest_of(std::span<const std::uint32_t> widths) {
+    std::size_t widest = 0;
+    for (const std::size_t inputs : widths) widest = inputs > widest ? inputs : widest;
+    return widest;
   }
 
-  template <std::size_t Rows, std::size_t Columns>
-  [[gnu::noinline, gnu::flatten]] static void tile(const MatrixProduct& product, std::size_t first,
-                                                   std::size_t offset) {
+  template <std::size_t Columns>
+  static void strip(const MatrixProduct& product, std::size_t widest, std::size_t offset) {
+    constexpr std::size_t rows = Isa::tile_rows;
+    const std::size_t outputs = product.outputs.size();
+    if constexpr (packs && Columns == Isa::tile_columns) {
+      if (outputs > rows) {
+        // The last rows do the packing, since they are mostly the widest.
+        Operand packed[max_generation_size * Columns];
+        tile<rows, Columns, Operands::packing>(product, outputs - rows, widest, offset, packed);
+        return tiles<rows, Columns, Operands::packed>(product, outputs - rows, offset, packed);
+      }
+    }
+    tiles<rows, Columns, Operands::in_place>(product, outputs, offset, nullptr);
+  }
+
+  /// Covers the outputs before `end`.
+  template <std::size_t Rows, std::size_t Columns, Operands From>
+  static void tiles(const MatrixProduct& product, std::size_t end, std::size_t offset, Operand* packed) {
+    for (; end >= Rows; end -= Rows)
+      tile<Rows, Columns, From>(product, end - Rows, widest_of({&product.widths[end - Rows], Rows}), offset, packed);
+    if constexpr (Rows > 1) tiles<Rows - 1, Columns, From>(product, end, offset, packed);
+  }
+
+  template <std::size_t Rows, std::size_t Columns, Operands From>
+  [[gnu::noinline, gnu::flatten]] static void tile(const MatrixProduct& product, std::size_t first, std::size_t count,
+                                                   std::size_t offset, Operand* packed) {
+    const Element* const* const inputs = product.inputs.data();
     Vector sums[Rows][Columns];
     const Element* weights[Rows];
-    std::size_t inputs = 0;
     unroll<Rows>([&](std::size_t r) {
       unroll<Columns>([&](std::size_t c) { sums[r][c] = Isa::zero(); });
       weights[r] = product.weights[first + r];
-      if (product.widths[first + r] > inputs) inputs = product.widths[first + r];
     });
-    for (std::size_t i = 0; i < inputs; ++i) {
-      const Element* const input = product.inputs[i] + offset;
-      typename Isa::Operand operands[Columns];
-      if constexpr (Rows > 1)
-        unroll<Columns>([&](std::size_t c) { operands[c] = Isa::prepare(Isa::load(input + c * width)); });
-      unroll<Rows>([&](std::size_t r) {
-        const auto factor = Isa::factor(weights[r][i]);
-        unroll<Columns>([&](std::size_t c) {
-          if constexpr (Rows == 1) operands[c] = Isa::prepare(Isa::load(input + c * width));
-          sums[r][c] = Isa::multiply_add(sums[r][c], operands[c], factor);
-        });
+    const auto step = [&]<std::size_t Inputs>(std::size_t i) {
+      Operand operands[Inputs * Columns];
+      unroll<Inputs * Columns>([&](std::size_t n) {
+        if constexpr (From == Operands::packed) {
+          operands[n] = packed[i * Columns + n];
+        } else {
+          operands[n] = Isa::prepare(Isa::load(inputs[i + n / Columns] + offset + n % Columns * width));
+        }
+        if constexpr (From == Operands::packing) packed[i * Columns + n] = operands[n];
       });
-    }
+      if constexpr (From != Operands::packed) {
+        // The hardware cannot follow so many inputs at once.
+        constexpr std::size_t lines = (Columns * width + row_alignment - 1) / row_alignment;
+        unroll<Inputs * lines>([&](std::size_t n) {
+          __builtin_prefetch(inputs[i + n / lines] + offset + (2 * lines + n % lines) * row_alignment, 0, 2);
+        });
+      }
+      unroll<Rows>(
+          [&](std::size_t r) { Isa::template add_products<Inputs, Columns>(sums[r], operands, weights[r] + i); });
+    };
+    const std::size_t odd = count % Isa::inputs_a_step;
+    if (odd != 0) step.template operator()<1>(0);
+    for (std::size_t i = odd; i < count; i += Isa::inputs_a_step) step.template operator()<Isa::inputs_a_step>(i);
     unroll<Rows>([&](std::size_t r) {
       Element* const output = product.outputs[first + r] + offset;
       unroll<Columns>([&](std::size_t c) { Isa::store(output + c * width, sums[r][c]); });
     });
+  }
+
+  template <std::size_t Columns>
+  [[gnu::noinline, gnu::flatten]] static void lone_row(const MatrixProduct& product, std::size_t offset) {
+    Vector sums[Columns];
+    unroll<Columns>([&](std::size_t c) { sums[c] = Isa::zero(); });
+    for (std::size_t i = 0; i < product.widths[0]; ++i) {
+      const Element* const input = product.inputs[i] + offset;
+      const auto factor = Isa::factor(product.weights[0][i]);
+      unroll<Columns>([&](std::size_t c) {
+        sums[c] = Isa::multiply_add(sums[c], Isa::prepare(Isa::load(input + c * width)), factor);
+      });
+    }
+    Element* const output = product.outputs[0] + offset;
+    unroll<Columns>([&](std::size_t c) { Isa::store(output + c * width, sums[c]); });
   }
 
   /// Less than one vector: goes through a buffer, so that nothing past an end is touched.

@@ -55,7 +55,7 @@ class Tableau {
         target_(pointer_to<Element>(op.target)),
         size_(op.size),
         rank_(op.rank),
-        stride_(row_stride(size_, Kernel::granule)) {}
+        stride_((op.flags & RowOp::padded_rows) != 0 ? length : row_stride(size_, Kernel::granule)) {}
 
   /// Returns the verdict, where the operation has one.
   bool execute(std::uint64_t& digest) {
@@ -75,7 +75,7 @@ class Tableau {
         insert(free_extent(row(rank_)) - 1, size_);
         break;
       case RowOp::Kind::absorb:
-        return absorb();
+        return op_.packet > 0 ? absorb_after_sources(op_.packet) : absorb();
       case RowOp::Kind::recode:
         recode();
         break;
@@ -108,8 +108,8 @@ class Tableau {
   [[nodiscard]] Element* free_columns() const { return header_ + length; }
   [[nodiscard]] Element* row(std::size_t i) const { return header_ + tableau_header_rows * length + i * stride_; }
   [[nodiscard]] const Element* all_columns() const { return &leading_ones[length - size_]; }
-  [[nodiscard]] RowBlock<length> block(std::size_t count, std::size_t columns) const {
-    return {row(0), count, columns, stride_, upcoming_};
+  [[nodiscard]] RowBlock<length> block(std::size_t end, std::size_t columns, std::size_t first = 0) const {
+    return {row(first), end - first, columns, stride_, upcoming_};
   }
 
   static Row load(const Element* bytes) {
@@ -167,15 +167,16 @@ class Tableau {
     return sum;
   }
 
-  /// Trades `column` between the free and the pivot columns in `count` rows, by means of `source`, a row
+  /// Trades `column` between the free and the pivot columns in some rows, by means of `source`, a row
   /// outside them. Returns what that row becomes, plus 1 in `column`. The step is its own inverse.
-  Row exchange(Element* source, std::size_t column, std::size_t count, std::size_t columns) const {
+  Row exchange(Element* source, std::size_t column, const RowBlock<length>& rows) const {
     const Element inverse = inverses[source[column]];
     Row scaled{};
     Kernel::combine(
-        RowBlock<length>{source, 1, columns, stride_, upcoming_}, [=](std::size_t) { return inverse; }, scaled.data());
+        RowBlock<length>{source, 1, rows.columns, stride_, upcoming_}, [=](std::size_t) { return inverse; },
+        scaled.data());
     scaled[column] = inverse ^ 1U;  // The 1 cancels each row's old entry.
-    Kernel::eliminate(block(count, columns), column, scaled.data());
+    Kernel::eliminate(rows, column, scaled.data());
     return scaled;
   }
 
@@ -196,12 +197,27 @@ class Tableau {
     return free_extent(remainder.data());
   }
 
-  void insert(std::size_t column, std::size_t columns) const {
-    const Row added = exchange(row(rank_), column, rank_, columns);
+  void insert(std::size_t column, std::size_t columns, std::size_t first_row = 0) const {
+    const Row added = exchange(row(rank_), column, block(rank_, columns, first_row));
     std::memcpy(row(rank_), added.data(), length);
     row(rank_)[column] ^= 1U;
     pivots()[rank_] = static_cast<Element>(column);
     free_columns()[column] = 0;
+  }
+
+  /// A source packet's row is a unit vector for good, so it needs no arithmetic: only the rows after them are passed.
+  [[nodiscard]] bool absorb_after_sources(std::size_t sources) const {
+    const RowBlock<length> coded = block(rank_, size_, sources);
+    const Element* const pivot = pivots() + sources;
+    Row remainder{};
+    Kernel::combine(coded, [pivot, vector = vector_](std::size_t i) { return vector[pivot[i]]; }, remainder.data());
+    Row rest = load(vector_);
+    for (std::size_t i = 0; i < coded.count; ++i) rest[pivot[i]] = 0;
+    for (std::size_t c = 0; c < length; ++c) remainder[c] ^= rest[c];
+    std::memcpy(row(rank_), remainder.data(), length);
+    const std::size_t extent = free_extent(remainder.data());
+    if (extent > 0) insert(extent - 1, size_, sources);
+    return extent > 0;
   }
 
   [[nodiscard]] bool absorb() {
@@ -248,7 +264,7 @@ class Tableau {
     Row removed = load(row(packet));
     std::memmove(row(packet), row(rank_ - 1), size_);
     pivots()[packet] = pivots()[rank_ - 1];
-    exchange(removed.data(), column, rank_ - 1, size_);
+    exchange(removed.data(), column, block(rank_ - 1, size_));
     free_columns()[column] = 0xFF;
   }
 
@@ -287,7 +303,11 @@ class Tableau {
 template <class Kernel, class PayloadKernel = Kernel>
 class ArithmeticOf {
  public:
-  static Arithmetic make() { return {PayloadKernel::multiply, execute, generate, Kernel::granule}; }
+  static Arithmetic make() {
+    Arithmetic arithmetic{PayloadKernel::multiply, execute, generate, Kernel::granule};
+    if constexpr (requires { PayloadKernel::spin; }) arithmetic.spin = PayloadKernel::spin;
+    return arithmetic;
+  }
 
  private:
   static std::uint64_t execute(std::span<const RowOp> batch, std::span<std::uint8_t> verdicts) {

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 
+#include "kernels/cpu/unroll.hpp"
 #include "kernels/field.hpp"
 
 namespace popnetcod::kernels {
@@ -32,8 +33,6 @@ struct Registers256 {
   static Vector broadcast_table(const Element* bytes) {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes)));
   }
-  static Vector broadcast(Element value) { return _mm256_set1_epi8(static_cast<char>(value)); }
-  static Vector shifted_up(Vector value) { return _mm256_add_epi8(value, value); }
   static Vector broadcast_matrix(long long matrix) { return _mm256_set1_epi64x(matrix); }
   static Vector low_nibbles(Vector value) { return _mm256_and_si256(value, _mm256_set1_epi8(0x0F)); }
   static Vector high_nibbles(Vector value) { return low_nibbles(_mm256_srli_epi16(value, 4)); }
@@ -74,17 +73,38 @@ struct Shuffles : Registers {
   using Operand = Nibbles;
   using Factor = Nibbles;
   static constexpr bool has_32_registers = Registers::width == 64;
-  static constexpr std::size_t tile_rows = has_32_registers ? 4 : 3;
+  static constexpr std::size_t tile_rows = has_32_registers ? 4 : 5;
   static constexpr std::size_t tile_columns = has_32_registers ? 4 : 2;
   static constexpr std::size_t row_columns = has_32_registers ? 20 : 10;
+  static constexpr std::size_t inputs_a_step = 1;
 
   static Operand prepare(Vector value) { return {Registers::low_nibbles(value), Registers::high_nibbles(value)}; }
+  static Operand unprepared(Vector value) { return {value, value}; }
   static Factor factor(Element value) {
     const Element* const products = nibble_products[value].data();
     return {Registers::broadcast_table(products), Registers::broadcast_table(products + 16)};
   }
   static Vector multiply_add(Vector sum, const Operand& operand, const Factor& by) {
     return Registers::add(sum, Registers::look_up(by.low, operand.low), Registers::look_up(by.high, operand.high));
+  }
+
+  template <std::size_t Inputs, std::size_t Columns>
+  static void add_products(Vector* sums, const Operand* operands, const Element* weights) {
+    const Factor by = factor(weights[0]);
+    if constexpr (has_32_registers) {
+      unroll<Columns>([&](std::size_t c) { sums[c] = multiply_add(sums[c], operands[c], by); });
+    } else {
+      // One table at a time, so that a tile just fits 16 registers.
+      unroll<Columns>([&](std::size_t c) { add_at_once(sums[c], Registers::look_up(by.low, operands[c].low)); });
+      unroll<Columns>([&](std::size_t c) { add_at_once(sums[c], Registers::look_up(by.high, operands[c].high)); });
+    }
+  }
+
+ private:
+  /// Left to itself, the compiler gathers the terms first, and runs out of registers.
+  static void add_at_once(Vector& sum, Vector term) {
+    sum = Registers::add(sum, term);
+    asm("" : "+v"(sum));
   }
 };
 

@@ -39,6 +39,7 @@ struct ModelRegisters {
     for (std::size_t i = 0; i < Width; ++i) a[i] ^= b[i];
     return a;
   }
+  static Vector add(const Vector& a, const Vector& b, const Vector& c) { return add(add(a, b), c); }
 
   static simde__m128i* as_lane(const std::uint8_t* bytes) {
     return reinterpret_cast<simde__m128i*>(const_cast<std::uint8_t*>(bytes));
