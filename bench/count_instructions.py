@@ -8,7 +8,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 RANK, WARPS, ROWS_A_TURN = 50, 4, 4
-TILE_ROWS, BYTES_A_THREAD = 8, 16
+TILE_ROWS, BYTES_A_THREAD, INPUTS_A_TURN = 8, 16, 2
+PRODUCTS_A_TURN = TILE_ROWS * BYTES_A_THREAD * INPUTS_A_TURN
 
 
 def listing(source: str, kernel: str) -> list[str]:
@@ -41,9 +42,9 @@ def inner_loops(lines: list[str]) -> list[list[str]]:
 
 def main() -> None:
     products = inner_loops(listing("kernels/cuda/gpu.cu", "ProductsLaunch"))
-    for loop in (loop for loop in products if count(loop, "PRMT") >= 3 * TILE_ROWS * BYTES_A_THREAD // 4):
+    for loop in (loop for loop in products if count(loop, "PRMT") >= 3 * PRODUCTS_A_TURN // 4):
         kind = "stored inputs" if count(loop, "LDG") else "source packets made on the way"
-        print(f"products of {kind}: {length(loop) / TILE_ROWS / BYTES_A_THREAD:.2f} instructions a byte multiply-add")
+        print(f"products of {kind}: {length(loop) / PRODUCTS_A_TURN:.2f} instructions a byte multiply-add")
 
     # Every branch counts as taken, so this is an upper bound.
     rows = listing("bench/rows_probe.cu", "rows_probe")

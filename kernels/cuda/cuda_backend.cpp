@@ -3,6 +3,7 @@
 #include <cstring>
 #include <numeric>
 #include <stdexcept>
+#include <tuple>
 #include <vector>
 
 #include "kernels/cuda/channel.hpp"
@@ -191,6 +192,13 @@ class CudaBackend final : public Backend {
       weight_bytes += batch.has_host_weights ? std::size_t{product.row_count} * product.input_count : 0;
     }
     if (tiles.empty()) return;
+    // A block takes as long as its largest tile, so neighbours should be alike.
+    std::ranges::stable_sort(tiles, std::greater(), [&](const Tile& tile) {
+      const Product& product = batch.products[tile.product];
+      return std::tuple(std::min(product.row_count - tile.first_row, Tile::rows), product.kind, product.input_count);
+    });
+    const std::uint32_t columns = std::max(groups_of(padded(batch.packet_size), 16), ProductsLaunch::fewest_columns);
+    if (tiles.size() * columns > INT32_MAX) throw std::length_error("a batch of products is too large for one launch");
     fence_.let_follow(payload_, fences_passed_);
     payload_.reserve({tiles.size() * sizeof(Tile), batch.products.size_bytes(), batch.inputs.size_bytes(),
                       batch.rows.size_bytes(), batch.products.size() * sizeof(std::uint32_t), weight_bytes});
@@ -207,9 +215,10 @@ class CudaBackend final : public Backend {
                                 mismatches_,
                                 tables_,
                                 static_cast<std::uint32_t>(batch.packet_size),
-                                groups_of(padded(batch.packet_size), ProductsLaunch::tile_bytes)};
+                                static_cast<std::uint32_t>(tiles.size()),
+                                columns};
     payload_.send();
-    payload_.launch(launch, tiles.size() * launch.strips);
+    payload_.launch(launch, groups_of(tiles.size() * columns, ProductsLaunch::threads));
   }
 
   std::uint64_t finish_products() override { return payload_.download(mismatches_, 1)[0]; }

@@ -31,16 +31,19 @@ struct RowsLaunch {
   std::uint32_t count;
 };
 
-/// Some rows of one product. A block computes `tile_bytes` columns of them.
+/// Some rows of one product.
 struct Tile {
   static constexpr unsigned rows = 8;
   std::uint32_t product;
   std::uint32_t first_row;  ///< Within the product.
 };
 
+/// A thread computes one column of a tile, 16 bytes wide. The tiles' columns follow one another, across the ends of
+/// blocks and of products, so that a packet's size leaves no threads idle.
 struct ProductsLaunch {
   static constexpr unsigned threads = 3 * warp_size;
-  static constexpr unsigned tile_bytes = 16 * threads;
+  static constexpr unsigned fewest_columns = threads / 2;
+  static constexpr unsigned most_tiles = 3;  ///< That a block can then meet.
   Address tiles;
   Address products;
   Address inputs;
@@ -49,7 +52,8 @@ struct ProductsLaunch {
   Address mismatches;
   Address tables;
   std::uint32_t packet_size;
-  std::uint32_t strips;  ///< Blocks for each tile.
+  std::uint32_t tile_count;
+  std::uint32_t columns;  ///< Threads for each tile.
 };
 
 /// Block i copies between row i and its place in a packed buffer.
