@@ -1,0 +1,69 @@
+#include "codec/coefficients.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace popnetcod::codec {
+namespace {
+
+/// For each field below GF(2^8), the symbol of each of its elements.
+constexpr auto symbols = [] {
+  std::array<std::array<Element, 256>, 3> tables{};
+  for (const auto field : {kernels::Field::gf2, kernels::Field::gf4, kernels::Field::gf16}) {
+    for (unsigned symbol = 0; symbol < order_of(field); ++symbol)
+      tables[static_cast<std::size_t>(field)][elements_of(symbol, field)] = static_cast<Element>(symbol);
+  }
+  return tables;
+}();
+
+}  // namespace
+
+bool draw(std::uint64_t key, kernels::Code code, std::size_t size, Bytes row) {
+  std::ranges::fill(row.last(kernels::row_alignment), 0);
+  std::uint64_t any = 0;
+  for (std::size_t first = 0; first < size; first += 8) {
+    std::uint64_t word = coefficient_word(key, first / 8, code);
+    if (size - first < 8) word &= (std::uint64_t{1} << (8 * (size - first))) - 1;
+    std::memcpy(&row[first], &word, sizeof word);
+    any |= word;
+  }
+  return any != 0;
+}
+
+std::optional<std::size_t> unit_position(ConstBytes row) {
+  std::optional<std::size_t> position;
+  for (std::size_t first = 0; first < row.size(); first += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, &row[first], sizeof word);
+    if (word == 0) continue;
+    const auto byte = static_cast<std::size_t>(std::countr_zero(word)) / 8;
+    if (position || word >> (8 * byte) != 1) return std::nullopt;
+    position = first + byte;
+  }
+  return position;
+}
+
+void pack(ConstBytes elements, kernels::Field field, Bytes packed) {
+  std::ranges::fill(packed, 0);
+  if (field == kernels::Field::gf256) {
+    std::ranges::copy(elements, packed.begin());
+    return;
+  }
+  const auto& symbol_of = symbols[static_cast<std::size_t>(field)];
+  for (std::size_t i = 0, bit = 0; i < elements.size(); ++i, bit += bits_of(field))
+    packed[bit / 8] |= static_cast<Element>(symbol_of[elements[i]] << (bit % 8));
+}
+
+Vector unpack(ConstBytes packed, kernels::Field field) {
+  Vector vector{};
+  if (field == kernels::Field::gf256) {
+    std::ranges::copy(packed, vector.begin());
+    return vector;
+  }
+  for (std::size_t i = 0, bit = 0; bit < 8 * packed.size(); ++i, bit += bits_of(field))
+    vector[i] = static_cast<Element>(elements_of(packed[bit / 8] >> (bit % 8), field));
+  return vector;
+}
+
+}  // namespace popnetcod::codec
