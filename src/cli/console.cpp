@@ -95,18 +95,33 @@ std::function<bool(double)> Console::progress(std::string label) {
   };
 }
 
+std::function<bool(std::uint64_t)> Console::byte_progress(std::string label) {
+  progress(label);  // For Ctrl-C.
+  const bool draws = is_root_ && !is_quiet_ && reaches_terminal();
+  return [this, draws, name = std::move(label)](std::uint64_t bytes) {
+    if (draws && starts_drawing())
+      std::cerr << fmt::format("\r{} {:.1f} MB\033[K", name, static_cast<double>(bytes) / 1e6);
+    return !interrupted();
+  };
+}
+
 void Console::write_line(const std::string& line) {
   clear_progress();
   std::cerr << text::printable(line) + "\n";
 }
 
-void Console::draw_progress(const std::string& label, double done, Clock::time_point start) {
+bool Console::starts_drawing() {
   const Clock::time_point now = Clock::now();
-  if (now - last_drawn_ < std::chrono::milliseconds(100)) return;
+  if (now - last_drawn_ < std::chrono::milliseconds(100)) return false;
   last_drawn_ = now;
   shows_progress_ = true;
+  return true;
+}
+
+void Console::draw_progress(const std::string& label, double done, Clock::time_point start) {
+  if (!starts_drawing()) return;
   constexpr std::size_t width = 30;
-  const double elapsed = std::chrono::duration<double>(now - start).count();
+  const double elapsed = std::chrono::duration<double>(last_drawn_ - start).count();
   const auto left = done < 0.01 ? -1 : static_cast<long>(elapsed * (1 - done) / done + 1);
   std::cerr << fmt::format("\r{} [{:<{}}] {:3.0f} %{}\033[K", label,
                            std::string(static_cast<std::size_t>(done * width), '#'), width, 100 * done,

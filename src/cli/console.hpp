@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <functional>
 #include <string>
 
@@ -28,12 +29,16 @@ class Console {
   /// For RunOptions::on_progress: draws a bar on a terminal. From now on, Ctrl-C makes it return false. The
   /// program ends if it has not stopped half a second later.
   std::function<bool(double)> progress(std::string label);
+  /// The same for work of unknown length: it shows the bytes done.
+  std::function<bool(std::uint64_t)> byte_progress(std::string label);
 
  private:
   using Clock = std::chrono::steady_clock;
 
   void write_line(const std::string& line);
   void draw_progress(const std::string& label, double done, Clock::time_point start);
+  /// Whether it is time to draw again. If so, the caller must.
+  bool starts_drawing();
   void clear_progress();
 
   bool is_root_;
