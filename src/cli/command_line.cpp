@@ -103,8 +103,9 @@ int dispatch(int argc, const char* const* argv, Invocation invocation) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {run_command(),      sweep_command(), report_command(),   reproduce_command(), bench_command(),
-          topology_command(), trace_command(), scenario_command(), list_command(),      generate_command()};
+  return {run_command(),      sweep_command(),  report_command(),  reproduce_command(), bench_command(),
+          encode_command(),   recode_command(), decode_command(),  topology_command(),  trace_command(),
+          scenario_command(), list_command(),   generate_command()};
 }
 
 std::uint64_t Invocation::count(const std::string& name, std::uint64_t least, std::uint64_t most,
