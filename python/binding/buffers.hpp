@@ -23,6 +23,7 @@ class Buffer {
   [[nodiscard]] std::span<std::uint8_t> bytes() const {
     return {static_cast<std::uint8_t*>(buffer().buf), static_cast<std::size_t>(buffer().len)};
   }
+  [[nodiscard]] bool is_read_only() const { return buffer().readonly != 0; }
 
  private:
   [[nodiscard]] const Py_buffer& buffer() const { return *PyMemoryView_GET_BUFFER(view_.ptr()); }

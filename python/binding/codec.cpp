@@ -1,27 +1,20 @@
 #include "popnetcod/codec.hpp"
 
-#include <mutex>
-#include <optional>
-
 #include "binding/buffers.hpp"
+#include "binding/shared.hpp"
 
 namespace popnetcod::python {
 namespace {
 
-/// Threads take turns at one codec, and run side by side on several.
-class SharedCodec {
+class SharedCodec : public Shared<Codec> {
  public:
   SharedCodec(nb::handle data, const CodecOptions& given)
-      : options(given),
-        codec_(data.is_none() ? Codec(given) : Codec(given, Buffer("data", data, PyBUF_READ).bytes())) {}
+      : Shared(data.is_none() ? Codec(given) : Codec(given, Buffer("data", data, PyBUF_READ).bytes())),
+        options(given) {}
 
-  /// Gives up the GIL, unless the work is shorter than the wait to get it back.
   template <class Work>
   auto use(std::size_t packets, Work work) {
-    std::optional<nb::gil_scoped_release> released;
-    if (packets > 1) released.emplace();
-    const std::scoped_lock lock(mutex_);
-    return work(codec_);
+    return packets > 1 ? at_length(work) : briefly(work);
   }
 
   std::size_t add_many(nb::handle coefficients, nb::handle payloads) {
@@ -56,16 +49,7 @@ class SharedCodec {
   }
 
   const CodecOptions options;
-
- private:
-  std::mutex mutex_;
-  Codec codec_;
 };
-
-std::size_t not_negative(const char* what, std::int64_t value) {
-  if (value < 0) throw InputError(std::string("codec: ") + what + " is negative");
-  return static_cast<std::size_t>(value);
-}
 
 }  // namespace
 
@@ -82,9 +66,9 @@ void bind_codec(nb::module_& module) {
           },
           "data"_a = nb::none(), nb::kw_only(), "generation_size"_a = usual.generation_size,
           "packet_size"_a = usual.packet_size, "seed"_a = usual.seed, "backend"_a = usual.backend)
-      .def("rank", [](SharedCodec& self) { return self.use(0, std::mem_fn(&Codec::rank)); })
-      .def("complete", [](SharedCodec& self) { return self.use(0, std::mem_fn(&Codec::complete)); })
-      .def("evict", [](SharedCodec& self) { self.use(0, std::mem_fn(&Codec::evict)); })
+      .def("rank", [](SharedCodec& self) { return self.briefly(std::mem_fn(&Codec::rank)); })
+      .def("complete", [](SharedCodec& self) { return self.briefly(std::mem_fn(&Codec::complete)); })
+      .def("evict", [](SharedCodec& self) { self.briefly(std::mem_fn(&Codec::evict)); })
       .def("add", &SharedCodec::add, "coefficients"_a, "payload"_a)
       .def("add_many", &SharedCodec::add_many, "coefficients"_a, "payloads"_a)
       .def("emit", [](SharedCodec& self) { return self.emit_many(1); })
