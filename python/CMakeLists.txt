@@ -6,7 +6,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS binding/codec.cpp binding/experiments.cpp binding/module.cpp binding/policy.cpp)
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS binding/codec.cpp binding/experiments.cpp binding/module.cpp binding/packets.cpp
+  binding/policy.cpp)
 target_link_libraries(_native PRIVATE popnetcod)
 target_include_directories(_native PRIVATE .)
 target_compile_options(_native PRIVATE -Wall -Wextra)

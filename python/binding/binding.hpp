@@ -16,6 +16,7 @@ namespace popnetcod::python {
 namespace nb = nanobind;
 
 void bind_codec(nb::module_& module);
+void bind_packets(nb::module_& module);
 void bind_policy(nb::module_& module);
 void bind_experiments(nb::module_& module);
 

@@ -13,6 +13,7 @@ NB_MODULE(_native, module) {
   });
   module.attr("version") = POPNETCOD_VERSION;
   python::bind_codec(module);
+  python::bind_packets(module);
   python::bind_policy(module);
   python::bind_experiments(module);
   module.def("run_command_line", [](const std::vector<nanobind::bytes>& arguments) {

@@ -36,6 +36,63 @@ class Codec:
     def decode(self) -> bytes: ...
     def decode_into(self, data: _Bytes) -> None: ...
 
+class _Sender:
+    @property
+    def packet_bytes(self) -> int:
+        """The size of each packet that it makes, header included."""
+    def counts(self, redundancy: float = 0.0) -> dict[int, int]:
+        """How many packets of each generation `packets(redundancy)` gives."""
+    def packet(self, generation: int) -> bytes: ...
+    def packets_into(self, counts: Mapping[int, int], buffer: _Bytes) -> int:
+        """Writes so many packets of each generation one after the other, and returns the bytes that they take."""
+
+class _Receiver:
+    def add(self, packet: _Bytes) -> bool:
+        """Keeps the packet and returns True if it raises a rank. A damaged or foreign one is a ValueError."""
+    def add_many(self, packets: _Bytes) -> int:
+        """Takes packets that lie one after the other, and returns how many it has kept. If one is refused, all are."""
+
+class Encoder(_Sender):
+    def __init__(
+        self,
+        data: _Bytes,
+        generation_size: int = 32,
+        packet_size: int = 1250,
+        field: int = 256,
+        density: float = 1.0,
+        systematic: bool = True,
+        seed: int | None = None,
+        *,
+        backend: str = "auto",
+        threads: int = 0,
+    ) -> None: ...
+
+class Recoder(_Sender, _Receiver):
+    def __init__(self, *, seed: int | None = None, backend: str = "auto", threads: int = 0) -> None: ...
+    def forget(self, generation: int) -> None:
+        """Frees a generation. If that had its full rank, later packets of it are ignored."""
+
+class Decoder(_Receiver):
+    """Gets the data back from any packets of it, in any order."""
+
+    def __init__(self, *, backend: str = "auto", threads: int = 0) -> None: ...
+    @property
+    def complete(self) -> bool: ...
+    @property
+    def size(self) -> int | None:
+        """The data's length, once a packet has told it."""
+    def missing(self, limit: int = 65536) -> dict[int, int]:
+        """The packets that each of the first `limit` unfinished generations lacks. Empty before the first packet."""
+    def data(self) -> bytes:
+        """The whole data, checked against its hash."""
+    def data_into(self, buffer: _Bytes) -> None: ...
+    def source_packet(self, generation: int, index: int) -> bytes | None:
+        """One packet's worth of the data, as soon as the packets so far determine it."""
+    def finished(self) -> list[int]:
+        """The generations that can be taken, in order."""
+    def take(self, generation: int) -> bytes:
+        """Returns a finished generation's data, and frees it."""
+
 class NameParts:
     content: int
     segment: int
