@@ -80,13 +80,17 @@ class SimdKernel {
     constexpr std::size_t inputs = Isa::inputs_a_step;
     static_assert(chains * width <= spin_bytes);
     const Element weights[] = {state[0], state[1]};
+    const auto factor = Isa::factor(weights[0]);
     Vector sums[chains];
     unroll<chains>([&](std::size_t c) { sums[c] = Isa::load(state.data() + c * width); });
     for (std::uint64_t round = 0; round < rounds; ++round) {
       unroll<chains>([&](std::size_t c) {
-        Operand operands[inputs];
-        unroll<inputs>([&](std::size_t i) { operands[i] = Isa::unprepared(sums[c]); });
-        Isa::template add_products<inputs, 1>(&sums[c], operands, weights);
+        const Operand operands[] = {Isa::unprepared(sums[c]), Isa::unprepared(sums[c])};
+        if constexpr (inputs == 1) {
+          sums[c] = Isa::multiply_add(sums[c], operands[0], factor);
+        } else {
+          Isa::template add_products<inputs, 1>(&sums[c], operands, weights);
+        }
       });
     }
     unroll<chains>([&](std::size_t c) { Isa::store(state.data() + c * width, sums[c]); });
