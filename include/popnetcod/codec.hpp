@@ -10,14 +10,15 @@
 #include "popnetcod/error.hpp"
 #include "popnetcod/export.hpp"
 
-// Random linear network coding over GF(2^8), polynomial 0x11D, on the simulator's CPU kernels.
+// Random linear network coding over GF(2^8), polynomial 0x11D, on one generation of bare packets. packets.hpp has
+// the classes for data of any length.
 namespace popnetcod {
 
 struct CodecOptions {
   std::size_t generation_size = 100;  ///< Packets: 1 to 256.
   std::size_t packet_size = 1250;     ///< Bytes: 1 to 65,536.
   std::uint64_t seed = 1;             ///< Give each node its own, or they draw the same coefficients.
-  std::string backend = "auto";       ///< A CPU back end; all give the same bytes.
+  std::string backend = "auto";       ///< All give the same bytes. `auto` is the best on the CPU.
 };
 
 /// A linear combination of a generation's source packets.

@@ -32,22 +32,27 @@ bool draw(std::uint64_t key, kernels::Code code, std::size_t size, Bytes row) {
 }
 
 std::optional<std::size_t> unit_position(ConstBytes row) {
-  std::optional<std::size_t> position;
+  // Without a branch for each word, since the place of the 1 cannot be predicted.
+  std::uint64_t all = 0;
+  std::size_t words = 0;
+  std::size_t place = 0;
   for (std::size_t first = 0; first < row.size(); first += 8) {
     std::uint64_t word = 0;
     std::memcpy(&word, &row[first], sizeof word);
-    if (word == 0) continue;
-    const auto byte = static_cast<std::size_t>(std::countr_zero(word)) / 8;
-    if (position || word >> (8 * byte) != 1) return std::nullopt;
-    position = first + byte;
+    const std::size_t counts = word != 0 ? 1 : 0;
+    all |= word;
+    words += counts;
+    place += counts * first;
   }
-  return position;
+  const auto bit = static_cast<std::size_t>(std::countr_zero(all));
+  if (words != 1 || !std::has_single_bit(all) || bit % 8 != 0) return std::nullopt;
+  return place + bit / 8;
 }
 
 void pack(ConstBytes elements, kernels::Field field, Bytes packed) {
   std::ranges::fill(packed, 0);
   if (field == kernels::Field::gf256) {
-    std::ranges::copy(elements, packed.begin());
+    copy_bytes(elements, packed.data());
     return;
   }
   const auto& symbol_of = symbols[static_cast<std::size_t>(field)];
@@ -58,7 +63,7 @@ void pack(ConstBytes elements, kernels::Field field, Bytes packed) {
 Vector unpack(ConstBytes packed, kernels::Field field) {
   Vector vector{};
   if (field == kernels::Field::gf256) {
-    std::ranges::copy(packed, vector.begin());
+    copy_bytes(packed, vector.data());
     return vector;
   }
   for (std::size_t i = 0, bit = 0; bit < 8 * packed.size(); ++i, bit += bits_of(field))

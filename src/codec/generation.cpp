@@ -29,14 +29,15 @@ std::size_t Generation::footprint(std::size_t size, std::size_t packet_size, std
 }
 
 void Generation::make_room(std::size_t packets) {
-  AlignedBytes tableau(kernels::tableau_bytes(size_, packets));
-  std::copy_n(tableau_.data(), tableau_.size(), tableau.data());
-  tableau_ = std::move(tableau);
+  // A block has the whole tableau, which moves, and then the further payloads. The others stay where they are.
+  const std::size_t tableau_bytes = kernels::tableau_bytes(size_, packets);
   const std::size_t stride = payload_stride(packet_size_);
   const std::size_t more = packets - payloads_.size();
   payloads_.reserve(packets);
-  Element* const block = storage_.emplace_back(more * stride).data();
-  for (std::size_t i = 0; i < more; ++i) payloads_.push_back(block + i * stride);
+  Element* const block = storage_.emplace_back(tableau_bytes + more * stride).data();
+  copy_bytes(tableau_, block);
+  tableau_ = {block, tableau_bytes};
+  for (std::size_t i = 0; i < more; ++i) payloads_.push_back(block + tableau_bytes + i * stride);
 }
 
 void Generation::prepare_for_packet() {
@@ -72,7 +73,7 @@ bool Generation::add_source(std::size_t index, ConstBytes payload) {
   free_columns()[index] = 0;
   is_source_[rank_] = true;
   if (leading_sources_ == rank_) ++leading_sources_;
-  std::ranges::copy(payload, payloads_[rank_++]);
+  copy_bytes(payload, payloads_[rank_++]);
   return true;
 }
 
@@ -84,7 +85,7 @@ bool Generation::absorb(const Vector& vector, ConstBytes payload) {
                 .kind = kernels::RowOp::Kind::absorb}))
     return false;
   is_source_[rank_] = false;
-  std::ranges::copy(payload, payloads_[rank_++]);
+  copy_bytes(payload, payloads_[rank_++]);
   return true;
 }
 

@@ -62,8 +62,8 @@ class Generation {
   /// Source packets whose rows are unit vectors. No later packet or eviction changes such a row.
   std::bitset<kernels::max_generation_size> is_source_;
   std::size_t leading_sources_ = 0;  ///< At least so many first packets are among them.
-  AlignedBytes tableau_;
   std::vector<AlignedBytes> storage_;
+  Bytes tableau_;
   std::vector<Element*> payloads_;  ///< The first `rank_` are in use.
 };
 

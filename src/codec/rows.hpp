@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <span>
@@ -11,6 +12,9 @@ namespace popnetcod::codec {
 using kernels::Element;
 using Bytes = std::span<Element>;
 using ConstBytes = std::span<const Element>;
+
+/// GCC 12 makes std::ranges::copy a loop over single bytes here, which takes longer than decoding them.
+inline void copy_bytes(ConstBytes from, Element* to) { std::copy_n(from.data(), from.size(), to); }
 
 /// A coefficient vector. It is zero past the generation's size.
 struct alignas(kernels::row_alignment) Vector : std::array<Element, kernels::max_generation_size> {};

@@ -37,7 +37,7 @@ std::uint64_t Sink::decode(std::uint64_t first, std::size_t count, Bytes data) c
       },
       [&](std::size_t i) {
         const Bytes part = part_of(i);
-        if (is_filled_up(i)) std::ranges::copy(filled_up.first(part.size()), part.begin());
+        if (is_filled_up(i)) copy_bytes(filled_up.first(part.size()), part.data());
         hash += hash_of_generation(first + i, part);
       });
   return hash;

@@ -68,7 +68,8 @@ void Source::prepare(const Burst& burst, ConstBytes data, Bytes packets, Product
   for (std::size_t i = 0; i < size; ++i) inputs[i] = data.data() + i * length;
   if (data.size() < size * length) {
     const Bytes filled_up = product.scratch.first(length);
-    std::fill(std::ranges::copy(data.subspan((size - 1) * length), filled_up.begin()).out, filled_up.end(), 0);
+    std::fill_n(filled_up.data(), length, Element{0});
+    copy_bytes(data.subspan((size - 1) * length), filled_up.data());
     inputs.back() = filled_up.data();
   }
 
