@@ -17,7 +17,7 @@ endfunction()
 
 # Where no hot loop is, less optimisation only shortens the build.
 popnetcod_part(coding OPTIMISE -O3 FOLDERS base coding)
-popnetcod_part(codec OPTIMISE -O2 FOLDERS codec benchmark LIBRARIES popnetcod_xxhash ${CMAKE_DL_LIBS})
+popnetcod_part(codec OPTIMISE -O3 FOLDERS codec benchmark LIBRARIES popnetcod_xxhash ${CMAKE_DL_LIBS})
 popnetcod_part(engine OPTIMISE -O2 FOLDERS engine)
 popnetcod_part(nodes OPTIMISE -O3 FOLDERS ndn strategy apps)
 popnetcod_part(policies OPTIMISE -O2 FOLDERS policy)
