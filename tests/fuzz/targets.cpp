@@ -7,6 +7,7 @@
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "formats/trace/trace.hpp"
+#include "fuzz/packets.hpp"
 #include "scenario/routing.hpp"
 #include "text/words.hpp"
 
@@ -80,6 +81,7 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
       {"as_relationships", topology(formats::read_as_relationships)},
       {"inet", topology(formats::read_inet)},
       {"matrix", topology(formats::read_matrix)},
+      {"packets", fuzz_packets},
       {"hls", target([](LineReader reader, const scenario::Settings&) { formats::read_hls(reader); })},
       {"mpd_periods", target([](LineReader reader, const scenario::Settings&) { formats::read_mpd(reader, "all"); })},
       {"access_log", trace(formats::open_access_log)},
