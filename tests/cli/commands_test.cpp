@@ -85,10 +85,13 @@ TEST(Commands, EachHasHelpWithAnExample) {
 TEST(Bench, CoversEachOperationInCacheAndBeyond) {
   const nlohmann::json results =
       invoke("bench --json --generation-size 7 --packet-size 90 --working-set 1 --backend isal").json();
-  ASSERT_EQ(results.size(), 10);
+  ASSERT_EQ(results.size(), 18);
   EXPECT_EQ(results[2]["operation"], "decode");
   EXPECT_EQ(results[2]["packet_size"], 90);
   EXPECT_GT(results[2]["ns_per_packet"], 0);
+  EXPECT_THAT(results[2]["isal_version"].get<std::string>(), testing::StartsWith("2."));
+  EXPECT_EQ(results[10]["operation"], "codec-encode");
+  EXPECT_GT(results[10]["speedup_over_isal"], 0);
 }
 
 TEST(RealInputs, HaveTheirTrueCountsAndSimulate) {
