@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <random>
+
 #include "support/files.hpp"
 #include "support/row_workbench.hpp"
 
@@ -17,6 +19,41 @@ Codec filled_from(Codec& source, const CodecOptions& options) {
   Codec codec(options);
   while (!codec.complete()) codec.add(source.emit());
   return codec;
+}
+
+/// A hash of all that a seeded walk over a codec's calls gives.
+std::uint64_t hash_of_walk(std::size_t k) {
+  std::mt19937_64 random(k);
+  const auto bytes = [&](std::size_t count) {
+    Bytes drawn(count);
+    for (std::uint8_t& byte : drawn) byte = static_cast<std::uint8_t>(random());
+    return drawn;
+  };
+  std::uint64_t hash = 0;
+  const auto see = [&](const Bytes& seen) {
+    for (const std::uint8_t byte : seen) hash = hash * 1'000'003 + byte;
+  };
+  const CodecOptions options{k, 40, 7};
+  Codec codec(options, bytes(k * 40));
+  for (std::size_t step = 0; step < 300; ++step) {
+    CodedPacket many{Bytes(7 * k), Bytes(7 * 40)};
+    codec.emit_into(many.coefficients, many.payload);
+    see(many.coefficients);
+    see(many.payload);
+    if (codec.complete()) see(codec.decode());
+    if (step % 20 < 7 && codec.rank() > 1) codec.evict();
+    CodedPacket packet{step % 2 == 0 ? bytes(k) : Bytes(k), bytes(40)};
+    packet.coefficients[random() % k] = 1;
+    if (step % 20 >= 5) hash += codec.add(packet) ? 1 : 0;
+  }
+  return hash;
+}
+
+// The hashes are from the library of release 1.1.
+TEST(Codec, GivesTheBytesThatItAlwaysGave) {
+  EXPECT_EQ(hash_of_walk(3), 0x1CBDD668D42A959CU);
+  EXPECT_EQ(hash_of_walk(20), 0x955AFB4EE7E89427U);
+  EXPECT_EQ(hash_of_walk(100), 0x7D28F85A6765116CU);
 }
 
 TEST(Codec, DecodesThroughARelayThatEvicts) {

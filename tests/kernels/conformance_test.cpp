@@ -124,6 +124,41 @@ TEST_P(Conformance, MultipliesPayloadsOfAnySizeAndNoticesAWrongDecode) {
   }
 }
 
+// On a device, tiles of different products share blocks.
+TEST_P(Conformance, MultipliesProductsOfDifferentShapesInOneBatch) {
+  const auto backend = GetParam().make(0);
+  Random random(5, Purpose::codec);
+  for (const std::size_t length : {64, 832, 1280}) {
+    kernels::Address free = backend->allocate(128 * 1280);
+    const auto place = [&](const Bytes& bytes) {
+      backend->write({&free, 1}, bytes);
+      return std::exchange(free, free + bytes.size());
+    };
+    std::vector<kernels::Product> products;
+    std::vector<kernels::Address> places;
+    std::vector<kernels::ProductRow> rows;
+    std::vector<Bytes> expected;
+    for (const auto& [size, count] : {std::pair<std::uint32_t, std::uint32_t>{1, 1}, {19, 2}, {2, 9}, {5, 1}, {3, 3}}) {
+      products.push_back(
+          {0, static_cast<std::uint32_t>(places.size()), size, static_cast<std::uint32_t>(rows.size()), count});
+      std::vector<Bytes> inputs;
+      while (inputs.size() < size) places.push_back(place(inputs.emplace_back(random_bytes(random, length))));
+      for (std::uint32_t i = 0; i < count; ++i) {
+        Bytes weights = random_bytes(random, size);
+        expected.push_back(combination(inputs, weights));
+        weights.resize(64);
+        rows.push_back({place(Bytes(length)), place(weights), size});
+      }
+    }
+    backend->submit({products, places, rows, length});
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      Bytes output(length);
+      backend->read({&rows[i].output, 1}, output);
+      ASSERT_EQ(output, expected[i]) << length << " bytes, row " << i;
+    }
+  }
+}
+
 /// Bytes that end where an unreadable page begins.
 class AtPageEnd {
  public:
