@@ -1,7 +1,8 @@
 // The codec on its own: encodes a file, recodes it at a relay behind a lossy link, and decodes it.
 #include <fstream>
 #include <iostream>
-#include <popnetcod/codec.hpp>
+#include <iterator>
+#include <popnetcod/packets.hpp>
 
 int main(int argc, char** argv) {
   if (argc != 3) {
@@ -13,25 +14,27 @@ int main(int argc, char** argv) {
     std::cerr << "cannot read " << argv[1] << '\n';
     return 2;
   }
-  std::ofstream output(argv[2], std::ios::binary);
+  const std::vector<std::uint8_t> data(std::istreambuf_iterator<char>(input), {});
 
-  constexpr std::size_t packets = 32;
-  constexpr std::size_t bytes = 1024;
-  std::vector<std::uint8_t> block(packets * bytes);
+  popnetcod::Encoder source(data);
+  popnetcod::Recoder relay;
+  popnetcod::Decoder receiver;
   std::size_t sent = 0;
-  for (std::uint64_t seed = 0; input.read(reinterpret_cast<char*>(block.data()), packets * bytes).gcount() > 0;
-       seed += 2) {
-    popnetcod::Codec source({packets, bytes, seed}, block);
-    popnetcod::Codec relay({packets, bytes, seed + 1});
-    popnetcod::Codec receiver({packets, bytes});
-    while (!receiver.complete()) {
-      const popnetcod::CodedPacket packet = source.emit();
-      if (++sent % 5 != 0 && relay.add(packet)) receiver.add(relay.emit());  // Every fifth is lost.
-      if (relay.complete()) receiver.add(relay.emit());
+  // The source sends each generation once, and then what the receiver still lacks.
+  for (popnetcod::PacketCounts wanted = source.counts(0); !receiver.complete(); wanted = receiver.missing()) {
+    for (const auto& [generation, count] : wanted) {
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::vector<std::uint8_t> packet = source.packet(generation);
+        if (++sent % 5 == 0) continue;  // Every fifth is lost.
+        relay.add(packet);
+        receiver.add(relay.packet(generation));
+      }
     }
-    output.write(reinterpret_cast<const char*>(receiver.decode().data()), input.gcount());
   }
-  if (!output.flush()) {
+
+  const std::vector<std::uint8_t> copy = receiver.data();
+  std::ofstream output(argv[2], std::ios::binary);
+  if (!output.write(reinterpret_cast<const char*>(copy.data()), std::ssize(copy)).flush()) {
     std::cerr << "cannot write " << argv[2] << '\n';
     return 1;
   }
