@@ -6,6 +6,7 @@
 #include <future>
 #include <map>
 #include <mutex>
+#include <utility>
 
 #include "codec/arguments.hpp"
 #include "coding/backends.hpp"

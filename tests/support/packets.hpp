@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "base/random.hpp"
 #include "codec/streams/streams.hpp"

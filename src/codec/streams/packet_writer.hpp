@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "codec/sender.hpp"
 #include "codec/streams/streams.hpp"
