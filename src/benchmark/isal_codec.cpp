@@ -36,6 +36,12 @@ void IsalCodec::multiply(std::size_t length) {
                  tables_.data(), inputs_.data(), outputs_.data());
 }
 
+void IsalCodec::multiply_narrow() {
+  point_at_rows(inputs_, narrow_inputs_, stride_);
+  point_at_rows(outputs_, narrow_outputs_, stride_);
+  multiply(stride_);
+}
+
 void IsalCodec::encode(ConstBytes weights, ConstBytes data, Bytes payloads) {
   point_at_rows(inputs_, data, packet_size_);
   point_at_rows(outputs_, payloads, packet_size_);
@@ -46,9 +52,11 @@ void IsalCodec::encode(ConstBytes weights, ConstBytes data, Bytes payloads) {
 void IsalCodec::recode(ConstBytes weights, ConstBytes coefficients, ConstBytes payloads, Bytes new_coefficients,
                        Bytes new_payloads) {
   encode(weights, payloads, new_payloads);
-  point_at_rows(inputs_, coefficients, size_);
-  point_at_rows(outputs_, new_coefficients, size_);
-  multiply(size_);
+  narrow_inputs_.resize(size_ * stride_);
+  narrow_outputs_.resize(outputs_.size() * stride_);
+  for (std::size_t i = 0; i < size_; ++i) std::copy_n(&coefficients[i * size_], size_, &narrow_inputs_[i * stride_]);
+  multiply_narrow();
+  for (std::size_t i = 0; i < outputs_.size(); ++i) std::copy_n(outputs_[i], size_, &new_coefficients[i * size_]);
 }
 
 // With the coded packets c = A a + L l, of the arrived and the lost ones, l = (1/L) A a + (1/L) c.
@@ -64,26 +72,24 @@ void IsalCodec::decode(std::span<const std::size_t> arrived, ConstBytes coeffici
   const std::size_t count = lost_.size();
   of_lost_.resize(count * count);
   inverse_.resize(count * count);
-  // ISA-L's vector code needs rows of at least 64 bytes.
-  const std::size_t stride = std::max<std::size_t>(size_, 64);
-  of_arrived_.resize(count * stride);
+  narrow_inputs_.resize(count * stride_);
   weights_.resize(count * size_);
   for (std::size_t r = 0; r < count; ++r) {
     const ConstBytes row = coefficients.subspan((arrived.size() + r) * size_, size_);
     std::ranges::transform(lost_, &of_lost_[r * count], [&](std::size_t i) { return row[i]; });
-    std::ranges::transform(arrived, &of_arrived_[r * stride], [&](std::size_t i) { return row[i]; });
+    std::ranges::transform(arrived, &narrow_inputs_[r * stride_], [&](std::size_t i) { return row[i]; });
   }
   if (gf_invert_matrix(of_lost_.data(), inverse_.data(), static_cast<int>(count)) != 0)
     throw std::logic_error("ISA-L was given dependent packets");
   if (!arrived.empty()) {
-    products_.resize(count * stride);
-    point_at_rows(inputs_, of_arrived_, stride);
-    point_at_rows(outputs_, products_, stride);
+    narrow_outputs_.resize(count * stride_);
+    inputs_.resize(count);
+    outputs_.resize(count);
     prepare(inverse_);
-    multiply(stride);
+    multiply_narrow();
   }
   for (std::size_t r = 0; r < count; ++r) {
-    if (!arrived.empty()) std::copy_n(&products_[r * stride], arrived.size(), &weights_[r * size_]);
+    if (!arrived.empty()) std::copy_n(&narrow_outputs_[r * stride_], arrived.size(), &weights_[r * size_]);
     std::copy_n(&inverse_[r * count], count, &weights_[r * size_ + arrived.size()]);
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -32,17 +33,20 @@ class IsalCodec {
   // Together they make outputs_ = weights * inputs_.
   void prepare(ConstBytes weights);
   void multiply(std::size_t length);
+  /// The same on the rows of coefficients in narrow_inputs_ and narrow_outputs_.
+  void multiply_narrow();
 
   std::size_t size_;
   std::size_t packet_size_;
+  std::size_t stride_ = std::max<std::size_t>(size_, 64);  ///< On shorter rows ISA-L may fall back to plain code.
   std::vector<std::uint8_t*> inputs_;
   std::vector<std::uint8_t*> outputs_;
   std::vector<std::uint8_t> tables_;
   std::vector<std::size_t> lost_;
   std::vector<std::uint8_t> of_lost_;
   std::vector<std::uint8_t> inverse_;
-  std::vector<std::uint8_t> of_arrived_;
-  std::vector<std::uint8_t> products_;
+  std::vector<std::uint8_t> narrow_inputs_;
+  std::vector<std::uint8_t> narrow_outputs_;
   std::vector<std::uint8_t> weights_;
 };
 
