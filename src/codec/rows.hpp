@@ -25,8 +25,7 @@ class AlignedBytes {
   AlignedBytes() = default;
   // Aligning by hand is several times as fast as the allocator's way.
   explicit AlignedBytes(std::size_t size)
-      : memory_(std::make_unique_for_overwrite<Element[]>(size + kernels::row_alignment)),
-        size_(size) {}  // NOLINT(modernize-avoid-c-arrays)
+      : memory_(std::make_unique_for_overwrite<Elements>(size + kernels::row_alignment)), size_(size) {}
 
   [[nodiscard]] Element* data() const {
     const auto address = reinterpret_cast<std::uintptr_t>(memory_.get());
@@ -44,7 +43,9 @@ class AlignedBytes {
   }
 
  private:
-  std::unique_ptr<Element[]> memory_;  // NOLINT(modernize-avoid-c-arrays)
+  using Elements = Element[];  // NOLINT(modernize-avoid-c-arrays)
+
+  std::unique_ptr<Elements> memory_;
   std::size_t size_ = 0;
 };
 
