@@ -39,8 +39,8 @@ class BenchResults {
  public:
   BenchResults(const benchmark::Shape& shape, std::optional<double> limit) : shape_(shape), limit_(limit) {}
 
-  void add_kernels(const benchmark::Shape& shape, std::span<const coding::BackendOption> backends) {
-    const std::vector<double> times = time_in_turns(backends, shape, turns);
+  void add_kernels(const benchmark::Shape& shape, std::span<const coding::BackendOption> backends,
+                   std::span<const double> times) {
     const double isal = times[static_cast<std::size_t>(
         std::ranges::find(backends, "isal", &coding::BackendOption::name) - backends.begin())];
     const std::string operation = operations[index(shape.operation)];
@@ -121,13 +121,17 @@ int bench(const Invocation& invocation) {
   const auto advance = [progress = invocation.console.progress("timing")](double done) {
     if (!progress(done)) throw Cancelled();
   };
-  BenchResults results(shape, benchmark::core_limit(2 * turns));
+  std::vector<std::pair<benchmark::Shape, std::vector<double>>> timed;
+  std::optional<double> limit;
   for (std::size_t step = 0; step < 2 * operations.size(); ++step) {
     advance(share_of_kernels * share(step, 2 * operations.size()));
     shape.operation = id_at<benchmark::Operation>(step % operations.size());
     shape.working_set = step < operations.size() ? 0 : large;
-    results.add_kernels(shape, backends);
+    timed.emplace_back(shape, time_in_turns(backends, shape, turns));
+    limit = std::max(limit, benchmark::core_limit(turns / 2));  // All along, so that one slow spell cannot lower it.
   }
+  BenchResults results(shape, limit);
+  for (const auto& [timed_shape, times] : timed) results.add_kernels(timed_shape, backends, times);
   const CodecOptions library{shape.generation_size, shape.packet_size, 1, backends.front().name};
   for (const benchmark::LibraryTime& time :
        benchmark::time_library(library, turns, [&](double done) { advance(std::lerp(share_of_kernels, 1.0, done)); }))
