@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "binding/parts.hpp"
 
 namespace popnetcod::python {

@@ -4,6 +4,7 @@ from ._native import (
     ClientFace,
     Codec,
     DataArrival,
+    Decoder,
     FailedInterest,
     Feedback,
     IncomingData,
@@ -19,6 +20,7 @@ from ._native import (
     RouterView,
 )
 from ._native import version as _version
+from ._packets import Encoder, Recoder
 from ._parts import AdaptationRule, CachePolicy, CongestionControl, QueueDiscipline, Strategy
 from ._run import Result, ResultWarning, run
 from ._sweep import sweep
@@ -31,6 +33,8 @@ __all__ = [
     "Codec",
     "CongestionControl",
     "DataArrival",
+    "Decoder",
+    "Encoder",
     "FailedInterest",
     "Feedback",
     "IncomingData",
@@ -44,6 +48,7 @@ __all__ = [
     "PathSummary",
     "Player",
     "QueueDiscipline",
+    "Recoder",
     "Result",
     "ResultWarning",
     "RouterView",

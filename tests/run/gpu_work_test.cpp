@@ -28,9 +28,8 @@ scenario::Settings tiny(const Keys& keys = {}) {
 }
 
 measure::Record record_of(const scenario::Settings& settings, const RunOptions& options) {
-  const plan::Plan plan(settings);
   host::Cluster alone;
-  return run_simulation(plan, options, choose_backends(plan, options, alone), alone);
+  return run::run(settings, options, alone).record;
 }
 
 /// The back ends, with this one for the GPU.
@@ -73,7 +72,7 @@ TEST(GpuWork, PlainPacketsWithoutPayloadNeverReachTheDevice) {
 TEST(GpuWork, AutoFallsBackWithANoteUnlessTheDevicePassesAndWins) {
   const plan::Plan plan(tiny());
   const auto choice = [&](coding::BackendOption gpu) {
-    return choose_backends(plan, {}, 1, 0, with_gpu(std::move(gpu)));
+    return run::choose_backends(plan, {}, 1, 0, with_gpu(std::move(gpu)));
   };
   for (const auto& [options, reason] :
        {std::pair{kernels::cuda::EmulatorOptions{.has_code = false}, "no code for the GPU"},
