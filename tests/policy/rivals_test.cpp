@@ -154,7 +154,7 @@ TEST(PopNetCodEager, IsPopNetCodWithItsThreeSwitchesChanged) {
                                                                    .digest);
   const Results printed = run(chain(1) + one_object(5, 3) + Keys{{"policy", "popnetcod"}});
   EXPECT_EQ(printed["stored_packets"], 0);
-  EXPECT_THAT(printed.notes, has_note("stores nothing at 1 router with one downstream face"));
+  EXPECT_THAT(printed.notes, has_note("at 1 router, popnetcod as printed stores nothing with one downstream face"));
   EXPECT_EQ(run(chain(1) + one_object(5, 3) + Keys{{"policy", "popnetcod-eager"}})["stored_packets"], 5);
 }
 
