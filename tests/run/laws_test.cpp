@@ -256,7 +256,7 @@ TEST(Laws, CostFollowsTheWork) {
   expect_cost_to_follow(
       "faces",
       [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); }, 400);
-  expect_cost_to_follow("clients", [&](std::size_t n) { return fmt::format("layered.scale = {}\n{}", n, demand); }, 3);
+  expect_cost_to_follow("clients", [&](std::size_t n) { return fmt::format("layered.scale = {}\n{}", n, demand); }, 6);
   expect_cost_to_follow(
       "contents and classes",
       [](std::size_t n) {
