@@ -15,6 +15,8 @@ class Ring {
   [[nodiscard]] bool empty() const { return first_ == end_; }
   [[nodiscard]] std::size_t size() const { return end_ - first_; }
   T& operator[](Serial serial) { return items_[serial & mask_]; }
+  /// By its position from the front.
+  T& nth(std::size_t position) { return (*this)[first_ + static_cast<Serial>(position)]; }
   T& front() { return (*this)[first_]; }
   [[nodiscard]] const T& front() const { return items_[first_ & mask_]; }
   [[nodiscard]] bool is_full() const { return size() == items_.size(); }

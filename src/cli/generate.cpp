@@ -63,7 +63,7 @@ std::string value_cases(const Registry& parts) {
                                      {"--backend", "auto " + names_of(coding::backend_options())},
                                      {"--set", names_of(settings.schema(), "=")},
                                      {"--abr", names_of(parts.adaptation_rules.all())},
-                                     {"--coding", "on off"},
+                                     {"--coding", "on off fan-out lanes"},
                                      {"--gpu-work", "auto payload all"},
                                      {"generate", "man bash"}})
     cases += fmt::format("    {}) words='{}' ;;\n", flag, values);

@@ -72,13 +72,14 @@ std::string heading(const Plan& plan) {
   const scenario::Settings& settings = plan.settings;
   const bool is_sized = settings.parts().policies.find(settings.policy).capacity == PolicyInfo::Capacity::from_scenario;
   const scenario::StoreSize size = settings.budget.value_or(settings.cache_size);
+  constexpr std::array protocols{"no coding, ", "", "fan-out, ", "lanes, "};
   const auto nodes = [&](scenario::Role role) { return text::counted(plan.network.count(role), name_of(role)); };
   return fmt::format("{}: {}{}, {}seed {}\n{}, {}, {}\n\n", text::printable(settings.name), settings.policy,
                      is_sized
                          ? fmt::format(" with {} of {}{}", settings.budget ? "a budget" : "stores", size.spelling(),
                                        size.unit == scenario::StoreSize::Unit::packets ? " packets" : "")
                          : "",
-                     settings.coding ? "" : "no coding, ", settings.seed, nodes(scenario::Role::source),
+                     protocols.at(index(settings.coding)), settings.seed, nodes(scenario::Role::source),
                      nodes(scenario::Role::router), nodes(scenario::Role::client));
 }
 

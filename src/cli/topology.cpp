@@ -7,6 +7,7 @@
 #include "formats/scenario_file.hpp"
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
+#include "scenario/max_flow.hpp"
 #include "scenario/presets.hpp"
 #include "scenario/routing.hpp"
 #include "text/quantities.hpp"
@@ -52,6 +53,30 @@ void describe(const Network& network, text::Json& facts) {
                 {"longest_delay", text::format_duration(delays.max.model.delay)}});
 }
 
+/// The table has room for a few clients; the JSON has all.
+void add_max_flows(const Network& network, const Invocation& invocation, text::Json& facts) {
+  const std::vector<BitRate> flows =
+      max_flows(network, [progress = invocation.console.progress("max-flow")](double done) {
+        if (!progress(done)) throw Cancelled();
+      });
+  facts["lowest_max_flow"] = text::format_rate(std::ranges::min(flows));
+  facts["highest_max_flow"] = text::format_rate(std::ranges::max(flows));
+  if (!invocation.has("--json") && !invocation.has("--max-flows") && flows.size() > 20) return;
+  std::vector<std::pair<std::string, text::Json>> each;
+  for (std::size_t i = 0; const NodeId client : network.select(Role::client)) {
+    const std::string& name = network.nodes[index(client)].name;
+    const BitRate flow = flows[i++];
+    if (invocation.has("--json"))
+      each.emplace_back(name, static_cast<double>(flow.bits_per_second) / 1e6);
+    else
+      each.emplace_back("max-flow of " + text::printable(name), text::format_rate(flow));
+  }
+  // Adding them one by one would search the object each time.
+  auto& object = (invocation.has("--json") ? facts["max_flow_mbps"] = text::Json::object() : facts)
+                     .get_ref<text::Json::object_t&>();
+  for (auto& [key, value] : each) object.emplace_back(std::move(key), std::move(value));
+}
+
 int topology(const Invocation& invocation) {
   const scenario::Settings settings = settings_for(invocation);
   scenario::Topology read = formats::load_topology(settings);
@@ -66,6 +91,7 @@ int topology(const Invocation& invocation) {
     throw;
   }
   describe(network, facts);
+  add_max_flows(network, invocation, facts);
   if (invocation.has("--export")) {
     std::error_code ignored;
     if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))
@@ -85,10 +111,11 @@ Command topology_command() {
   std::vector<Option> options = with_scenario_flags(
       {"FILE", "FILE", "A topology file; or a preset or .toml scenario, for its network", Option::Use::required},
       {{"--export", "FILE", "Write the network as simulated, in ndnSIM's annotated format"},
+       {"--max-flows", "", "List each client's max-flow even if there are more than 20"},
        {"--json", "", "Print one JSON object"},
        {"--quiet", "", "No notes"}});
   keep_only(options, {"FILE", "--seed", "--sources", "--clients", "--core-rate", "--scale", "--set", "--export",
-                      "--json", "--quiet"});
+                      "--max-flows", "--json", "--quiet"});
   return {"topology", "Show what is read from a topology file, or export it", "topology paper --export layered.txt",
           options, topology};
 }

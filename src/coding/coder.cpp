@@ -46,12 +46,37 @@ CodedPacket Coder::combine(Generation& generation, std::uint64_t seed, bool with
 
 CodedPacket Coder::copy_rows(const CodedPacket& packet, std::size_t size) {
   if (payload_ != nullptr) payload_->retain(packet.payload);
+  if (packet.vector == Address::none) return packet;
   const Address vector = take_vector();
   state(Kind::copy, size, packet.vector).target = vector;
   return {vector, packet.payload};
 }
 
-CodedPacket Coder::blank() { return {take_vector(), payload_ != nullptr ? payload_->await() : PayloadId::none}; }
+PayloadId Coder::encode_payload(ContentId content, std::size_t size, std::uint64_t seed) {
+  if (payload_ == nullptr) return PayloadId::none;
+  const CodedPacket packet = encode_rows(content, size, seed);
+  retired_vectors_.push_back(packet.vector);
+  return packet.payload;
+}
+
+// At full rank a recode is the vector that its seed draws.
+PayloadId Coder::recode_payload(Generation& generation, std::uint64_t seed) {
+  if (payload_ == nullptr) return PayloadId::none;
+  const CodedPacket packet = combine(generation, seed, false);
+  retired_vectors_.push_back(packet.vector);
+  return packet.payload;
+}
+
+CodedPacket Coder::expand(Generation& generation, std::uint64_t seed, PayloadId payload) {
+  if (generation.capacity_ == 0) resize(generation, generation.size_);
+  RowOp& op = state(Kind::encode, generation, take_vector());
+  op.word = seed;
+  return {op.vector, payload};
+}
+
+CodedPacket Coder::blank(bool has_vector) {
+  return {has_vector ? take_vector() : Address::none, payload_ != nullptr ? payload_->await() : PayloadId::none};
+}
 
 void Coder::send_away(const CodedPacket& packet) {
   if (payload_ != nullptr) payload_->send(packet.payload);
@@ -59,7 +84,7 @@ void Coder::send_away(const CodedPacket& packet) {
 }
 
 void Coder::release_rows(const CodedPacket& packet) {
-  retired_vectors_.push_back(packet.vector);
+  if (packet.vector != Address::none) retired_vectors_.push_back(packet.vector);
   if (payload_ != nullptr) payload_->release(packet.payload);
 }
 

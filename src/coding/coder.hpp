@@ -32,14 +32,23 @@ class alignas(64) Coder {
   }
   CodedPacket copy(const CodedPacket& packet, std::size_t size) { return has_rows_ ? copy_rows(packet, size) : packet; }
   /// A packet whose bytes the caller writes through the back end.
-  CodedPacket blank();
+  CodedPacket blank(bool has_vector);
   /// Releases a packet whose bytes the caller will read through the back end.
   void send_away(const CodedPacket& packet);
   void release(const CodedPacket& packet) {
     if (has_rows_) release_rows(packet);
   }
 
-  // A packet that arrives goes to one of these three, which add it to the digest under `salt`.
+  // Packets without a vector. Their coefficients are those that encode() draws from the seed.
+  PayloadId encode_payload(ContentId content, std::size_t size, std::uint64_t seed);
+  /// The generation must be complete.
+  PayloadId recode_payload(Generation& generation, std::uint64_t seed);
+  /// The packet with its vector, which only an absorb() into this generation may read in this batch.
+  CodedPacket expand(Generation& generation, std::uint64_t seed, PayloadId payload);
+  void inspect_seed(std::uint64_t seed, std::uint64_t salt) { digest_ += kernels::mix(seed + salt); }
+  [[nodiscard]] bool has_payload() const { return payload_ != nullptr; }
+
+  // A packet with a vector that arrives goes to one of these three, which add it to the digest under `salt`.
   void inspect(const CodedPacket& packet, std::size_t size, std::uint64_t salt) {
     if (has_rows_) {
       state_arrival(state(Kind::inspect, size, packet.vector), salt);

@@ -12,7 +12,8 @@ enum class PayloadId : std::uint32_t { none = 0xFFFFFFFF };
 /// Names the source bytes of one generation.
 enum class ContentId : std::uint32_t {};
 
-/// A coded packet. Whoever holds the handle must give it to Coder::release in the end.
+/// A coded packet. Whoever holds the handle must give it to Coder::release in the end. One whose coefficients follow
+/// from a seed needs no vector.
 struct CodedPacket {
   kernels::Address vector = kernels::Address::none;
   PayloadId payload = PayloadId::none;
@@ -27,6 +28,8 @@ class Generation {
   [[nodiscard]] std::uint16_t size() const { return size_; }
   [[nodiscard]] std::uint16_t rank() const { return rank_; }
   [[nodiscard]] bool complete() const { return rank_ == size_; }
+  /// Counts a packet that is kept elsewhere. Such a generation can only be evicted from or cleared.
+  void count_without_row() { ++rank_; }
 
  private:
   friend class Coder;

@@ -50,8 +50,8 @@ class Node {
   virtual ~Node() = default;
 
   virtual Next receive(Face face, const Message& message) = 0;
-  /// Finishes a `receive` that waited, at the same simulated time, once the shard's batch has run.
-  virtual void resume(Face face, const Message& message) = 0;
+  /// Goes on with a `receive` that waited, at the same simulated time, once the shard's batch has run.
+  virtual Next resume(Face face, const Message& message) = 0;
   virtual void wake() = 0;
   /// Asks for memory that `receive` will soon need. The stages come a turn apart, so each can follow the pointers that
   /// the one before asked for.
@@ -189,9 +189,10 @@ class alignas(64) Shard {
 
   void resume_turns() {
     std::erase_if(waiting_, [this](Turn* turn) {
-      const Event& event = agenda_[turn->next++];
+      const Event& event = agenda_[turn->next];
       now_ = event.time;
-      nodes_[turn->place]->resume(event.face, event.message);
+      if (nodes_[turn->place]->resume(event.face, event.message) == Node<Message>::Next::wait_for_batch) return false;
+      ++turn->next;
       return advance(*turn);
     });
   }

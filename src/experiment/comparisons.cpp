@@ -24,8 +24,9 @@ std::vector<std::string> hidden_differences(const Experiment& experiment, const 
   std::set<bool> inferred_pits;
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     const scenario::Settings settings = experiment.settings_of(run, base);
-    has_coded = has_coded || settings.coding;
-    has_plain_at_random = has_plain_at_random || (!settings.coding && balances_by_name(settings));
+    has_coded = has_coded || settings.coding != scenario::Coding::off;
+    has_plain_at_random =
+        has_plain_at_random || (settings.coding == scenario::Coding::off && balances_by_name(settings));
     if (settings.pit == "auto") inferred_pits.insert(settings.has_nfd_pit());
   }
   const bool routers_choose = std::ranges::any_of(network.nodes, [](const scenario::Network::Node& node) {

@@ -99,7 +99,7 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
   for (const NodeRecord& node : record.end.nodes) is_lossless = is_lossless && node.counters.refused == 0;
   std::uint64_t late = 0;
   for (const NodeRecord& node : record.end.nodes) {
-    if (node.client.adapts) continue;
+    if (node.client.adapts || (!is_lossless && plan.settings.redundancy != 0)) continue;  // Spares are surplus too.
     late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts
                                                   : std::min(node.client.surplus, node.counters.timeouts);
   }
@@ -113,7 +113,34 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
       text::format_duration(plan.protocol.interest_lifetime)));
 }
 
+void warn_of_losses(const plan::Plan& plan, const Record& record, Results& results) {
+  const double drops = results["queue_drops"];
+  const double losses = results["link_losses"];
+  if (plan.protocol.repairs) {
+    if (drops > losses && share(results["repairs"], results["client_data_packets"]) > 0.01)
+      results.notes.push_back(fmt::format(
+          "most repairs follow drops at full queues ({:.0f}, against {:.0f} losses on links); repair is no congestion "
+          "control, and adds to the load; try --control aimd, less demand, or a longer link.queue",
+          drops, losses));
+    return;
+  }
+  double delay = 0;
+  double timed_out = 0;
+  for (const NodeRecord& node : record.end.nodes) {
+    delay += node.client.delay_seconds;
+    timed_out += to_seconds(node.client.timed_out);
+  }
+  const bool can_lose =
+      std::ranges::any_of(plan.network.links, [](const auto& link) { return link.model.loss.rate > 0; });
+  if (drops + (can_lose ? losses : 0) > 0 && share(timed_out, delay) > 0.25)
+    results.notes.push_back(fmt::format(
+        "clients spent {:.0f} % of their wait for packets on Interests that then timed out; --set protocol.repair=true "
+        "finds a loss within a link's round trip",
+        100 * share(timed_out, delay)));
+}
+
 void warn_of_sigma(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
+  if (plan.protocol.has_lanes) return;  // Its routers serve by id.
   const Duration reset = plan.protocol.sigma_reset;
   std::uint64_t withheld = 0;
   for (const NodeRecord& node : record.end.nodes) withheld += node.counters.withheld;
@@ -144,6 +171,7 @@ void add_warnings(const plan::Plan& plan, const Record& record, Results& results
     results.notes.insert(results.notes.end(), warnings->begin(), warnings->end());
   const double round_trip = plan::farthest_content(plan, plan::Way::quickest).seconds;
   warn_of_lifetime(plan, record, round_trip, results);
+  warn_of_losses(plan, record, results);
   warn_of_sigma(plan, record, round_trip, results);
   warn_of_unfinished(plan, record, results);
   warn_of_events(plan, record, results);

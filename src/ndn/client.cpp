@@ -9,8 +9,8 @@ namespace popnetcod::ndn {
 using State = Sent::State;
 
 Client::Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlInfo& control, std::size_t window,
-               workload::Tally& tally)
-    : Node(setup), loads_(links_.size()), books_{id(), protocol_.packet_size, tally} {
+               Redundancy redundancy, workload::Tally& tally)
+    : Node(setup), loads_(links_.size()), books_{id(), protocol_.packet_size, tally}, redundancy_(redundancy) {
   for (workload::Job& job : jobs) {
     const auto on_turn = [this, position = flows_.size()](Instant start) {
       wake_for(*flows_[position], start);
@@ -131,6 +131,7 @@ void Client::stop(Flow& flow) {
 }
 
 [[gnu::flatten]] void Client::send_interests(Fetch& fetch) {
+  if (redundancy_.is_on() && !fetch.askers.empty()) set_spares(fetch);
   while (!fetch.askers.empty() && fetch.first_wanting < fetch.generations.size()) {
     if (!fetch.generations[fetch.first_wanting].needs_interest()) {
       ++fetch.first_wanting;
@@ -140,33 +141,49 @@ void Client::stop(Flow& flow) {
   }
 }
 
+/// A generation of one packet has no spares: each would be that same packet.
+[[gnu::noinline]] void Client::set_spares(Fetch& fetch) {
+  Fetch::Progress& last = fetch.generations.back();
+  if (last.decoded || last.received.size() == 1) return;
+  const std::size_t lacking = last.received.size() - last.received.rank();
+  std::size_t windows = 0;
+  for (const Path& path : fetch.askers[0].flow->paths) windows += std::min(path.window, lacking);
+  last.spares = redundancy_.spares(std::min(lacking, windows));
+  fetch.first_wanting = std::min(fetch.first_wanting, fetch.object.generations - 1);
+}
+
 bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
   Flow& flow = *fetch.askers[0].flow;
   if (std::ranges::all_of(flow.paths, [&](const Path& path) { return path.is_blocked(now()); })) return false;
   const workload::Download& download = fetch.askers[0].download;
   const content::NameId name = fetch.object.name(position);
   Fetch::Progress& generation = fetch.generations[position];
-  Sent* const overdue = fetch.receipt.has_timed_out ? generation.first_overdue() : nullptr;
-  const Choice* const choice = choose_faces(flow, name, generation, overdue != nullptr);
+  Sent* overdue = fetch.receipt.has_timed_out ? generation.first_due_again() : nullptr;
+  const Choice* const choice =
+      choose_faces(flow, name, generation, overdue != nullptr && overdue->state == State::overdue);
   if (choice == nullptr) return false;
   const std::span<const Face> faces = choice->faces;
 
-  const Packet interest{.tag = moment_.tag,
-                        .request = id_at<RequestId>(kernels::random_word(
-                            index(id()) << 32U | index(name), std::uint64_t{download.demand} << 48U | download.serial)),
-                        .name = name,
-                        .generation_size = generation.received.size(),
-                        .follows_timeout = overdue != nullptr,
-                        .is_copied = faces.size() > 1,
-                        .warm_up = download.request.warm_up};
+  Packet interest{.tag = moment_.tag,
+                  .request = id_at<RequestId>(kernels::random_word(
+                      index(id()) << 32U | index(name), std::uint64_t{download.demand} << 48U | download.serial)),
+                  .name = name,
+                  .generation_size = generation.received.size(),
+                  .follows_timeout = overdue != nullptr,
+                  .is_copied = faces.size() > 1,
+                  .warm_up = download.request.warm_up};
+  if (protocol_.id_size(interest.generation_size) > 0)
+    interest.set_id(lanes_.choose(generation, fib_.lanes_of(faces[0]), overdue, now()));
   Path& path = flow.paths[index(faces[0])];
   ++serial_;
   for (const Face face : faces) {
+    const Label label = next_label(face, interest.id());
     if (!choice->nacks) send_interest(face, interest);
     table_.add(Sent{.attempts = overdue != nullptr ? overdue->attempts.again(now()) : Attempts{now(), now()},
                     .fetch = &fetch,
                     .path = &path,
                     .serial = serial_,
+                    .label = label,
                     .generation = position,
                     .face = face,
                     .in_window = face == faces[0],
@@ -245,6 +262,7 @@ void Client::leave_window(Sent& sent) {
   --loads_[index(path.face)];
   if (relieved_.empty() || relieved_.back() != path.flow) relieved_.push_back(path.flow);
   Fetch::Progress& generation = sent.fetch->generations[sent.generation];
+  if (protocol_.id_size(generation.received.size()) > 0) lanes_.release(sent.label.id);
   if (generation.outstanding == 0) return;  // It is left over from an earlier request.
   --generation.outstanding;
   if (generation.needs_interest()) sent.fetch->first_wanting = std::min(sent.fetch->first_wanting, sent.generation);
@@ -279,51 +297,79 @@ void Client::on_timeout(Sent& sent) {
   if (sent.in_window) {
     tell_control(*sent.path, &CongestionControl::on_loss, sent);
     fib_.tell(&Strategy::on_timeout, {fib_.about(sent.fetch->object.name(sent.generation)), sent.face});
+    redundancy_.note_outcome(true);
+    if (protocol_.has_lanes) lanes_.note_timeout(sent, now());
     leave_window(sent);
     counters_.timeouts += sent.warm_up ? 0 : 1;
     count(sent.face, &FaceCounters::out, &FlowCounters::timed_out);
   }
   if (!sent.is_awaited) return table_.remove(sent);
-  table_.mark_overdue(sent);
+  table_.mark(sent, State::overdue);
   fail_impatient(*sent.fetch);
+}
+
+/// Repair is part of the protocol, so it also serves a request that does not retransmit.
+void Client::on_lost(Face face, content::NameId name, std::size_t /*generation_size*/, Number number) {
+  Fetch* const fetch = table_.find(name, fib_.directory());
+  if (fetch == nullptr) return;
+  const auto is_it = [&](const Sent& sent) { return sent.is_on_its_way(face) && sent.label.number == number; };
+  Sent* const lost = fetch->of(name).first(is_it);
+  const auto replaces = [&](const Sent& sent) { return sent.is_on_its_way(face) && sent.serial > lost->serial; };
+  if (lost == nullptr || (protocol_.pit_rule->is_one_a_face() && fetch->of(name).first(replaces) != nullptr)) return;
+  counters_.repairs += lost->warm_up ? 0 : 1;
+  if (table_.drop_for_a_copy(*lost)) return;
+  if (lost->in_window) {
+    tell_control(*lost->path, &CongestionControl::on_loss, *lost);
+    redundancy_.note_outcome(true);
+    leave_window(*lost);
+  }
+  const bool is_under_way = !fetch->askers.empty();
+  lost->is_awaited ? table_.mark(*lost, State::lost) : table_.remove(*lost);
+  if (is_under_way) send_interests(*fetch);
+  fill_windows();
 }
 
 Client::Next Client::receive(Face face, const Packet& packet) {
   note_arrival(face, packet);
   fetch_ = table_.find(packet.name, fib_.directory());
   if (packet.is_nack) {
-    on_nack(face, packet.name);
+    on_nack(face, packet);
     return Next::go_on;
   }
   if (fib_.is_heard()) tell_of_data(face, packet);
   const bool is_wanted = fetch_ != nullptr && fetch_->lacks(packet.name);
+  coded_ = packet.coded();
   if (is_wanted && packet.generation_size > 1) {
-    ticket_ = coder_.absorb(fetch_->of(packet.name).received, packet.coded(), delivery_salt(packet));
+    coding::Generation& received = fetch_->of(packet.name).received;
+    if (packet.is_named) coded_ = coder_.expand(received, packet.id().seed(packet.name), packet.payload);
+    ticket_ = coder_.absorb(received, coded_, delivery_salt(packet));
     return Next::wait_for_batch;
   }
-  coder_.inspect(packet.coded(), packet.generation_size, delivery_salt(packet));
-  if (is_wanted) coder_.store(fetch_->of(packet.name).received, packet.coded());  // A whole generation needs no check.
+  packet.is_named ? coder_.inspect_seed(packet.id().seed(packet.name), delivery_salt(packet))
+                  : coder_.inspect(coded_, packet.generation_size, delivery_salt(packet));
+  if (is_wanted) coder_.store(fetch_->of(packet.name).received, coded_);  // A whole generation needs no check.
   on_data(face, packet, is_wanted);
   return Next::go_on;
 }
 
-void Client::resume(Face face, const Packet& data) {
+Client::Next Client::resume(Face face, const Packet& data) {
   const bool innovative = coder_.innovative(ticket_);
-  if (innovative) coder_.count_absorbed(fetch_->of(data.name).received, data.coded());
+  if (innovative) coder_.count_absorbed(fetch_->of(data.name).received, coded_);
   on_data(face, data, innovative);
+  return Next::go_on;
 }
 
 [[gnu::noinline]] void Client::tell_of_data(Face face, const Packet& data) {
-  const Sent* const answered = fetch_ == nullptr ? nullptr : fetch_->of(data.name).oldest_on(face);
+  const Sent* const answered = fetch_ == nullptr ? nullptr : fetch_->of(data.name).answered_by(face, data.label());
   const auto round_trip = answered == nullptr ? std::nullopt : std::optional(now() - answered->attempts.last);
   fib_.tell(&Strategy::on_data, {fib_.about(data.name), face, round_trip, data.is_marked, {}});
 }
 
 /// A request that retransmits does so at its time-out.
-void Client::on_nack(Face face, content::NameId name) {
+void Client::on_nack(Face face, const Packet& nack) {
   ++counters_.nacks;
-  fib_.tell(&Strategy::on_nack, {fib_.about(name), face});
-  Sent* const refused = fetch_ == nullptr ? nullptr : fetch_->of(name).oldest_on(face);
+  fib_.tell(&Strategy::on_nack, {fib_.about(nack.name), face});
+  Sent* const refused = fetch_ == nullptr ? nullptr : fetch_->of(nack.name).answered_by(face, nack.label());
   if (refused == nullptr || table_.drop_for_a_copy(*refused)) return;
   if (refused->is_awaited) fail_impatient(*fetch_);
   if (refused->is_awaited) return;
@@ -339,7 +385,7 @@ void Client::on_data(Face face, const Packet& data, bool innovative) {
       fetch_ == nullptr ? std::nullopt : match(fetch_->of(data.name), face, data, innovative);
   if (attempts) note_answer(*fetch_, data, *attempts);
   if (innovative) on_innovative_data(*fetch_, face, data);
-  coder_.release(data.coded());
+  coder_.release(coded_);
   if (is_under_way) send_interests(*fetch_);
   fill_windows();
   if (warm_up) return;
@@ -352,11 +398,13 @@ void Client::on_data(Face face, const Packet& data, bool innovative) {
 std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, const Packet& data, bool innovative) {
   std::optional<Attempts> attempts;
   Instant asked_earlier = never;  // If it answers an Interest that was not this request's, or only a copy.
-  for (Sent* answered = generation.oldest_on(face); answered != nullptr;) {
+  const bool answers_all = protocol_.pit_rule->is_one_a_face();
+  Sent* answered = answers_all ? generation.oldest_on(face) : generation.answered_by(face, data.label());
+  while (answered != nullptr) {
     if (answered->is_leftover || answered->has_copies) asked_earlier = std::min(asked_earlier, answered->attempts.last);
     if (!innovative && table_.drop_for_a_copy(*answered)) break;
     if (const auto own = settle(generation, *answered, data.is_marked)) attempts = own;
-    answered = protocol_.pit_rule->is_one_a_face() ? generation.oldest_on(face) : nullptr;
+    answered = answers_all ? generation.oldest_on(face) : nullptr;
   }
   if (!attempts && innovative) attempts = table_.take_longest_awaited(generation);
   if (attempts) attempts->first = std::min(attempts->first, asked_earlier);
@@ -369,6 +417,7 @@ std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answer
   if (Sent* const lead = generation.lead_of(answered)) {
     count(answered.face, &FaceCounters::out, &FlowCounters::satisfied);
     tell_control(path, &CongestionControl::on_data, *lead, is_marked);
+    if (redundancy_.is_on()) redundancy_.note_outcome(false);
     leave_window(*lead);
     if (lead->is_awaited) attempts = lead->attempts;
     lead->is_awaited = false;

@@ -5,18 +5,20 @@
 #include <vector>
 
 #include "ndn/interest_table.hpp"
+#include "ndn/lane_choice.hpp"
 #include "ndn/node.hpp"
+#include "ndn/redundancy.hpp"
 
 namespace popnetcod::ndn {
 
 /// A node that only asks. It turns the requests of all its classes into Interests, which it keeps in one table.
-class Client final : public Node {
+class Client : public Node {
  public:
   Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlInfo& control, std::size_t window,
-         workload::Tally& tally);
+         Redundancy redundancy, workload::Tally& tally);
 
   Next receive(Face face, const Packet& packet) override;
-  void resume(Face face, const Packet& data) override;
+  Next resume(Face face, const Packet& data) override;
   void wake() override;
   void prefetch(Face face, const Packet& packet, engine::Stage stage) const override;
 
@@ -24,6 +26,9 @@ class Client final : public Node {
   [[nodiscard]] workload::ClientTotals totals_at(Instant now) const;
   /// Adds each class's throughput.
   void add_to(workload::Tally& tally, Instant now) const;
+
+ protected:
+  void on_lost(Face face, content::NameId name, std::size_t generation_size, Number number);
 
  private:
   using Alarm = std::pair<Instant, std::uint32_t>;  ///< With the flow's position.
@@ -41,6 +46,7 @@ class Client final : public Node {
 
   // Interests.
   void send_interests(Fetch& fetch);
+  void set_spares(Fetch& fetch);
   bool send_interest_for(Fetch& fetch, std::uint32_t position);
   /// Null if the Interest must wait for room in a window.
   Choice* choose_faces(const Flow& flow, content::NameId name, Fetch::Progress& generation, bool is_retry);
@@ -53,7 +59,7 @@ class Client final : public Node {
   void on_timeout(Sent& sent);
 
   // Answers.
-  void on_nack(Face face, content::NameId name);
+  void on_nack(Face face, const Packet& nack);
   void on_data(Face face, const Packet& data, bool innovative);
   std::optional<Attempts> match(Fetch::Progress& generation, Face face, const Packet& data, bool innovative);
   std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered, bool is_marked);
@@ -65,6 +71,7 @@ class Client final : public Node {
 
   InterestTable table_;
   Fetch* fetch_ = nullptr;            ///< Of the packet in hand.
+  coding::CodedPacket coded_;         ///< The same.
   std::vector<Flow*> relieved_;       ///< Classes whose windows have just gained room.
   std::vector<std::uint32_t> loads_;  ///< By face, over all classes.
   std::uint64_t serial_ = 0;
@@ -73,6 +80,8 @@ class Client final : public Node {
   std::vector<std::unique_ptr<Flow>> flows_;  ///< In the order of their classes.
   std::priority_queue<Alarm, std::vector<Alarm>, std::greater<>> alarms_;
   std::vector<Sent*> expired_;
+  Redundancy redundancy_;
+  LaneChoice lanes_{protocol_.interest_lifetime};
 };
 
 }  // namespace popnetcod::ndn

@@ -79,12 +79,16 @@ class ContentStore {
 
   void drop(Slot slot, const cache::Drop& drop) {
     if (drop.fresh > 0) coder_.evict(generation(slot), drop.fresh, drop.seed, drop.mixes);
+    if (drop.fresh > 0 && on_drop) on_drop(slot);
     const auto lower = [by = static_cast<std::uint16_t>(drop.packets)](std::uint16_t& sent) {
       sent -= std::min(sent, by);
     };
     std::ranges::for_each(names_[slot].sent, lower);
     far_sent_.for_each(index(slot), [&](std::size_t /*face*/, std::uint16_t& sent) { lower(sent); });
   }
+
+  /// If set, it hears of each name whose rank has just fallen.
+  std::function<void(Slot)> on_drop;
 
  private:
   static constexpr std::size_t near_faces = std::tuple_size_v<decltype(NameState::sent)>;

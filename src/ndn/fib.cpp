@@ -9,7 +9,9 @@ namespace popnetcod::ndn {
   while (epoch_ + 1 < epochs.size() && epochs[epoch_ + 1].from <= moment_.now) ++epoch_;
   valid_until_ = epoch_ + 1 < epochs.size() ? epochs[epoch_ + 1].from : never;
   destination_ = destination;
-  const std::span<const net::Hop> hops = epochs[epoch_].tables[index(destination)]->of(place_.node);
+  const net::RouteTable& table = *epochs[epoch_].tables[index(destination)];
+  const std::span<const net::Hop> hops = table.of(place_.node);
+  if (!table.lanes.empty()) lanes_ = std::span(table.lanes).subspan(table.starts[index(place_.node)], hops.size());
   hops_.resize(hops.size());
   for (std::uint16_t listed = 0; const net::Hop& hop : hops)
     hops_[hop.by_cost] = {hop.face, listed++, hop.cost, 0, 0, Instant::min()};

@@ -23,7 +23,8 @@ Fetch& InterestTable::open(const content::Object& object, Instant now) {
   fetch.generations.resize(object.generations);
   for (std::size_t i = 0; Fetch::Progress & generation : fetch.generations) {
     generation.received = coding::Generation(object.generation_size(i++));
-    generation.outstanding = 0;
+    generation.outstanding = generation.spares = 0;
+    generation.next_ids.clear();
     generation.decoded = false;
   }
   fetch.undecoded = object.generations;
@@ -67,16 +68,17 @@ void InterestTable::remove(Sent& sent) {
   forget_if_done(*sent.fetch);
 }
 
-void InterestTable::mark_overdue(Sent& sent) {
+void InterestTable::mark(Sent& sent, Sent::State state) {
   auto& of_name = sent.fetch->generations[sent.generation].interests;
   of_name.splice(of_name.end(), of_name, of_name.iterator_to(sent));
   sent.path->timed.erase(sent.path->timed.iterator_to(sent));
-  sent.state = Sent::State::overdue;
+  sent.state = state;
   sent.is_awaited = false;
   sent.fetch->receipt.has_timed_out = true;
 }
 
 void InterestTable::retire(Sent& sent) {
+  if (sent.state == Sent::State::lost) return remove(sent);
   Sent* const earlier = sent.fetch->generations[sent.generation].first(
       [&](const Sent& other) { return other.state == Sent::State::replaced && other.face == sent.face; });
   if (earlier != nullptr) remove(*earlier);
@@ -89,15 +91,16 @@ bool InterestTable::drop_for_a_copy(Sent& sent) {
   Sent* const copy =
       generation.first([&](const Sent& other) { return other.serial == sent.serial && &other != &sent; });
   if (copy == nullptr) return false;
-  if (sent.in_window) sent.face = copy->face;
+  if (sent.in_window) std::tie(sent.face, sent.label) = std::pair(copy->face, copy->label);
   remove(sent.in_window ? *copy : sent);
   return true;
 }
 
 std::optional<Attempts> InterestTable::take_longest_awaited(Fetch::Progress& generation) {
-  if (Sent* const overdue = generation.first_overdue()) {
+  if (Sent* const overdue = generation.first_due_again()) {
+    const Attempts attempts = overdue->attempts;
     retire(*overdue);
-    return overdue->attempts;
+    return attempts;
   }
   Sent* oldest = nullptr;
   for (Sent& sent : generation.interests) {

@@ -4,8 +4,8 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <list>
 
-#include "coding/handles.hpp"
 #include "content/directory.hpp"
+#include "ndn/packet.hpp"
 #include "popnetcod/congestion_control.hpp"
 #include "workload/account.hpp"
 
@@ -36,6 +36,7 @@ struct Sent {
   enum class State : std::uint8_t {
     on_its_way,
     overdue,   ///< It has timed out, and is yet to be sent again.
+    lost,      ///< Repair has found it lost, and it is yet to be sent again.
     replaced,  ///< It is kept to tell the strategy that its face has failed.
   };
 
@@ -45,6 +46,7 @@ struct Sent {
   Fetch* fetch;
   Path* path;            ///< Whose timer it is under.
   std::uint64_t serial;  ///< Copies on several faces have the same.
+  Label label;
   std::uint32_t generation;
   Face face;
   State state : 2 = State::on_its_way;
@@ -53,6 +55,9 @@ struct Sent {
   bool is_leftover : 1 = false;  ///< Of an earlier request for the object.
   bool has_copies : 1;
   bool warm_up : 1;
+
+  [[nodiscard]] bool is_on_its_way(Face on) const { return face == on && state == State::on_its_way; }
+  [[nodiscard]] bool is_due_again() const { return state == State::overdue || state == State::lost; }
 };
 
 /// One class's use of one face.
@@ -93,28 +98,36 @@ struct Fetch {
   struct Progress {
     coding::Generation received;
     std::uint16_t outstanding = 0;
+    std::uint16_t spares = 0;  ///< To be outstanding beyond what it lacks.
     bool decoded = false;
     Sent::List<&Sent::of_name> interests = {};  ///< Oldest first.
+    std::vector<PacketId> next_ids{};           ///< Of the lanes that it has used.
 
-    [[nodiscard]] bool needs_interest() const { return !decoded && received.rank() + outstanding < received.size(); }
+    [[nodiscard]] bool needs_interest() const {
+      return !decoded && received.rank() + outstanding < received.size() + spares;
+    }
 
     template <class Test>
     Sent* first(Test test) {
       const auto found = std::ranges::find_if(interests, test);
       return found == interests.end() ? nullptr : &*found;
     }
-    /// Any packet of a name answers any Interest for it, so the oldest on its face is taken to be the one.
-    Sent* oldest_on(Face face) {
-      return first([=](const Sent& sent) { return sent.face == face && sent.state == Sent::State::on_its_way; });
+    /// The Interest that a packet with this label answers: the oldest that it can.
+    Sent* answered_by(Face face, Label label) {
+      return first([=](const Sent& sent) { return sent.is_on_its_way(face) && sent.label == label; });
     }
-    Sent* first_overdue() {
-      return first([](const Sent& sent) { return sent.state == Sent::State::overdue; });
+    Sent* oldest_on(Face face) {
+      return first([=](const Sent& sent) { return sent.is_on_its_way(face); });
+    }
+    Sent* first_due_again() {
+      return first([](const Sent& sent) { return sent.is_due_again(); });
     }
     /// When the last Interest that timed out on the face was sent.
     [[nodiscard]] Instant last_failure_on(Face face) const {
       Instant last = Instant::min();
       for (const Sent& sent : interests) {
-        if (sent.face == face && sent.state != Sent::State::on_its_way) last = std::max(last, sent.attempts.last);
+        if (sent.face == face && (sent.state == Sent::State::overdue || sent.state == Sent::State::replaced))
+          last = std::max(last, sent.attempts.last);
       }
       return last;
     }
@@ -170,8 +183,9 @@ class InterestTable {
   }
   /// It must not be in a window.
   void remove(Sent& sent);
-  void mark_overdue(Sent& sent);
-  /// For one that was overdue, and has been sent again or answered late.
+  /// As overdue or lost.
+  void mark(Sent& sent, Sent::State state);
+  /// For one that was due again, and has been sent again or answered late.
   void retire(Sent& sent);
   /// Removes an Interest that brought nothing, if a copy of it may still bring the packet. Returns whether it did.
   bool drop_for_a_copy(Sent& sent);

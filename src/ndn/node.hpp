@@ -8,6 +8,7 @@
 #include "ndn/counters.hpp"
 #include "ndn/fib.hpp"
 #include "ndn/packet.hpp"
+#include "ndn/repair.hpp"
 #include "net/link.hpp"
 
 namespace popnetcod::ndn {
@@ -35,6 +36,8 @@ class Node : public engine::Node<Packet> {
       : engine::Node<Packet>(setup.shard, setup.id),
         coder_(setup.coder),
         protocol_(setup.protocol),
+        repair_(protocol_.repairs ? std::make_unique<Repair>(setup.links.size(), protocol_.interest_lifetime)
+                                  : nullptr),
         random_(setup.seed, Purpose::forwarding, index(setup.id)),
         links_(std::move(setup.links)),
         fib_({setup.directory, setup.id, setup.is_client, protocol_.interest_lifetime, setup.own_strategy, links_},
@@ -55,33 +58,53 @@ class Node : public engine::Node<Packet> {
     return arrival ? &post(link.far_end(), *arrival) : nullptr;
   }
 
+  /// The label that the next Interest on the face will have.
+  [[nodiscard]] Label next_label(Face face, PacketId id) const {
+    return {id, repair_ ? repair_->sent(face).next() : Number{}};
+  }
+
   /// Returns the packet on its way, to be amended at once; null if the link drops it.
   Packet* send_interest(Face face, const Packet& interest) {
     count(face, &FaceCounters::out, &FlowCounters::interests);
-    Packet* const sent = transmit(links_[index(face)], protocol_.interest_size);
+    Packet* const sent =
+        transmit(links_[index(face)], protocol_.interest_size + (interest.is_named ? sizeof(PacketId) : 0));
     if (sent != nullptr) *sent = interest;
+    if (repair_) number_interest(face, interest, sent);
     return sent;
   }
 
-  void send_nack(Face face, content::NameId name, std::uint16_t generation_size) {
+  void send_nack(Face face, content::NameId name, std::uint16_t generation_size, Label answered) {
     count(face, &FaceCounters::out, &FlowCounters::nacks);
-    if (Packet* const sent = transmit(links_[index(face)], protocol_.interest_size))
-      *sent = {.name = name, .generation_size = generation_size, .is_nack = true};
+    Packet nack{.name = name, .number = answered.number, .generation_size = generation_size, .is_nack = true};
+    if (protocol_.id_size(generation_size) > 0) nack.set_id(answered.id);
+    if (repair_) nack.floor = repair_->note_answer(face, answered.number, now());
+    if (Packet* const sent =
+            transmit(links_[index(face)], protocol_.interest_size + protocol_.id_size(generation_size)))
+      *sent = nack;
+  }
+
+  void send_probe(Face face, Packet probe) {
+    probe.is_probe = true;
+    if (Packet* const sent = transmit(links_[index(face)], protocol_.interest_size)) *sent = probe;
   }
 
   /// Answers one Interest. Unless the link drops the packet, fill() writes its header, and code() states its work.
   template <class Fill, class Code>
-  void send_data(Face face, std::size_t generation_size, Fill fill, Code code) {
+  void send_data(Face face, std::size_t generation_size, Label answered, Fill fill, Code code) {
     const std::size_t bytes = protocol_.data_size(generation_size);
     count(face, &FaceCounters::in, &FlowCounters::satisfied);
     count(face, &FaceCounters::out, &FlowCounters::data);
     count(face, &FaceCounters::out, &FlowCounters::data_bytes, bytes);
+    const Number floor = repair_ ? repair_->note_answer(face, answered.number, now()) : Number{};
     Packet* const sent = transmit(links_[index(face)], bytes, true);
     if (sent == nullptr) return;
     fill(*sent);
     const coding::CodedPacket coded = code();
     sent->vector = coded.vector;
+    if (coded.vector == kernels::Address::none) sent->set_id(answered.id);
     sent->payload = coded.payload;
+    sent->number = answered.number;
+    sent->floor = floor;
     sent->generation_size = static_cast<std::uint16_t>(generation_size);
     sent->is_data = true;
     if (links_[index(face)].has_marked()) sent->is_marked = true;
@@ -114,6 +137,7 @@ class Node : public engine::Node<Packet> {
 
   coding::Coder& coder_;
   const Protocol& protocol_;
+  std::unique_ptr<Repair> repair_;  ///< Null without repair.
   coding::Coder::Ticket ticket_{};  ///< Of the check that the node waits for.
   cache::Moment moment_;            ///< For the parts.
   Random random_;
@@ -121,6 +145,14 @@ class Node : public engine::Node<Packet> {
   Fib fib_;
   std::vector<FaceCounters> face_counters_;
   NodeCounters counters_;
+
+ private:
+  [[gnu::noinline]] void number_interest(Face face, const Packet& interest, Packet* sent) {
+    if (sent != nullptr) sent->number = repair_->sent(face).next();
+    const Duration packet_time = links_[index(face)].least_time_for(protocol_.data_size(interest.generation_size));
+    repair_->note_sent(face, interest, packet_time, now());
+    wake_by(repair_->next_probe());
+  }
 };
 
 }  // namespace popnetcod::ndn

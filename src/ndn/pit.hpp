@@ -13,7 +13,7 @@
 namespace popnetcod::ndn {
 
 /// The PIT: for each name, the Interests pending from each downstream face and outstanding on each upstream one.
-/// Any packet of a name answers any Interest for it, so a face's Interests are settled oldest first.
+/// Of a face's Interests that a packet can answer, it settles the oldest.
 class Pit {
  public:
   /// A face can have Interests of both kinds, for different contents or after a change of routes.
@@ -26,8 +26,56 @@ class Pit {
     std::uint32_t newest = 0;
   };
 
+  /// What it takes to send an Interest once more.
+  struct Forwarded {
+    Forwarded() = default;
+    explicit Forwarded(const Packet& interest)
+        : tag(interest.tag),
+          request(interest.request),
+          trail(interest.trail),
+          cache_flag(interest.cache_flag),
+          follows_timeout(interest.follows_timeout),
+          is_copied(interest.is_copied),
+          warm_up(interest.warm_up) {}
+
+    [[nodiscard]] Packet interest() const {
+      return {.tag = tag,
+              .request = request,
+              .trail = trail,
+              .cache_flag = cache_flag,
+              .follows_timeout = follows_timeout,
+              .is_copied = is_copied,
+              .warm_up = warm_up};
+    }
+
+    double tag = 0;
+    RequestId request{};
+    Trail trail{};
+    bool cache_flag = false;
+    bool follows_timeout = false;
+    bool is_copied = false;
+    bool warm_up = false;
+  };
+
+  /// One Interest.
+  struct Record {
+    Instant expiry;
+    Slot slot;
+    std::uint32_t next;
+    Label label;
+    Face face;
+    Side side;
+    bool open;
+    std::uint8_t note;  ///< The protocol's own.
+  };
+
+  static constexpr auto any = [](const Record& /*record*/) { return true; };
+  static constexpr auto with(Label label) {
+    return [label](const Record& record) { return record.label == label; };
+  }
+
   struct alignas(cache_line) Entry {
-    Packet last_forwarded;
+    Forwarded last_forwarded;
     Instant forwarded_at{};
     std::uint32_t pending = 0;
     std::uint32_t outstanding = 0;
@@ -76,8 +124,25 @@ class Pit {
     for (const Face face : asking(slot)) most = std::max(most, pending(slot, face).count);
     return most;
   }
-  [[nodiscard]] Instant oldest_expiry(const Queue& queue) { return records_[queue.oldest].expiry; }
-  [[nodiscard]] Instant newest_expiry(const Queue& queue) { return records_[queue.newest].expiry; }
+  Record& oldest(const Queue& queue) { return records_[queue.oldest]; }
+  Record& newest(const Queue& queue) { return records_[queue.newest]; }
+  /// The oldest that passes the test, or null.
+  template <class Test>
+  const Record* find(const Queue& queue, Test test) {
+    for (std::uint32_t left = queue.count, at = queue.oldest; left > 0; --left, at = records_[at].next) {
+      if (test(records_[at])) return &records_[at];
+    }
+    return nullptr;
+  }
+  /// On any face.
+  template <class Test>
+  bool has_outstanding(Slot slot, Test test) {
+    bool has = false;
+    queues_.for_each(names_[slot].pit_entry, [&](std::size_t face, const Queue& queue) {
+      has = has || (face >= downstream_ && find(queue, test) != nullptr);
+    });
+    return has;
+  }
 
   void prefetch(Slot slot) const {
     if (!has_entry(slot)) return;
@@ -86,11 +151,11 @@ class Pit {
   }
 
   /// Expiry times must not decrease from call to call.
-  Entry& add(Slot slot, Face face, Side side, Instant expiry) {
+  Entry& add(Slot slot, Face face, Side side, Instant expiry, Label label) {
     if (!has_entry(slot)) open_entry(slot);
     Queue& queue = queue_of(slot, face, side);
     const std::uint32_t record = records_.extend();
-    records_[record] = {expiry, slot, 0, face, side, true};
+    records_[record] = {expiry, slot, 0, label, face, side, true, 0};
     (queue.count++ == 0 ? queue.oldest : records_[queue.newest].next) = record;
     queue.newest = record;
     Entry& own = entries_[names_[slot].pit_entry];
@@ -99,15 +164,22 @@ class Pit {
     return own;
   }
 
-  /// Removes the face's oldest Interest. Returns false if it has none.
-  bool settle(Slot slot, Face face, Side side) {
-    if (!has_entry(slot)) return false;
+  /// Removes the face's oldest Interest that passes the test, and returns its label. Nothing if there is none.
+  template <class Test = decltype(any)>
+  std::optional<Label> settle(Slot slot, Face face, Side side, Test test = any) {
+    if (!has_entry(slot)) return std::nullopt;
     Queue& queue = queue_of(slot, face, side);
-    if (queue.count == 0) return false;
+    std::uint32_t* link = &queue.oldest;
+    std::uint32_t before = 0;
+    std::uint32_t left = queue.count;
+    for (; left > 0 && !test(records_[*link]); --left) link = &records_[before = *link].next;
+    if (left == 0) return std::nullopt;
+    if (left == 1) queue.newest = before;
     --queue.count;
-    Record& record = records_[queue.oldest];
+    Record& record = records_[*link];
+    const Label label = record.label;
     record.open = false;
-    queue.oldest = record.next;
+    *link = record.next;
     while (!records_.empty() && !records_.front().open) records_.pop();
     Entry& own = entries_[names_[slot].pit_entry];
     --(side == Side::pending ? own.pending : own.outstanding);
@@ -118,14 +190,15 @@ class Pit {
       free_.push_back(std::exchange(names_[slot].pit_entry, NameState::no_entry));
       names_.release(slot);
     }
-    return true;
+    return label;
   }
 
   /// Removes an outstanding Interest that brought nothing. If it had a copy, that takes its place.
-  bool settle_in_vain(Slot slot, Face face) {
-    if (Entry* const own = entry(slot); own != nullptr && own->copies > 0 && outstanding(slot, face).count > 0)
-      --own->copies;
-    return settle(slot, face, Side::outstanding);
+  template <class Test = decltype(any)>
+  std::optional<Label> settle_in_vain(Slot slot, Face face, Test test = any) {
+    Entry* const own = entry(slot);
+    if (own != nullptr && own->copies > 0 && find(outstanding(slot, face), test) != nullptr) --own->copies;
+    return settle(slot, face, Side::outstanding, test);
   }
 
   /// Removes one outstanding Interest from each face.
@@ -153,15 +226,6 @@ class Pit {
   [[nodiscard]] std::uint32_t outstanding_on(Face face) const { return outstanding_on_[index(face)]; }
 
  private:
-  struct Record {
-    Instant expiry;
-    Slot slot;
-    std::uint32_t next;
-    Face face;
-    Side side;
-    bool open;
-  };
-
   [[nodiscard]] bool has_entry(Slot slot) const { return names_[slot].pit_entry != NameState::no_entry; }
 
   Queue& queue_of(Slot slot, Face face, Side side) {

@@ -8,8 +8,9 @@ class CountedPit final : public PitRule {
  public:
   [[nodiscard]] bool is_one_a_face() const override { return false; }
 
-  Pit::Entry& add(Pit& pit, Slot slot, Face face, Pit::Side side, Instant expiry, bool is_copy) const override {
-    Pit::Entry& entry = pit.add(slot, face, side, expiry);
+  Pit::Entry& add(Pit& pit, Slot slot, Face face, Pit::Side side, Instant expiry, Label label,
+                  bool is_copy) const override {
+    Pit::Entry& entry = pit.add(slot, face, side, expiry, label);
     entry.copies += is_copy ? 1 : 0;
     return entry;
   }
@@ -22,8 +23,9 @@ class NfdPit final : public PitRule {
  public:
   [[nodiscard]] bool is_one_a_face() const override { return true; }
 
-  Pit::Entry& add(Pit& pit, Slot slot, Face face, Pit::Side side, Instant expiry, bool /*is_copy*/) const override {
-    Pit::Entry& entry = pit.add(slot, face, side, expiry);
+  Pit::Entry& add(Pit& pit, Slot slot, Face face, Pit::Side side, Instant expiry, Label label,
+                  bool /*is_copy*/) const override {
+    Pit::Entry& entry = pit.add(slot, face, side, expiry, label);
     if ((side == Pit::Side::pending ? pit.pending(slot, face) : pit.outstanding(slot, face)).count > 1)
       pit.settle(slot, face, side);
     return entry;

@@ -11,7 +11,8 @@ class PitRule {
 
   [[nodiscard]] virtual bool is_one_a_face() const = 0;
   /// A copy is an outstanding Interest that only doubles another.
-  virtual Pit::Entry& add(Pit& pit, Slot slot, Face face, Pit::Side side, Instant expiry, bool is_copy) const = 0;
+  virtual Pit::Entry& add(Pit& pit, Slot slot, Face face, Pit::Side side, Instant expiry, Label label,
+                          bool is_copy) const = 0;
   /// Whether Data for the name is of any use, before it settles anything.
   [[nodiscard]] virtual bool takes_data(Pit& pit, Slot slot) const = 0;
   /// When the router has done with Data.

@@ -37,11 +37,10 @@ void Router::prefetch(Face face, const Packet& packet, engine::Stage stage) cons
   }
 }
 
-void Router::take_in_hand(Face face, const Packet& packet) {
-  note_arrival(face, packet);
-  prefix_ = &fib_.directory().prefix_of(packet.name);
-  stop_ = prefix_->stop_at(id(), packet.name, now());
-  slot_ = store_.acquire(stop_.name, packet.generation_size);
+void Router::take_in_hand(content::NameId name, std::size_t generation_size) {
+  prefix_ = &fib_.directory().prefix_of(name);
+  stop_ = prefix_->stop_at(id(), name, now());
+  slot_ = store_.acquire(stop_.name, generation_size);
   pit_.prefetch(slot_);
   manager_.attend(slot_, stop_.may_store, prefix_->freshness);
 }
@@ -56,12 +55,16 @@ InterestArrival Router::note_interest(Face face, const Packet& interest) {
   return arrival;
 }
 
-bool Router::admit(Face face) {
-  const bool has_room =
-      pit_.pending() < protocol_.pit_size ||
-      (pit_rule_.is_one_a_face() && pit_.entry(slot_) != nullptr && pit_.pending(slot_, face).count > 0);
-  has_room ? void(add_to_pit(face, Side::pending)) : refuse(face, protocol_.nacks);
-  return has_room;
+bool Router::admit(Face face, Label label) {
+  const bool replaces =
+      pit_rule_.is_one_a_face() && pit_.entry(slot_) != nullptr && pit_.pending(slot_, face).count > 0;
+  if (!replaces && pit_.pending() >= protocol_.pit_size) {
+    refuse(face, label, protocol_.nacks);
+    return false;
+  }
+  if (replaces && repair_) repair_->received(face).settle(pit_.oldest(pit_.pending(slot_, face)).label.number);
+  add_to_pit(face, Side::pending, label);
+  return true;
 }
 
 // The interval doubles with each retry, up to 25 times.
@@ -72,75 +75,94 @@ bool Router::is_retry_due() {
 }
 
 bool Router::forward(const InterestArrival& arrival, const Packet& interest, bool is_retry) {
-  const Choice* const choice = choose_faces(arrival.face, is_retry);
+  const Choice* const choice = choose_faces(arrival.face, is_retry, interest);
   if (choice == nullptr || choice->faces.empty()) {
     if (is_retry) return false;
-    pit_.settle(slot_, arrival.face, Side::pending);
-    refuse(arrival.face, choice == nullptr ? protocol_.nacks : choice->nacks);
+    pit_.settle(slot_, arrival.face, Side::pending, Pit::with(interest.label()));
+    refuse(arrival.face, interest.label(), choice == nullptr ? protocol_.nacks : choice->nacks);
     return false;
   }
   Pit::Entry& entry = *pit_.entry(slot_);
   if (entry.outstanding == 0) entry.retries = 0;
   if (is_retry && entry.retries < 5) ++entry.retries;
-  entry.came_from = arrival.face;
-  entry.last_forwarded = interest;
-  const bool will_store = manager_.before_forward(arrival);
-  entry.last_forwarded.tag = moment_.tag;
-  send_upstream(choice->faces, is_retry, will_store);
+  send_upstream(choice->faces, arrival, interest, is_retry);
   return true;
 }
 
-[[gnu::noinline]] void Router::ask_again() {
+void Router::send_upstream(std::span<const Face> faces, const InterestArrival& arrival, const Packet& interest,
+                           bool is_retry) {
+  Packet onward = interest;
+  if (manager_.before_forward(arrival)) onward.cache_flag = true;
+  send_copies(faces, onward, is_retry);
   Pit::Entry& entry = *pit_.entry(slot_);
-  const double tag_in_hand = std::exchange(moment_.tag, entry.last_forwarded.tag);
-  if (const Choice* const choice = choose_faces(entry.came_from, false)) send_upstream(choice->faces, false, false);
-  moment_.tag = tag_in_hand;
+  entry.came_from = arrival.face;
+  entry.last_forwarded = Pit::Forwarded(interest);
+  entry.last_forwarded.tag = moment_.tag;
 }
 
-const Choice* Router::choose_faces(Face came_from, bool is_retry) {
-  const std::span<const NextHop> hops = fib_.offer(*prefix_, stop_.onward_name, [&](NextHop& hop) {
-    const Pit::Queue queue = pit_.outstanding(slot_, hop.face);
+[[gnu::noinline]] bool Router::ask_again(std::optional<PacketId> id) {
+  const Pit::Entry& entry = *pit_.entry(slot_);
+  Packet interest = entry.last_forwarded.interest();
+  interest.generation_size = store_.generation(slot_).size();
+  if (id) interest.set_id(*id);
+  const double tag_in_hand = std::exchange(moment_.tag, interest.tag);
+  const Choice* const choice = choose_faces(entry.came_from, false, interest);
+  if (choice != nullptr) send_copies(choice->faces, interest, false);
+  moment_.tag = tag_in_hand;
+  return choice != nullptr && !choice->faces.empty();
+}
+
+std::span<const NextHop> Router::next_hops(Face came_from, bool is_retry, std::optional<net::Lane> lane) {
+  return fib_.offer(*prefix_, stop_.onward_name, [&](NextHop& hop) {
+    if (lane && !std::ranges::binary_search(fib_.lanes_of(hop), *lane)) return false;
+    const Pit::Queue queue = pit_.entry(slot_) == nullptr ? Pit::Queue{} : pit_.outstanding(slot_, hop.face);
     hop.outstanding = queue.count;
     hop.total_outstanding = pit_.outstanding_on(hop.face);
-    if (is_retry && queue.count > 0) hop.last_used = pit_.newest_expiry(queue) - protocol_.interest_lifetime;
+    if (is_retry && queue.count > 0) hop.last_used = pit_.newest(queue).expiry - protocol_.interest_lifetime;
     return hop.face != came_from || stop_.starts_leg();  // Otherwise routes have just changed.
   });
+}
+
+// Routes may have changed since the client chose its lane. Any source can make any packet, so any hop will then do.
+const Choice* Router::choose_faces(Face came_from, bool is_retry, const Packet& interest) {
+  std::span<const NextHop> hops;
+  if (interest.is_named) hops = next_hops(came_from, is_retry, interest.id().lane);
+  if (hops.empty()) hops = next_hops(came_from, is_retry);
   if (hops.empty()) return nullptr;
   return &fib_.choose(*prefix_,
                       {{static_cast<std::uint32_t>(stop_.onward_name), prefix_->number}, came_from, is_retry, hops});
 }
 
-void Router::send_upstream(std::span<const Face> faces, bool is_retry, bool will_store) {
+void Router::send_copies(std::span<const Face> faces, Packet interest, bool is_retry) {
+  interest.tag = moment_.tag;
+  interest.name = stop_.onward_name;
+  if (faces.size() > 1) interest.is_copied = true;
+  interest.trail.pass(manager_.room(), manager_.centrality());
   for (const Face face : faces) {
-    Pit::Entry& entry = add_to_pit(face, Side::outstanding, is_retry || face != faces[0]);
-    entry.forwarded_at = now();
-    Packet* const sent = send_interest(face, entry.last_forwarded);
-    if (sent == nullptr) continue;
-    sent->tag = moment_.tag;
-    sent->name = stop_.onward_name;
-    sent->is_copied = sent->is_copied || faces.size() > 1;
-    sent->cache_flag = sent->cache_flag || will_store;
-    sent->trail.pass(manager_.room(), manager_.centrality());
+    add_to_pit(face, Side::outstanding, next_label(face, interest.id()), is_retry || face != faces[0]).forwarded_at =
+        now();
+    send_interest(face, interest);
   }
 }
 
-Pit::Entry& Router::add_to_pit(Face face, Side side, bool is_copy) {
+Pit::Entry& Router::add_to_pit(Face face, Side side, Label label, bool is_copy) {
   const Instant expiry = now() + protocol_.interest_lifetime;
-  Pit::Entry& entry = pit_rule_.add(pit_, slot_, face, side, expiry, is_copy);
+  Pit::Entry& entry = pit_rule_.add(pit_, slot_, face, side, expiry, label, is_copy);
   counters_.pit_peak = std::max<std::uint64_t>(counters_.pit_peak, pit_.pending());
   wake_by(expiry);
   return entry;
 }
 
-[[gnu::noinline]] void Router::refuse(Face face, bool nacks) {
+[[gnu::noinline]] void Router::refuse(Face face, Label label, bool nacks) {
   ++counters_.refused;
-  if (nacks) send_nack(face, stop_.name, store_.generation(slot_).size());
+  if (nacks) send_nack(face, stop_.name, store_.generation(slot_).size(), label);
 }
 
 void Router::note_data(Face face, const Packet& data, bool is_of_use) {
   ++counters_.data;
   if (fib_.is_heard()) tell_of_data(face, data);
-  if (is_of_use ? pit_.settle(slot_, face, Side::outstanding) : pit_.settle_in_vain(slot_, face))
+  const auto answered = Pit::with(data.label());
+  if (is_of_use ? pit_.settle(slot_, face, Side::outstanding, answered) : pit_.settle_in_vain(slot_, face, answered))
     count(face, &FaceCounters::out, &FlowCounters::satisfied);
 }
 
@@ -148,34 +170,32 @@ void Router::note_data(Face face, const Packet& data, bool is_of_use) {
   IncomingData told{fib_.about(data.name), face, std::nullopt, data.is_marked, {}};
   if (pit_.entry(slot_) != nullptr) {
     told.askers = pit_.asking(slot_);
-    if (const Pit::Queue queue = pit_.outstanding(slot_, face); queue.count > 0)
-      told.round_trip = now() - (pit_.oldest_expiry(queue) - protocol_.interest_lifetime);
+    if (const Pit::Record* const answered = pit_.find(pit_.outstanding(slot_, face), Pit::with(data.label())))
+      told.round_trip = now() - (answered->expiry - protocol_.interest_lifetime);
   }
   fib_.tell(&Strategy::on_data, told);
 }
 
-/// While another Interest may still bring an answer, the faces wait.
-[[gnu::noinline]] void Router::on_nack(Face face, const Packet& nack) {
+[[gnu::noinline]] bool Router::note_nack(Face face, const Packet& nack) {
   ++counters_.nacks;
-  if (!pit_.settle_in_vain(slot_, face)) return;
+  if (!pit_.settle_in_vain(slot_, face, Pit::with(nack.label()))) return false;
   fib_.tell(&Strategy::on_nack, {fib_.about(nack.name), face});
-  const Pit::Entry* const entry = pit_.entry(slot_);
-  if (entry == nullptr) return;
-  const std::size_t outstanding = entry->outstanding;
-  for (const Face asking : pit_.asking(slot_)) {
-    for (std::size_t left = pit_.pending(slot_, asking).count; left > outstanding; --left) {
-      pit_.settle(slot_, asking, Side::pending);
-      send_nack(asking, stop_.name, nack.generation_size);
-    }
-  }
+  return true;
 }
 
-void Router::fill_hit(Packet& data, const Packet& interest) {
+std::optional<Label> Router::note_loss(Face face, Number number) {
+  const std::optional<Label> lost =
+      pit_.settle_in_vain(slot_, face, [number](const Pit::Record& record) { return record.label.number == number; });
+  counters_.repairs += lost ? 1 : 0;
+  return lost;
+}
+
+void Router::fill_hit(Packet& data, bool is_hit) {
   data.tag = moment_.tag;
   data.name = stop_.name;
   data.trail.capacity = manager_.room();
   data.served_by_store = true;
-  data.is_hit = store_.fetched_for(slot_) != interest.request;
+  data.is_hit = is_hit;
 }
 
 void Router::fill_onward(Packet& onward, const Packet& data, bool is_stored) const {

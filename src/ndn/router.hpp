@@ -22,30 +22,40 @@ class Router : public Node {
   using Side = Pit::Side;
 
   // The steps act on the name in hand, between these two.
-  void take_in_hand(Face face, const Packet& packet);
+  void take_in_hand(content::NameId name, std::size_t generation_size);
   void put_down() { store_.slots().release(slot_); }
 
   /// Counts the Interest, and shows it to the policy.
   InterestArrival note_interest(Face face, const Packet& interest);
   /// Makes the Interest pending. If the PIT is full, refuses it and returns false.
-  bool admit(Face face);
+  bool admit(Face face, Label label);
   /// Whether the name has gone unanswered for so long that an Interest goes on although others cover it.
   [[nodiscard]] bool is_retry_due();
   /// Sends a pending Interest where the strategy says, with the policy's flag. If it goes nowhere it is refused, unless
   /// it is a retry. Returns whether it went.
   bool forward(const InterestArrival& arrival, const Packet& interest, bool is_retry);
-  /// Sends the last Interest once more, without asking the policy.
-  void ask_again();
+  /// Sends the last Interest once more, without asking the policy. Returns whether it went.
+  bool ask_again(std::optional<PacketId> id = std::nullopt);
+  /// Sends an Interest on these faces, with the policy's flag.
+  void send_upstream(std::span<const Face> faces, const InterestArrival& arrival, const Packet& interest,
+                     bool is_retry = false);
+  /// The name's next hops, for an Interest from this face.
+  std::span<const NextHop> next_hops(Face came_from, bool is_retry = false, std::optional<net::Lane> lane = {});
 
   /// Counts the Data, shows it to the strategy, and settles the Interest that it answers.
   void note_data(Face face, const Packet& data, bool is_of_use);
   /// Stores the packet, through put(), if the policy wants it. Returns whether it did.
   template <class Put>
   bool offer_to_store(const Packet& data, Put put);
-  void on_nack(Face face, const Packet& nack);
+  /// Counts the Nack, shows it to the strategy, and settles the Interest that it refuses. False if there is none.
+  bool note_nack(Face face, const Packet& nack);
+  /// Settles an Interest that repair has found lost, and returns its label. Nothing if it was no longer outstanding.
+  std::optional<Label> note_loss(Face face, Number number);
 
+  /// False if the stored packets were fetched for this very request.
+  bool is_hit(const Packet& interest) { return store_.fetched_for(slot_) != interest.request; }
   // The headers of Data that the store makes for an Interest, and of Data that goes on.
-  void fill_hit(Packet& data, const Packet& interest);
+  void fill_hit(Packet& data, bool is_hit);
   void fill_onward(Packet& onward, const Packet& data, bool is_stored) const;
 
   const content::Prefix* prefix_ = nullptr;
@@ -58,10 +68,10 @@ class Router : public Node {
 
  private:
   /// Null if there is no next hop.
-  const Choice* choose_faces(Face came_from, bool is_retry);
-  void send_upstream(std::span<const Face> faces, bool is_retry, bool will_store);
-  Pit::Entry& add_to_pit(Face face, Side side, bool is_copy = false);
-  void refuse(Face face, bool nacks);
+  const Choice* choose_faces(Face came_from, bool is_retry, const Packet& interest);
+  void send_copies(std::span<const Face> faces, Packet interest, bool is_retry);
+  Pit::Entry& add_to_pit(Face face, Side side, Label label, bool is_copy = false);
+  void refuse(Face face, Label label, bool nacks);
   void tell_of_data(Face face, const Packet& data);
 
   RequestFilter requests_;

@@ -4,30 +4,36 @@
 
 namespace popnetcod::ndn {
 
-/// Answers each Interest that is routed to it with a fresh random combination.
-class Source final : public Node {
+/// Answers each Interest that is routed to it: with the packet that it names, or else a fresh random combination.
+class Source : public Node {
  public:
   explicit Source(NodeSetup setup) : Node(setup) {}
 
   Next receive(Face face, const Packet& interest) override {
     note_arrival(face, interest);
     counters_.interests += interest.warm_up ? 0 : 1;
-    send_data(
-        face, interest.generation_size,
-        [&](Packet& data) {
-          data.name = interest.name;
-          data.tag = interest.tag;
-        },
-        [&] {
-          const content::NameId name = fib_.directory().prefix_of(interest.name).original(interest.name);
-          return coder_.encode(id_at<coding::ContentId>(index(name)), interest.generation_size, random_.word());
-        });
+    const auto fill = [&](Packet& data) {
+      data.name = interest.name;
+      data.tag = interest.tag;
+    };
+    send_data(face, interest.generation_size, interest.label(), fill, [&] { return encode(interest); });
     return Next::go_on;
   }
 
-  // A source waits for nothing and sets no alarm.
-  void resume(Face /*face*/, const Packet& /*packet*/) override {}
+  // A source waits for nothing, sets no alarm, and sends no Interest that could be lost.
+  Next resume(Face /*face*/, const Packet& /*packet*/) override { return Next::go_on; }
   void wake() override {}
+
+ protected:
+  void on_lost(Face /*face*/, content::NameId /*name*/, std::size_t /*generation_size*/, Number /*number*/) {}
+
+ private:
+  coding::CodedPacket encode(const Packet& interest) {
+    const content::NameId name = fib_.directory().prefix_of(interest.name).original(interest.name);
+    const auto content = id_at<coding::ContentId>(index(name));
+    if (!interest.is_named) return coder_.encode(content, interest.generation_size, random_.word());
+    return {.payload = coder_.encode_payload(content, interest.generation_size, interest.id().seed(name))};
+  }
 };
 
 }  // namespace popnetcod::ndn

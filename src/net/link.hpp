@@ -93,6 +93,8 @@ class alignas(64) Link {
 
   /// Whether its discipline marked the last packet.
   [[nodiscard]] bool has_marked() const { return has_marked_; }
+  /// When it will have sent all that it has been offered.
+  [[nodiscard]] Instant idle_from() const { return idle_from_; }
   [[nodiscard]] Duration least_time_for(std::size_t bytes) const {
     return serialization_time(nanoseconds_per_byte_, bytes);
   }

@@ -11,6 +11,9 @@ namespace popnetcod::net {
 /// A set of nodes of which any will do.
 enum class DestinationId : std::uint32_t {};
 
+/// A link out of a source.
+enum class Lane : std::uint16_t {};
+
 struct Hop {
   Face face;
   std::uint16_t by_cost;  ///< Its position among the node's next hops, from the cheapest.
@@ -22,6 +25,9 @@ struct RouteTable {
   std::vector<std::uint32_t> starts;  ///< In `hops`, by node; and their end.
   std::vector<Hop> hops;
   std::vector<NodeId> order;  ///< Those nodes, each before its next hops.
+  /// The lanes that each hop reaches, in order. Only the protocol that needs them has them.
+  std::vector<std::span<const Lane>> lanes;
+  std::vector<std::vector<Lane>> lane_sets;  ///< What those point into.
 
   [[nodiscard]] std::span<const Hop> of(NodeId node) const {
     return {hops.data() + starts[index(node)], hops.data() + starts[index(node) + 1]};

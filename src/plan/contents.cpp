@@ -11,7 +11,8 @@ namespace popnetcod::plan {
 Contents::Contents(const scenario::Settings& settings, const scenario::Workload& workload,
                    const scenario::Network& network, const formats::ReadingProgress& on_reading)
     : settings_(settings),
-      next_{.generation_size = static_cast<std::uint32_t>(settings.coding ? settings.generation_size : 1)} {
+      next_{.generation_size =
+                static_cast<std::uint32_t>(settings.coding == scenario::Coding::off ? 1 : settings.generation_size)} {
   if (workload.contents.begin()->second.kind == "trace") {
     trace_ =
         std::make_unique<const formats::Trace>(formats::read_trace(settings.input("trace.file"), settings, on_reading));

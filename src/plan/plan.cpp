@@ -10,6 +10,7 @@
 #include "formats/trace/own_sizes.hpp"
 #include "plan/directory.hpp"
 #include "plan/idle_paths.hpp"
+#include "plan/protocol_checks.hpp"
 #include "plan/size_warnings.hpp"
 #include "plan/traits.hpp"
 #include "plan/unused_keys.hpp"
@@ -17,6 +18,7 @@
 
 namespace popnetcod::plan {
 
+using scenario::Coding;
 using scenario::Network;
 using scenario::Role;
 
@@ -63,7 +65,9 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
       protocol{settings.packet_size,
                settings.interest_size,
                settings.data_overhead,
-               settings.coding,
+               settings.coding == Coding::netcodndn || settings.coding == Coding::fan_out,
+               settings.coding == Coding::lanes,
+               settings.repair,
                settings.interest_lifetime,
                settings.sigma_reset,
                settings.retry_after,
@@ -85,10 +89,7 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
       largest_object_(contents.largest_object()) {
   for (const auto* more : {&network.notes, &contents.notes, &demand.notes})
     notes.insert(notes.end(), more->begin(), more->end());
-  if (protocol.pit_rule->is_one_a_face() && largest_generation > 1)
-    settings.fail("forwarding.pit",
-                  "NFD's PIT keeps one Interest from a face for each name, but a coded generation takes many; use "
-                  "--coding off, or the PIT `counted`");
+  check_protocol(*this);
   std::ranges::move(size_warnings(settings, contents, stores), std::back_inserter(contents.warnings));
   estimate_load();
   if (demand.takes_turns()) keep_requests_apart();
@@ -208,7 +209,8 @@ double Plan::memory(std::size_t node) const {
   if (place.role == Role::client) return fixed + 3 * k * row + packets_held(node) * payload + 40 * largest_object_ / k;
 
   const double packets = packets_held(node);
-  const double rows = k > 1 || settings.payload ? 1.15 * row * (1 + 2 / k) : 0;
+  double rows = k > 1 || settings.payload ? 1.15 * row * (1 + 2 / k) : 0;
+  if (protocol.has_lanes && !settings.payload) rows = 12;  // An id.
   return fixed + (place.role == Role::router ? 30'000 * faces : 0) +
          packets * (rows + payload + (bytes_a_name + 2 * faces) / k);
 }

@@ -63,8 +63,10 @@ void judge_workload(const Plan& plan, Reasons& reasons) {
   const auto plays = [&](const ClientClass& group) {
     return plan.contents.all()[group.content].is_video() || group.values.play_time > Duration::zero();
   };
-  reasons.add(std::ranges::all_of(classes, &ClientClass::is_open),
-              "client.window client.control client.adaptive_window", "open demand has no window");
+  const bool is_open = std::ranges::all_of(classes, &ClientClass::is_open);
+  reasons.add(is_open, "client.control client.adaptive_window", "open demand has no window");
+  reasons.add(is_open && (s.coding != scenario::Coding::fan_out || plan.largest_generation == 1), "client.window",
+              "open demand has no window");
   reasons.add(s.control != s.setting("client.control").default_value, "client.adaptive_window",
               "client.control is " + s.control);
   reasons.add(std::ranges::none_of(classes, plays), "client.buffer", "no client plays what it fetches");
@@ -89,9 +91,10 @@ void judge_contents(const Plan& plan, Reasons& reasons) {
     reasons.add(content.sources.size() == 1, "spread", "it has one source", table);
   }
   reasons.add(!any_draws, "objects.zipf objects.zipf_shift video.zipf", "no class draws from several objects");
-  reasons.add(!plan.settings.coding, "protocol.generation_size protocol.sigma_reset", "coding is off");
+  reasons.add(plan.settings.coding == scenario::Coding::off, "protocol.generation_size protocol.sigma_reset",
+              "coding is off");
   reasons.add(plan.contents.largest_object() == 1, "protocol.generation_size", "every object is one packet");
-  reasons.add(plan.largest_generation == 1, "protocol.sigma_reset", "every generation is one packet");
+  reasons.add(plan.largest_generation == 1, "protocol.sigma_reset client.redundancy", "every generation is one packet");
 }
 
 void judge_network(const Plan& plan, Reasons& reasons) {

@@ -31,7 +31,7 @@ std::span<const Flag> flags() {
        "video.ladder"},
       {"--trace", "FILE", "Replay these requests", "trace.file"},
       {"--object-packets", "N", "The size of every object", "object_packets"},
-      {"--coding", "on|off", "Off is plain NDN", "coding"},
+      {"--coding", "PROTOCOL", "on (NetCodNDN), off (plain NDN), fan-out or lanes", "coding"},
       {"--payload", "", "Carry, recode, decode and verify real bytes", "payload"},
   });
   return all;

@@ -29,6 +29,7 @@ class Generator {
     if (settings_.generator == "line") line();
     if (settings_.generator == "tree") tree();
     if (settings_.generator == "butterfly") butterfly();
+    if (settings_.generator == "relay") relay();
     return std::move(topology_);
   }
 
@@ -88,6 +89,19 @@ class Generator {
     for (std::size_t i = 0; i < 2; ++i)
       topology_.links.insert(topology_.links.end(),
                              {{routers[0], sources[i]}, {clients[i], sources[i]}, {clients[i], routers[1]}});
+  }
+
+  /// The textbook butterfly. Each source has one link, so its packets reach both clients only if they are mixed.
+  void relay() {
+    const Layer sources = add_layer("source", Role::source, 2);
+    const Layer sides = add_layer("side", Role::router, 2);
+    const Layer relays = add_layer("relay", Role::router, 2);
+    const Layer clients = add_layer("client", Role::client, 2);
+    link(relays[1], relays[0]);
+    for (std::size_t i = 0; i < 2; ++i)
+      topology_.links.insert(
+          topology_.links.end(),
+          {{sides[i], sources[i]}, {relays[0], sides[i]}, {clients[i], sides[i]}, {clients[i], relays[1]}});
   }
 
   void require_size(std::string_view key, std::size_t nodes, std::size_t links) const {

@@ -12,6 +12,7 @@ inline constexpr std::size_t nodes = 2'000'000;
 inline constexpr std::size_t links = 5'000'000;
 inline constexpr std::size_t file_nodes = 1'000'000;
 inline constexpr std::size_t file_links = 1'000'000;
+inline constexpr std::size_t lanes = 65'536;
 inline constexpr std::size_t faces = 65'535;
 inline constexpr std::size_t name_bytes = 1000;
 inline constexpr std::size_t nesting = 64;

@@ -13,6 +13,11 @@ struct Preset {
 };
 
 inline std::vector<Preset> presets() {
+  const auto one_download = [](std::string_view generator) -> decltype(Preset::changes) {
+    return {{"topology.generator", generator}, {"link.rate", "5Mbps"},       {"policy", "lce-lru"},
+            {"workload", "objects"},           {"object_packets", "10000"},  {"objects.count", "1"},
+            {"objects.requests", "1"},         {"client.start_spread", "0s"}};
+  };
   return {
       {"paper", "the paper's evaluation: 123 clients watch 5 videos through 45 routers", {}},
       {"zipf",
@@ -23,16 +28,9 @@ inline std::vector<Preset> presets() {
         {"cache_size", "2000"},
         {"popnetcod.tau", "10s"},
         {"protocol.sigma_reset", "1s"}}},
-      {"butterfly",
-       "two clients share one bottleneck; compare --coding on,off",
-       {{"topology.generator", "butterfly"},
-        {"link.rate", "5Mbps"},
-        {"policy", "lce-lru"},
-        {"workload", "objects"},
-        {"object_packets", "10000"},
-        {"objects.count", "1"},
-        {"objects.requests", "1"},
-        {"client.start_spread", "0s"}}},
+      {"butterfly", "two clients share one bottleneck; compare --coding on,off", one_download("butterfly")},
+      {"relay", "the textbook butterfly, where only mixing reaches max-flow; compare --coding on,fan-out",
+       one_download("relay")},
       {"single-cache",
        "one plain NDN cache under Zipf demand; compare eviction rules",
        {{"topology.generator", "line"},

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "popnetcod/error.hpp"
+#include "scenario/lanes.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/paths.hpp"
 #include "text/words.hpp"
@@ -37,6 +38,7 @@ class RoutePlanner {
         for (std::size_t hop = draft.table->starts[index(node)]; hop < draft.table->starts[index(node) + 1]; ++hop)
           draft.table->hops[hop].face = faces_[end_of(draft.links[hop], index(node))];
       }
+      if (settings_.coding == Coding::lanes) add_lanes(*draft.table, network_);
     }
     for (std::size_t i = 0; i < destinations.size(); ++i) {
       if (network_.nodes[index(destinations[i].targets[0])].role == Role::source)

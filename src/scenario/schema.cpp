@@ -125,7 +125,8 @@ class Schema {
     add("policy", &Values::policy, policy_, "popnetcod", "The routers' cache policy.");
     add("cache_size", &Values::cache_size, store_size_, "12500",
         "The size of each router's store. A share is of all content.");
-    add("coding", &Values::coding, flag(), "true", "Network coding. False is plain NDN.");
+    add("coding", &Values::coding, coded_protocol(), "true",
+        "The protocol. True is NetCodNDN, and false is plain NDN.");
     add("payload", &Values::payload, flag(), "false",
         "Carry, recode, decode and verify real bytes, not only coefficients.");
     add("workload", &Values::workload, choice("video, objects, trace"), "video",
@@ -160,7 +161,7 @@ class Schema {
   void declare_network() {
     const auto nodes = count(1, limits::nodes);
     add("topology.file", &Values::topology_file, path_, "", "A topology file. Empty uses the generator.");
-    add("topology.generator", &Values::generator, choice("layered, line, tree, butterfly"), "layered",
+    add("topology.generator", &Values::generator, choice("layered, line, tree, butterfly, relay"), "layered",
         "The network to make when there is no file.");
     add("topology.sources", &Values::sources, globs(), "", "The nodes that are sources. Empty guesses them.");
     add("topology.clients", &Values::clients, globs(), "", "The nodes that are clients. Empty guesses them.");
@@ -231,6 +232,8 @@ class Schema {
         "When an unanswered Interest expires.");
     add("protocol.sigma_reset", &Values::sigma_reset, duration(0s, 24h), "0s",
         "A router forgets what it sent a face after this long without a request. 0 is never.");
+    add("protocol.repair", &Values::repair, flag(), "false",
+        "Each node finds the losses on its links, and asks again at once.");
   }
 
   void declare_workloads() {
@@ -240,6 +243,9 @@ class Schema {
         "The congestion control of each face, for closed demand. Its window starts at `client.window`.");
     add("client.adaptive_window", &Values::adaptive_window, flag(), "false",
         "True is the control `aimd` in place of `fixed`.");
+    add("client.redundancy", &Values::redundancy, or_auto(number(0, 1)), "0",
+        "Spare coded packets to ask for at an object's end, as a share of those it lacks. Auto follows the client's "
+        "loss.");
     add("client.arrivals", &Values::start_pattern, choice("uniform, poisson"), "uniform",
         "Starts are uniform within the spread, or a Poisson process that takes as long on average.");
     add("client.start_spread", &Values::start_spread, duration(0s, 240h), "5s", "The time over which clients start.");

@@ -85,6 +85,21 @@ inline Type<std::string> choice(const std::vector<std::string>& words) {
 
 inline Type<std::string> choice(std::string_view words) { return choice(text::split(words, ',')); }
 
+/// NetCodNDN and plain NDN are spelled as a flag is.
+inline Type<Coding> coded_protocol() {
+  const std::vector<std::string> words{"false", "true", "fan-out", "lanes"};
+  const auto parse = [=](std::string_view value) {
+    if (const auto found = std::ranges::find(words, text::lower(value)); found != words.end())
+      return id_at<Coding>(static_cast<std::size_t>(found - words.begin()));
+    try {
+      return text::parse_flag(value) ? Coding::netcodndn : Coding::off;
+    } catch (const InputError&) {
+      throw InputError(text::unknown("protocol", value, std::vector<std::string>{"on", "off", "fan-out", "lanes"}));
+    }
+  };
+  return {Shape::literal, "true, false, fan-out, lanes", parse, [=](Coding coding) { return words[index(coding)]; }};
+}
+
 inline Type<StoreSize> store_size(std::uint64_t most) {
   return {Shape::literal, fmt::format("0 to {} packets, bytes as in 2GB, or a share as in 5%", most),
           [=](std::string_view value) { return StoreSize::parse(value, most); }, &StoreSize::spelling};

@@ -39,6 +39,8 @@ struct DemandValues {
   Duration play_time{};       ///< Of each object.
 };
 
+enum class Coding : std::uint8_t { off, netcodndn, fan_out, lanes };
+
 /// A scenario's values, typed. schema.cpp gives each its key, default, range and help. An empty optional is `auto`.
 struct Values {
   using List = std::vector<std::string>;
@@ -47,7 +49,8 @@ struct Values {
   std::string name, policy, workload;
   StoreSize cache_size;
   std::uint64_t seed = 0;
-  bool coding = false, payload = false;
+  Coding coding{};
+  bool payload = false;
   AutoCount object_packets;
   std::optional<Duration> time_limit;
   std::vector<LinkEvent> events;
@@ -79,9 +82,11 @@ struct Values {
 
   std::uint64_t packet_size = 0, generation_size = 0, interest_size = 0, data_overhead = 0;
   Duration interest_lifetime{}, sigma_reset{};
+  bool repair = false;
 
   std::uint64_t window = 0;
   bool adaptive_window = false;
+  std::optional<double> redundancy;
   std::string control, start_pattern;
   Duration start_spread{}, buffer{};
 
@@ -166,7 +171,7 @@ class Settings : public Values {
   /// What clients ask for if there is no table of demand: `workload`, or the kind of the one content. Else empty.
   [[nodiscard]] std::string implied_workload() const;
   [[nodiscard]] bool has_nfd_pit() const {
-    return pit == "auto" ? !coding && retry_after > Duration::zero() : pit == "nfd";
+    return pit == "auto" ? coding == Coding::off && retry_after > Duration::zero() : pit == "nfd";
   }
 
  private:

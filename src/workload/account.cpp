@@ -39,6 +39,7 @@ void Account::count_answer(const Answer& answer) {
   tally.by_demand[job_.demand].delay.add(delay);
   ++tally.by_demand[job_.demand].answers;
   books_.totals.delay_seconds += 1e-9 * static_cast<double>(delay);
+  books_.totals.timed_out += answer.attempts > 1 ? answer.last_asked - answer.first_asked : Duration::zero();
   ++books_.totals.answers;
 }
 
@@ -58,6 +59,7 @@ void Account::complete(Download& download, Instant now) {
   totals.hits += download.receipt.is_hit ? 1 : 0;
   totals.goodput_sum += download.goodput(books_.packet_size);
   totals.download_time += download.transfer_time();
+  tally.download_time.add(static_cast<std::uint64_t>((now - request.start).count()));
   totals.wire_bytes += download.receipt.wire_bytes;
   totals.switches += completed_++ > 0 && request.representation != last_representation_ ? 1 : 0;
   last_representation_ = request.representation;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "base/histogram.hpp"
@@ -28,6 +29,7 @@ struct ClientTotals {
   double throughput = 0;   ///< Bit/s.
   double goodput_sum = 0;  ///< Bit/s, over downloads.
   double delay_seconds = 0;
+  Duration timed_out{};  ///< The part of that for which Interests waited in vain.
   Duration download_time{};
   Duration startup_delay{};
   Duration stall{};
@@ -60,6 +62,7 @@ struct Tally {
 
   Histogram delay;  ///< Nanoseconds from the first Interest for a packet to its answer.
   Histogram hops;
+  Histogram download_time;  ///< Nanoseconds, of the completed requests.
   std::vector<std::uint64_t> by_representation;
   std::vector<Demand> by_demand;
   std::uint64_t ended = 0;  ///< Requests, with the warm-up.
@@ -68,9 +71,12 @@ struct Tally {
   std::vector<Download> downloads;
   std::vector<Answer> answers;  ///< Since they were last taken.
 
+  std::array<Histogram*, 3> histograms() { return {&delay, &hops, &download_time}; }
+
   /// Every count, but for the histograms' buckets.
   std::vector<std::uint64_t*> counts() {
-    std::vector all{&ended, &delay.count, &delay.sum.high, &delay.sum.low, &hops.count, &hops.sum.high, &hops.sum.low};
+    std::vector all{&ended};
+    for (Histogram* own : histograms()) all.insert(all.end(), {&own->count, &own->sum.high, &own->sum.low});
     for (std::uint64_t& count : by_representation) all.push_back(&count);
     for (Demand& own : by_demand)
       all.insert(all.end(), {&own.started, &own.completed, &own.answers, &own.delay.high, &own.delay.low,
@@ -82,8 +88,7 @@ struct Tally {
   void merge(Tally other) {
     const std::vector<std::uint64_t*> others = other.counts();
     for (std::size_t i = 0; std::uint64_t* count : counts()) *count += *others[i++];
-    delay.add_buckets(other.delay);
-    hops.add_buckets(other.hops);
+    for (std::size_t i = 0; Histogram * own : histograms()) own->add_buckets(*other.histograms()[i++]);
     downloads.insert(downloads.end(), other.downloads.begin(), other.downloads.end());
   }
 };

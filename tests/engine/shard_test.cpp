@@ -30,9 +30,10 @@ struct Listener final : engine::Node<bool> {
     own_batch = batches.done;
     return Next::wait_for_batch;
   }
-  void resume(Face face, const bool& /*waits*/) override {
+  Next resume(Face face, const bool& /*waits*/) override {
     EXPECT_EQ(batches.done, own_batch + 1);
     heard.emplace_back(now(), face);
+    return Next::go_on;
   }
   void wake() override {}
   void prefetch(Face /*face*/, const bool& /*waits*/, engine::Stage /*stage*/) const override { ++hints; }

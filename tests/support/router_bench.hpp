@@ -110,7 +110,7 @@ class RouterBench {
       received.push_back(packet);
       return Next::go_on;
     }
-    void resume(Face /*face*/, const ndn::Packet& /*packet*/) override {}
+    Next resume(Face /*face*/, const ndn::Packet& /*packet*/) override { return Next::go_on; }
     void wake() override {}
 
     std::vector<ndn::Packet> received;

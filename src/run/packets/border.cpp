@@ -36,7 +36,7 @@ void Border::pack_packets() {
     traffic_.packets += events_.size();
     for (const Event& event : events_) {
       if (!event.message.is_data || !workspace_.has_rows()) continue;
-      rows_.push_back(event.message.vector);
+      if (!event.message.is_named) rows_.push_back(event.message.vector);
       if (workspace_.payload() != nullptr) owed_[i].outgoing.push_back(event.message.payload);
       coder_.send_away(event.message.coded());
     }
@@ -60,8 +60,8 @@ void Border::unpack_packets() {
     vectors_.insert(vectors_.end(), rest.begin(), rest.end());
     for (Event& event : events_) {
       if (event.message.is_data && workspace_.has_rows()) {
-        const coding::CodedPacket own = coder_.blank();
-        event.message.vector = rows_.emplace_back(own.vector);
+        const coding::CodedPacket own = coder_.blank(!event.message.is_named);
+        if (!event.message.is_named) event.message.vector = rows_.emplace_back(own.vector);
         event.message.payload = own.payload;
         if (workspace_.payload() != nullptr) owed_[i].incoming.push_back(own.payload);
       }

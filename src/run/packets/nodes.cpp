@@ -1,6 +1,7 @@
 #include "run/packets/nodes.hpp"
 
-#include "ndn/forwarder.hpp"
+#include "ndn/fan_out.hpp"
+#include "ndn/lanes.hpp"
 #include "ndn/source.hpp"
 
 namespace popnetcod::run {
@@ -24,6 +25,20 @@ std::vector<net::Link> links_of(const plan::Plan& plan, const engine::Layout& la
                                                Random(plan.settings.seed, Purpose::queue, owner)));
   }
   return links;
+}
+
+template <class Kind, class... More>
+std::unique_ptr<Kind> make_node(ndn::NodeSetup& setup, More&&... more) {
+  if (setup.protocol.repairs)
+    return std::make_unique<ndn::Repairing<Kind>>(std::move(setup), std::forward<More>(more)...);
+  return std::make_unique<Kind>(std::move(setup), std::forward<More>(more)...);
+}
+
+std::unique_ptr<ndn::Node> make_router(ndn::NodeSetup& setup, const cache::StoreSetup& store,
+                                       const scenario::Settings& settings) {
+  if (settings.coding == scenario::Coding::fan_out) return make_node<ndn::FanOut>(setup, store, settings.window);
+  if (settings.coding == scenario::Coding::lanes) return make_node<ndn::Lanes>(setup, store);
+  return make_node<ndn::Forwarder>(setup, store);
 }
 
 }  // namespace
@@ -62,10 +77,10 @@ Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding
                          detail.tracers,
                          node.role == Role::client};
     if (node.role == Role::source) {
-      nodes_.push_back(std::make_unique<ndn::Source>(std::move(setup)));
+      nodes_.push_back(make_node<ndn::Source>(setup));
     } else if (node.role == Role::client) {
-      auto client = std::make_unique<ndn::Client>(std::move(setup), std::move(jobs[i]), plan.control, settings.window,
-                                                  shards_[shard].tally);
+      auto client = make_node<ndn::Client>(setup, std::move(jobs[i]), plan.control, settings.window,
+                                           ndn::Redundancy(settings.redundancy), shards_[shard].tally);
       clients_.push_back(client.get());
       nodes_.push_back(std::move(client));
     } else {
@@ -81,7 +96,7 @@ Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding
                             Random(settings.seed, Purpose::policy, i)};
       if (store.controller != nullptr)
         own.make = [&store, i](RouterView& view) { return store.controller->make_policy(id_at<NodeId>(i), view); };
-      nodes_.push_back(std::make_unique<ndn::Forwarder>(std::move(setup), own));
+      nodes_.push_back(make_router(setup, own, settings));
     }
     engine.shard(shard).add(*nodes_.back());
   }

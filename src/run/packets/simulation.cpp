@@ -198,7 +198,7 @@ class Simulation {
     sum_each(cluster_, {&record.digest, &record.delivered, &record.verified_generations, &record.border_packets,
                         &record.border_messages, &record.border_bytes});
     sum_each(cluster_, tally.counts());
-    for (auto* values : {&tally.delay.buckets, &tally.hops.buckets}) sum_vector(cluster_, *values);
+    for (Histogram* histogram : tally.histograms()) sum_vector(cluster_, histogram->buckets);
     tally.downloads = gather_items(cluster_, std::move(tally.downloads));
     std::ranges::sort(tally.downloads, {}, [](const workload::Download& download) {
       return std::tuple(download.client, download.demand, download.number);
