@@ -1,5 +1,6 @@
 // Symmetric hash-routing (Saino, Psaras, Pavlou; ICN 2013). Each name has a home, the only router that stores it. An
 // Interest takes the best route to the home, and from there to a source.
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -47,7 +48,7 @@ std::vector<NodeId> homes_of(const plan::Content& content, std::span<const NodeI
 
 /// The homes that reach the content in this epoch and, of those, the ones that most clients reach.
 std::vector<std::uint32_t> usable_homes(const content::Prefix& prefix, std::span<const NodeId> clients,
-                                        const Network& network, const net::Routes::Epoch& epoch) {
+                                        const net::Routes::Epoch& epoch) {
   std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> scores;
   for (const content::Prefix::Waypoint& home : prefix.waypoints) {
     const net::RouteTable& table = *epoch.tables[index(home.destination)];
@@ -55,10 +56,7 @@ std::vector<std::uint32_t> usable_homes(const content::Prefix& prefix, std::span
       return !epoch.tables[index(source)]->of(home.router).empty();
     };
     const auto reaches = [&](NodeId client) {
-      return std::ranges::any_of(table.of(client), [&](net::Hop hop) {
-        const NodeId next = network.nodes[index(client)].faces[index(hop.face)].neighbour;
-        return next == home.router || !table.of(next).empty();
-      });
+      return std::ranges::any_of(table.of(client), [](net::Hop hop) { return std::isfinite(hop.cost); });
     };
     scores.emplace_back(std::ranges::count_if(prefix.sources, leads_on), std::ranges::count_if(clients, reaches));
   }
@@ -74,7 +72,7 @@ class ByHome final : public content::Detour {
  public:
   ByHome(const content::Prefix& prefix, std::span<const NodeId> clients, const Network& network) : prefix_(prefix) {
     for (const net::Routes::Epoch& epoch : std::span(network.routes.epochs).subspan(1))
-      usable_[epoch.from] = usable_homes(prefix, clients, network, epoch);
+      usable_[epoch.from] = usable_homes(prefix, clients, epoch);
   }
 
   [[nodiscard]] content::Stop stop_at(NodeId router, NameId name, Instant now) const override {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "plan/idle_paths.hpp"
 #include "text/quantities.hpp"
@@ -18,14 +19,15 @@ std::uint64_t total_of(const Record& record, std::uint64_t workload::ClientTotal
 }
 
 /// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
-std::size_t bound_by_window(const plan::Plan& plan, const Record& record, const plan::ClientClass& group) {
+std::vector<NodeId> bound_by_window(const plan::Plan& plan, const Record& record, const plan::ClientClass& group) {
   const content::Prefix& prefix = plan.directory.prefixes[group.content];
   if (group.is_open || !prefix.waypoints.empty() || prefix.catalogue->largest_object() <= plan.settings.window)
-    return 0;
+    return {};
   const std::vector<plan::IdlePath> paths = plan::idle_paths(plan, prefix.sources[0], plan::Way::quickest);
   const auto window_bits =
       static_cast<double>(8 * plan.settings.window * plan.protocol.data_size(plan.largest_generation));
-  return static_cast<std::size_t>(std::ranges::count_if(group.clients, [&](NodeId node) {
+  std::vector<NodeId> bound;
+  std::ranges::copy_if(group.clients, std::back_inserter(bound), [&](NodeId node) {
     const workload::ClientTotals& client = record.end.nodes[index(node)].client;
     if (client.completed == 0 || client.adapts) return false;
     double capacity = 0;
@@ -40,21 +42,22 @@ std::size_t bound_by_window(const plan::Plan& plan, const Record& record, const 
     }
     const double got = 8 * share(client.wire_bytes, to_seconds(client.download_time));
     return std::max(allowed, got) < 0.8 * capacity && share(client.delay_seconds, client.answers) < 1.5 * longest_trip;
-  }));
+  });
+  return bound;
 }
 
 void warn_of_window(const plan::Plan& plan, const Record& record, Results& results) {
-  std::size_t bound = 0;
-  std::size_t clients = 0;
+  std::set<NodeId> bound;
+  std::set<NodeId> clients;
   for (const plan::ClientClass& group : plan.demand.classes()) {
-    bound += bound_by_window(plan, record, group);
-    clients += group.clients.size();
+    std::ranges::copy(bound_by_window(plan, record, group), std::inserter(bound, bound.end()));
+    clients.insert(group.clients.begin(), group.clients.end());
   }
-  if (10 * bound <= clients) return;
+  if (10 * bound.size() <= clients.size()) return;
   results.notes.push_back(
       fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try --set "
                   "client.adaptive_window=true, or a larger client.window",
-                  plan.settings.window, bound, clients));
+                  plan.settings.window, bound.size(), clients.size()));
 }
 
 void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& results) {
@@ -62,9 +65,13 @@ void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& r
   if (const double left = wanted - results["segments_completed"] - results["requests_failed"] -
                           static_cast<double>(total_of(record, &workload::ClientTotals::abandoned));
       left > 0 && !plan.demand.lasts_until_limit()) {
-    results.notes.push_back(fmt::format(
-        "stopped at the time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
-        results["simulated_seconds"], left, wanted));
+    Instant limit{};
+    for (const NodeRecord& node : record.end.nodes) limit = std::max(limit, node.client.busy_until);
+    const bool is_early = limit > Instant{} && limit < record.end.time;
+    results.notes.push_back(
+        fmt::format("{} time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
+                    is_early ? "a class of demand stopped at its own" : "stopped at the",
+                    to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted));
   }
   if (const std::uint64_t shed = total_of(record, &workload::ClientTotals::shed); shed > 0)
     results.notes.push_back(
@@ -99,7 +106,7 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
   for (const NodeRecord& node : record.end.nodes) is_lossless = is_lossless && node.counters.refused == 0;
   std::uint64_t late = 0;
   for (const NodeRecord& node : record.end.nodes) {
-    if (node.client.adapts || (!is_lossless && plan.settings.redundancy != 0)) continue;  // Spares are surplus too.
+    if (node.client.adapts) continue;
     late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts
                                                   : std::min(node.client.surplus, node.counters.timeouts);
   }

@@ -85,7 +85,6 @@ void Client::start_request(Flow& flow) {
 }
 
 void Client::complete(Fetch& fetch) {
-  for (const auto& [flow, answer] : fetch.held_back) flow->account.count_answer(answer);
   for (Fetch::Asker& asker : fetch.askers) {
     asker.download.receipt = fetch.receipt;
     asker.flow->account.complete(asker.download, now());
@@ -104,7 +103,6 @@ void Client::give_up(Fetch& fetch, Ends ends, void (workload::Account::*end)(con
   });
   if (ended == 0) return;
   std::erase_if(fetch.measured, ends);
-  std::erase_if(fetch.held_back, [&](const auto& held) { return ends(held.first); });
   if (!fetch.askers.empty()) return send_interests(fetch);
   for (Fetch::Progress& generation : fetch.generations) coder_.clear(generation.received);
   table_.close(fetch);
@@ -381,17 +379,18 @@ void Client::on_nack(Face face, const Packet& nack) {
 void Client::on_data(Face face, const Packet& data, bool innovative) {
   const bool is_under_way = fetch_ != nullptr && !fetch_->askers.empty();
   const bool warm_up = is_under_way ? fetch_->askers[0].download.request.warm_up : is_warming_up_;
+  const bool is_asked_for = fetch_ != nullptr && fetch_->of(data.name).answered_by(face, data.label()) != nullptr;
   const std::optional<Attempts> attempts =
       fetch_ == nullptr ? std::nullopt : match(fetch_->of(data.name), face, data, innovative);
   if (attempts) note_answer(*fetch_, data, *attempts);
-  if (innovative) on_innovative_data(*fetch_, face, data);
+  if (innovative) on_innovative_data(*fetch_, face, data, attempts ? attempts->first : never);
   coder_.release(coded_);
   if (is_under_way) send_interests(*fetch_);
   fill_windows();
   if (warm_up) return;
   ++counters_.data;
   counters_.non_innovative += innovative ? 0 : 1;
-  books_.totals.surplus += attempts ? 0 : 1;
+  books_.totals.surplus += is_asked_for ? 0 : 1;
 }
 
 /// Settles what the Data answers. Returns the attempts at the packet that was awaited, if it is one.
@@ -434,15 +433,11 @@ void Client::note_answer(Fetch& fetch, const Packet& data, const Attempts& attem
         now(),      attempts.first, attempts.last,  id(),
         job.demand, data.name,      attempts.count, static_cast<std::uint16_t>(data.trail.routers + 1)};
     if (books_.tally.keep_answers) books_.tally.answers.push_back(answer);
-    if (job.retransmits) {
-      flow->account.count_answer(answer);
-    } else {
-      fetch.held_back.emplace_back(flow, answer);
-    }
+    flow->account.count_answer(answer);
   }
 }
 
-void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data) {
+void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data, Instant asked) {
   const std::size_t bytes = protocol_.data_size(data.generation_size);
   const Instant began = now() - links_[index(face)].least_time_for(bytes);
   workload::Receipt& receipt = fetch.receipt;
@@ -450,8 +445,10 @@ void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data) {
   receipt.wire_bytes += bytes;
   // Without a retransmission of its own, a refetched packet is a leftover of the request before.
   receipt.is_hit = receipt.is_hit && (receipt.has_retried ? data.is_hit : data.served_by_store);
-  if (!fetch.measured.empty()) books_.meter.add(protocol_.packet_size, began);
-  for (Flow* flow : fetch.measured) flow->account.count_useful_packet(began);
+  books_.meter.add(protocol_.packet_size, began, fetch.measured.empty() ? never : asked);
+  for (Flow* flow : fetch.measured) flow->account.count_useful_packet(began, asked);
+  // A warm-up's packets count where they take the link from a later request.
+  if (fetch.measured.empty()) fetch.askers[0].flow->account.count_useful_packet(began);
 
   Fetch::Progress& generation = fetch.of(data.name);
   if (!generation.received.complete()) return;

@@ -65,7 +65,7 @@ class Client : public Node {
   std::optional<Attempts> settle(Fetch::Progress& generation, Sent& answered, bool is_marked);
   void tell_of_data(Face face, const Packet& data);
   void note_answer(Fetch& fetch, const Packet& data, const Attempts& attempts);
-  void on_innovative_data(Fetch& fetch, Face face, const Packet& data);
+  void on_innovative_data(Fetch& fetch, Face face, const Packet& data, Instant asked);
 
   void wake_for(Flow& flow, Instant time);
 

@@ -48,7 +48,6 @@ void InterestTable::close(Fetch& fetch) {
   }
   fetch.askers.clear();
   fetch.measured.clear();
-  fetch.held_back.clear();
   forget_if_done(fetch);
 }
 

@@ -146,12 +146,11 @@ struct Fetch {
 
   content::Object object;
   std::vector<Progress> generations;
-  std::vector<Asker> askers;    ///< Oldest first. None once it has ended.
-  std::vector<Flow*> measured;  ///< The classes that have a request here after their warm-up.
-  std::vector<std::pair<Flow*, workload::Answer>> held_back;  ///< The answers to requests that can still fail.
-  std::size_t interests = 0;                                  ///< In its generations' lists.
-  std::uint32_t undecoded = 0;                                ///< Generations.
-  std::uint32_t first_wanting = 0;                            ///< No generation before it needs another Interest.
+  std::vector<Asker> askers;        ///< Oldest first. None once it has ended.
+  std::vector<Flow*> measured;      ///< The classes that have a request here after their warm-up.
+  std::size_t interests = 0;        ///< In its generations' lists.
+  std::uint32_t undecoded = 0;      ///< Generations.
+  std::uint32_t first_wanting = 0;  ///< No generation before it needs another Interest.
   workload::Receipt receipt;
 
   [[nodiscard]] bool has(content::NameId name) const { return index(name) - index(object.first) < object.generations; }

@@ -230,8 +230,8 @@ class RoleAssigner {
     topology_.links.push_back({.a = topology_.add(std::move(node)),
                                .b = router,
                                .rate = rate,
-                               .delay = settings_.link_delay.value_or(default_delay),
-                               .queue = settings_.link_queue.value_or(default_queue)});
+                               .delay = settings_.link_delay ? std::nullopt : std::optional(default_delay),
+                               .queue = settings_.link_queue ? std::nullopt : std::optional(default_queue)});
   }
 
   static constexpr BitRate source_rate{10'000'000'000};

@@ -48,7 +48,9 @@ class Account {
   void plan_next(Instant now);
   Download begin(Instant now);
   void count_answer(const Answer& answer);
-  void count_useful_packet(Instant began) { meter_.add(books_.packet_size, began); }
+  void count_useful_packet(Instant first_bit, Instant asked = never) {
+    meter_.add(books_.packet_size, first_bit, asked);
+  }
 
   // Each request ends in one of these.
   void complete(Download& download, Instant now);

@@ -14,13 +14,17 @@ class Meter {
     if (open_++ == 0) since_ = now;
   }
   void close(Instant now) {
-    if (--open_ == 0) closed_time_ += now - since_;
+    if (--open_ > 0) return;
+    closed_time_ += now - since_;
+    closed_at_ = now;
   }
 
-  /// `began` is when the first bit came. A request may be younger than that, and the link's time counts all the same.
-  void add(std::size_t bytes, Instant began) {
+  /// Counts only while a request is open. A request that joined another can be younger than the packet's Interest, and
+  /// even than its first bit. The time since then counts all the same.
+  void add(std::size_t bytes, Instant first_bit, Instant asked = never) {
+    if (open_ == 0) return;
     bytes_ += bytes;
-    since_ = std::min(since_, began);
+    since_ = std::min({since_, first_bit, std::max(asked, closed_at_)});
   }
 
   /// Nothing if no request was ever open.
@@ -34,6 +38,7 @@ class Meter {
   std::uint64_t bytes_ = 0;
   std::uint64_t open_ = 0;
   Instant since_{};
+  Instant closed_at_{};
   Duration closed_time_{};
 };
 

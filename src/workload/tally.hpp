@@ -19,7 +19,7 @@ struct ClientTotals {
   std::uint64_t switches = 0;
   std::uint64_t wire_bytes = 0;
   std::uint64_t answers = 0;
-  std::uint64_t surplus = 0;    ///< Data packets beyond those awaited.
+  std::uint64_t surplus = 0;    ///< Data packets whose Interests had timed out.
   std::uint64_t abandoned = 0;  ///< At their class's stop.
   std::uint32_t players = 0;    ///< Its workloads that play what they fetch,
   std::uint32_t playing = 0;    ///< and those of them that have begun.

@@ -65,6 +65,88 @@ TEST(Rates, NoneExceedsTheLinkWhenARequestJoinsAnother) {
   EXPECT_LT(last_moment["throughput_mbps"], 9.23);
 }
 
+// Four delays of 5 ms, and 1425 bytes at 1 Mbit/s and at 1 Gbit/s, make a round trip of 31.4114 ms.
+TEST(Rates, ARequestThatJoinsLateCountsTheWholeRoundTrip) {
+  Scratch scratch;
+  const Results results = run({{"topology.file", scratch.write("net", "p1 r1 1Mbps 5ms\nr1 c1 1Gbps 5ms\n")},
+                               {"coding", "off"},
+                               {"policy", "no-cache"},
+                               {"content.a.count", "1"},
+                               {"demand.a.requests", "1"},
+                               {"demand.b.requests", "1"},
+                               {"demand.b.start", "31.4ms"}});
+  EXPECT_NEAR(results["demands.b.throughput_mbps"], 10 / 31.4114, 1e-6);
+}
+
+TEST(Rates, AWarmUpThatFillsTheLinkDoesNotLowerThem) {
+  const Results results = run({{"topology.file", model("one.txt")},
+                               {"coding", "off"},
+                               {"policy", "no-cache"},
+                               {"content.a.object_packets", "100"},
+                               {"protocol.interest_lifetime", "10s"},
+                               {"demand.a.arrivals", "constant"},
+                               {"demand.a.rate", "20"},
+                               {"demand.a.order", "sequential"},
+                               {"demand.a.requests", "5"},
+                               {"demand.a.warm_up", "10"}});
+  for (const char* key : {"throughput_mbps", "demands.a.throughput_mbps"})
+    EXPECT_NEAR(results[key], 10 * 1250 / 1355.0, 0.02);
+}
+
+TEST(Classes, AFailedRequestKeepsItsDelaysAndIsNoLateAnswer) {
+  const Results results = run({{"topology.file", model("one.txt")},
+                               {"coding", "off"},
+                               {"policy", "no-cache"},
+                               {"content.a.object_packets", "1000"},
+                               {"link.loss", "0.01"},
+                               {"demand.a.requests", "1"},
+                               {"demand.a.retransmit", "false"}});
+  EXPECT_EQ(results["requests_failed"], 1);
+  EXPECT_NEAR(results["delay_median_ms"], 21.15, 0.1);
+  EXPECT_THAT(results.notes, Not(has_note("Interest lifetime")));
+}
+
+TEST(Classes, OneThatMeetsItsOwnTimeLimitSaysWhen) {
+  const Results results = run({{"topology.file", model("one.txt")},
+                               {"coding", "off"},
+                               {"policy", "no-cache"},
+                               {"content.a.object_packets", "100000"},
+                               {"content.a.count", "1"},
+                               {"demand.a.requests", "1"},
+                               {"demand.b.arrivals", "constant"},
+                               {"demand.b.rate", "1"},
+                               {"demand.b.requests", "1"},
+                               {"demand.b.start", "1s"}});
+  EXPECT_THAT(results.notes, has_note("a class of demand stopped at its own time limit of 1"));
+  EXPECT_THAT(results.notes, has_note("of 1 of 1 clients"));
+}
+
+TEST(Rerouting, AHomeThatOnlyTheClientHasLostGivesUpItsNames) {
+  EXPECT_EQ(run_case("two-uplinks", {{"forwarding.strategy", "hash-routing"},
+                                     {"forwarding.reroute_after", "100ms"}})["segments_completed"],
+            100);
+}
+
+TEST(Notes, AKeyThatOnlyAttachedLinksUseHasAnEffect) {
+  Scratch scratch;
+  const Results results = run(
+      one_object(1, 1) + Keys{{"topology.file", scratch.write("net", "a b 5Mbps 2ms\nb c 5Mbps 2ms\nc a 5Mbps 2ms\n")},
+                              {"link.delay", "30ms"}});
+  EXPECT_GT(results["delay_mean_ms"], 60);
+  EXPECT_THAT(results.notes, Not(has_note("link.delay has no effect")));
+}
+
+TEST(Notes, PathsChangeWithTheCodingOnlyWhereARouterChoosesByName) {
+  const auto notes = [](const std::string& more) {
+    const Scratch scratch;
+    return invoke("sweep --coding on,off --set time_limit=10ms " + more + " --out",
+                  {scratch / "out", model("three-paths.toml")})
+        .err;
+  };
+  EXPECT_THAT(notes(""), HasSubstr("the choice of paths"));
+  EXPECT_THAT(notes("--set forwarding.node_strategies=r1=fewest-pending"), Not(HasSubstr("the choice of paths")));
+}
+
 TEST(Rates, AnUnfinishedFlowHasAThroughputAndNoGoodput) {
   const nlohmann::json results = invoke("run --json", {model("long-flow.toml")}).json();
   EXPECT_NEAR(results["throughput_mbps"], 27.5, 0.1);
