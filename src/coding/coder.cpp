@@ -198,8 +198,7 @@ void Coder::carry_out_evictions(Generation& generation) {
   if (generation.mixes_) mix_down(generation);
   while (generation.rows_ > generation.rank_)
     forget(generation, kernels::random_word(generation.eviction_seed_, generation.rows_) % generation.rows_);
-  if (generation.blocks_ > blocks_for(generation, generation.rows_) + 3 && is_frugal())
-    resize(generation, generation.rows_ + 1);
+  if (generation.blocks_ > blocks_for(generation, generation.rows_) + 3) resize(generation, generation.rows_ + 1);
 }
 
 void Coder::forget(Generation& generation, std::size_t packet) {
@@ -228,12 +227,8 @@ void Coder::mix_down(Generation& generation) {
 void Coder::make_room(Generation& generation) {
   carry_out_evictions(generation);
   if (generation.rows_ < generation.capacity_ || generation.rows_ == generation.size_) return;
-  const std::size_t spare = is_frugal() ? 0 : 3 * std::size_t{generation.rows_};
-  resize(generation, std::min<std::size_t>(generation.rows_ + 1 + spare, generation.size_));
+  resize(generation, generation.rows_ + 1);
 }
-
-// Growing a block at a time, and shrinking, copy a tableau many times. That pays only once memory counts.
-bool Coder::is_frugal() const { return workspace_.arena().taken() > 8'000'000; }
 
 std::size_t Coder::blocks_for(const Generation& generation, std::size_t rows) const {
   return divide_up(kernels::tableau_bytes(generation.size_, rows, granule_), block_bytes_);

@@ -103,7 +103,6 @@ class alignas(64) Coder {
   void forget(Generation& generation, std::size_t packet);
   void mix_down(Generation& generation);
   void make_room(Generation& generation);
-  [[nodiscard]] bool is_frugal() const;
   [[nodiscard]] std::size_t blocks_for(const Generation& generation, std::size_t rows) const;
   void resize(Generation& generation, std::size_t rows);
   void retire_tableau(const Generation& generation);

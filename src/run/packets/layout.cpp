@@ -37,12 +37,7 @@ Split split_among_threads(const WorkGraph& graph, const LayoutWishes& wishes) {
   };
   if (wishes.large_batches) return evenly(shards_in_turn);
   const std::size_t each = nodes / wishes.threads / 256;  // Then a step's events stay in the cache.
-  if (wishes.threads == 1 || each >= 3 || nodes < 2 * wishes.threads) return evenly(std::max<std::size_t>(each, 1));
-
-  // A shard that changes cores takes its state along. So three quarters of a thread's work stay, and one is on offer.
-  Split split{2 * wishes.threads, split_in_order(graph, 4 * wishes.threads)};
-  for (std::uint32_t& quarter : split.shards) quarter = quarter / 4 * 2 + (quarter % 4 == 3 ? 1 : 0);
-  return split;
+  return evenly(std::max<std::size_t>(each, wishes.threads == 1 ? 1 : 3));
 }
 
 /// docs/performance.md gives the measurements behind these numbers.
