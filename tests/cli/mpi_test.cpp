@@ -42,8 +42,10 @@ TEST_F(Mpi, AnyNumberOfRanksGivesTheResultsOfOneProcess) {
     for (const char* cost : {"threads", "ranks", "wall_seconds", "peak_memory_mb"}) results.erase(cost);
     return results;
   };
-  for (const std::string flags : {"--policy lce-lru", "--payload --set link.loss=0.03",
-                                  "--payload --coding off --policy no-cache --set topology.generator=line"}) {
+  for (const std::string flags :
+       {"--policy lce-lru", "--payload --set link.loss=0.03",
+        "--payload --coding lanes --policy lce-lru --set link.loss=0.03 --set protocol.repair=true",
+        "--payload --coding off --policy no-cache --set topology.generator=line"}) {
     const nlohmann::json alone = simulated(invoke("run --json " + flags, {small_scenario()}));
     for (const int ranks : {2, 3, 5}) {
       const Exit run =

@@ -65,6 +65,9 @@ void conservation(RandomScenario& scenario, std::uint64_t /*trial*/) {
     EXPECT_TRUE(abandons || results["segments_completed"] + results["requests_failed"] == results["segments_wanted"]);
     EXPECT_EQ(results["open_interests"], 0);
   }
+  // An Interest that a router refuses in silence, or that has expired there, looks lost too.
+  EXPECT_TRUE(results["repairs"] == 0 || results["queue_drops"] + results["link_losses"] + results["timeouts"] > 0 ||
+              scenario.keys["time_limit"] != "auto");
   const Results with_payload = run_random(scenario, {{"payload", "on"}}, 3);  // It throws for a wrong byte.
   EXPECT_EQ(outcome_of(with_payload), outcome_of(results));
   EXPECT_TRUE(with_payload["verified_generations"] > 0 || results["segments_completed"] == 0);
@@ -193,9 +196,12 @@ void every_key_counts(RandomScenario& scenario, std::uint64_t trial) {
 
 void equal_things(RandomScenario& scenario, std::uint64_t /*trial*/) {
   if (scenario.keys["forwarding.pit"] == "auto") scenario.keys["forwarding.pit"] = "counted";
-  EXPECT_EQ(outcome_of(run_random(
-                scenario, {{"coding", "on"}, {"protocol.generation_size", "1"}, {"protocol.data_overhead", "104"}})),
-            outcome_of(run_random(scenario, {{"coding", "off"}})));
+  scenario.keys.erase("client.redundancy");
+  const std::string plain = outcome_of(run_random(scenario, {{"coding", "off"}}));
+  for (const auto& [coding, overhead] : {std::pair{"on", "104"}, {"fan-out", "104"}, {"lanes", "105"}}) {
+    const Keys single{{"coding", coding}, {"protocol.generation_size", "1"}, {"protocol.data_overhead", overhead}};
+    EXPECT_EQ(outcome_of(run_random(scenario, single)), plain) << coding;
+  }
 }
 
 TEST(Laws, EveryPacketIsAccountedForAndThereIsOneDigest) { try_on_seeds(conservation, 150); }

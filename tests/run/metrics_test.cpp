@@ -87,7 +87,8 @@ TEST(StartUpDelay, IsTheFirstRequestsAlsoWithAWarmUp) {
 
 TEST(Warnings, NameQueuesThatOutlastTheLifetime) {
   EXPECT_THAT(run(chain(1) + one_object(50, 1) + Keys{{"link.rate", "50kbps"}}).notes, has_note("through the queues"));
-  EXPECT_THAT(run(chain(1) + one_object(50, 1) + Keys{{"link.loss", "0.1"}}).notes, testing::IsEmpty());
+  EXPECT_THAT(run(chain(1) + one_object(50, 1) + Keys{{"link.loss", "0.1"}}).notes,
+              testing::ElementsAre(testing::HasSubstr("protocol.repair")));
 }
 
 TEST(Warnings, NameBothTrapsOfSigmaReset) {

@@ -29,7 +29,7 @@ TEST(ScenarioFile, EveryPresetReadsBackAsItWasWritten) {
 TEST(ScenarioFile, StartsFromAPresetAndTakesPathsFromItsOwnFolder) {
   const scenario::Settings settings =
       from_toml("Coding = False\npreset = 'zipf'\n[Topology]\nfile = 'net.gml'\n[popnetcod]\ntau = '1,5 s'\n");
-  EXPECT_FALSE(settings.coding);
+  EXPECT_EQ(settings.coding, scenario::Coding::off);
   EXPECT_EQ(settings.cache_size.amount, 2000);
   EXPECT_EQ(settings.topology_file, "/data/net.gml");
   EXPECT_EQ(settings.parameters.at("popnetcod.tau"), 1.5);

@@ -87,8 +87,11 @@ class RandomScenario {
   }
 
   void draw_forwarding() {
-    if (keys["policy"] != "vip" && keys["policy"] != "nccm") strategies_.emplace_back("hash-routing");
-    draw("coding", {"on", "off"});
+    draw("coding", {"on", "off", "off", "fan-out", "lanes"});
+    if (keys["policy"] != "vip" && keys["policy"] != "nccm" && keys["coding"] != "lanes")
+      strategies_.emplace_back("hash-routing");
+    draw("protocol.repair", {"on", "off"});
+    if (keys["coding"] != "off") draw("client.redundancy", {"0", "0", "0.2", "auto"});
     draw("protocol.generation_size", {"2", "9"});
     draw("protocol.sigma_reset", {"0", "0", "1s"});
     draw("forwarding.strategy", strategies_);

@@ -20,6 +20,8 @@ inline std::vector<Witness> witnesses() {
       {"policy", {"lce-nolimit", "no-cache"}},
       {"cache_size", {"0", "5000"}, true},
       {"coding", {"on", "off"}},
+      {"protocol.repair", {"on", "off"}},
+      {"client.redundancy", {"1"}, true},
       {"workload", {"objects", "trace"}},
       {"object_packets", {"3"}},
       {"time_limit", {"1ms"}},
