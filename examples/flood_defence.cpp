@@ -1,4 +1,6 @@
 // A strategy against an Interest flood. A router passes on a face's Interests with the chance that they are answered.
+// Only the first router judges, and says so in the Interest's tag. Further up, honest Interests share a face with the
+// flood, and to drop them there would spoil their own face's record below.
 //   flood-defence sweep examples/flood.toml --strategy best-route,satisfaction
 #include <popnetcod/command_line.hpp>
 
@@ -10,11 +12,12 @@ class Satisfaction final : public popnetcod::Strategy {
   }
 
   void choose(const popnetcod::OutgoingInterest& interest, popnetcod::Choice& choice) override {
-    if (interest.face) {  // A client does not police itself.
+    if (interest.face && node_.tag() != judged) {  // A client does not police itself.
       Counts& counts = faces_[static_cast<std::size_t>(*interest.face)];
       // A face starts with some credit, so that its first Interests pass before any can have been answered.
       if (node_.random() * (counts.forwarded + credit) > counts.answered + credit) return;
       ++counts.forwarded;
+      node_.set_tag(judged);
     }
     choice.faces.push_back(interest.next_hops.front().face);
   }
@@ -34,6 +37,7 @@ class Satisfaction final : public popnetcod::Strategy {
     double answered = 0;
   };
   static constexpr double credit = 1;
+  static constexpr double judged = 1;
 
   void set_timer() { node_.wake_after(std::chrono::duration_cast<popnetcod::Duration>(half_life_)); }
 
