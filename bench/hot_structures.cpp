@@ -38,7 +38,7 @@ void pit_add_and_settle(benchmark::State& state) {
   ndn::Pit pit(names, 10, 10, 10);
   for (std::uint32_t i = 0; state.KeepRunning(); ++i) {
     const Slot slot = names.acquire(content::NameId{i / 1000 + i % 7});
-    pit.add(slot, id_at<Face>(i % 10), ndn::Pit::Side::pending, Instant(Duration(i)));
+    pit.add(slot, id_at<Face>(i % 10), ndn::Pit::Side::pending, Instant(Duration(i)), {});
     names.release(slot);
     if (pit.size() > 64) benchmark::DoNotOptimize(pit.expire_oldest());
   }

@@ -55,8 +55,8 @@ void warn_of_window(const plan::Plan& plan, const Record& record, Results& resul
   }
   if (10 * bound.size() <= clients.size()) return;
   results.notes.push_back(
-      fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try --set "
-                  "client.adaptive_window=true, or a larger client.window",
+      fmt::format("the window of {} Interests, not the network, bounds the goodput of {} of {} clients; try "
+                  "--control aimd, or a larger client.window",
                   plan.settings.window, bound.size(), clients.size()));
 }
 

@@ -36,7 +36,7 @@ TEST(ScenarioFile, StartsFromAPresetAndTakesPathsFromItsOwnFolder) {
 }
 
 TEST(ScenarioFile, TakesACommentThatLooksLikeASpreadsheetsError) {
-  EXPECT_FALSE(from_toml("#N/A\n#REF!, see above\ncoding = false\n").coding);
+  EXPECT_EQ(from_toml("#N/A\n#REF!, see above\ncoding = false\n").coding, scenario::Coding::off);
 }
 
 TEST(ScenarioFile, ErrorsNameTheLineTheCauseAndTheNearestName) {

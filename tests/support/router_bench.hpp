@@ -22,7 +22,7 @@ class RouterBench {
   RouterBench(const scenario::Settings& settings, Shape shape)
       : settings_(settings),
         shape_(shape),
-        protocol_{.has_vectors = settings.coding,
+        protocol_{.has_vectors = settings.coding != scenario::Coding::off,
                   .sigma_reset = settings.sigma_reset,
                   .retry_after = settings.retry_after,
                   .nacks = settings.nacks,
