@@ -136,6 +136,7 @@ class WarpTableau {
   }
 
   [[nodiscard]] POPNETCOD_DEVICE std::uint64_t fingerprint() const {
+    thread_.sync_warp();  // Other lanes may have written the vector, earlier in the chain.
     std::uint64_t sum =
         lane_ < stride_ / 8 ? fingerprint_term(*thread_.template at<std::uint64_t>(op_.vector, lane_), lane_) : 0;
     for (unsigned distance = 1; distance < warp_size; distance *= 2) sum += thread_.shuffle(sum, lane_ ^ distance);
