@@ -29,7 +29,7 @@ class POPNETCOD_API CongestionControl {
   virtual ~CongestionControl() = default;
 
   virtual void on_data(const Feedback& /*answer*/) {}
-  /// For an Interest that has timed out.
+  /// For an Interest that has timed out, or that repair has found lost.
   virtual void on_loss(const Feedback& /*loss*/) {}
 
   /// The most Interests outstanding. It is rounded down, and at least 1 is allowed.

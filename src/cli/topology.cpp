@@ -92,6 +92,12 @@ int topology(const Invocation& invocation) {
   }
   describe(network, facts);
   add_max_flows(network, invocation, facts);
+  const auto is_partly_served = [](const auto& content) {
+    return content.second.spread || !content.second.sources.empty();
+  };
+  if (network.count(Role::source) > 1 && std::ranges::any_of(settings.contents, is_partly_served))
+    network.warnings.emplace_back(
+        "the max-flows are from all sources together; a content that only some of them hold can have less");
   if (invocation.has("--export")) {
     std::error_code ignored;
     if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))

@@ -31,11 +31,13 @@ std::vector<std::string> hidden_differences(const Experiment& experiment, const 
   bool has_coded = false;
   bool has_plain_at_random = false;
   std::set<bool> inferred_pits;
+  std::set<bool> fans_out;
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     const scenario::Settings settings = experiment.settings_of(run, base);
     has_coded = has_coded || settings.coding != scenario::Coding::off;
     has_plain_at_random =
         has_plain_at_random || (settings.coding == scenario::Coding::off && balances_by_name(settings, network));
+    fans_out.insert(settings.coding == scenario::Coding::fan_out);
     if (settings.pit == "auto") inferred_pits.insert(settings.has_nfd_pit());
   }
   std::vector<std::string> warnings;
@@ -49,6 +51,10 @@ std::vector<std::string> hidden_differences(const Experiment& experiment, const 
     warnings.emplace_back(
         "the runs differ in their kind of PIT too: it is NFD's with forwarding.retry_after and no coding, and else "
         "counted; --set forwarding.pit=counted gives all the same");
+  if (fans_out.size() > 1)
+    warnings.emplace_back(
+        "fan-out counts the packets that it fetches ahead as hits, so compare the protocols by goodput and "
+        "source load, and not by hit rate");
   return warnings;
 }
 

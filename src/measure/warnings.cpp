@@ -12,8 +12,9 @@
 namespace popnetcod::measure {
 namespace {
 
-std::uint64_t total_of(const Record& record, std::uint64_t workload::ClientTotals::* count) {
-  std::uint64_t total = 0;
+template <class Value>
+Value total_of(const Record& record, Value workload::ClientTotals::* count) {
+  Value total{};
   for (const NodeRecord& node : record.end.nodes) total += node.client.*count;
   return total;
 }
@@ -73,6 +74,8 @@ void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& r
                     is_early ? "a class of demand stopped at its own" : "stopped at the",
                     to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted));
   }
+  if (wanted > 0 && results["client_data_packets"] == 0 && results["timeouts"] > 0)
+    results.notes.emplace_back("no Data reached any client: a link, a queue or a strategy drops all of it");
   if (const std::uint64_t shed = total_of(record, &workload::ClientTotals::shed); shed > 0)
     results.notes.push_back(
         fmt::format("the demand overloads the network: {} failed without being sent, since their clients had the most "
@@ -111,7 +114,13 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
                                                   : std::min(node.client.surplus, node.counters.timeouts);
   }
   const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
-  if (!is_far && (share(late, results["client_data_packets"]) < 0.01)) return;
+  if (!is_far && (share(late, results["client_data_packets"]) < 0.01)) {
+    if (is_lossless && plan.protocol.has_lanes && share(results["timeouts"], results["client_data_packets"]) > 0.05)
+      results.notes.emplace_back(
+          "many Interests expired in queues though nothing was lost; with lanes, a strategy that sends copies fetches "
+          "each packet several times, and no window holds the copies back");
+    return;
+  }
   results.notes.push_back(fmt::format(
       "the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their way, which "
       "inflates hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "
@@ -131,19 +140,46 @@ void warn_of_losses(const plan::Plan& plan, const Record& record, Results& resul
           drops, losses));
     return;
   }
-  double delay = 0;
-  double timed_out = 0;
-  for (const NodeRecord& node : record.end.nodes) {
-    delay += node.client.delay_seconds;
-    timed_out += to_seconds(node.client.timed_out);
-  }
+  // A window stalls as a whole, and open demand waits packet by packet.
+  using Client = workload::ClientTotals;
+  const auto seconds = [&](Duration Client::* time) { return to_seconds(total_of(record, time)); };
+  const double wasted = std::max(share(seconds(&Client::silent_until_timeout), seconds(&Client::open_time)),
+                                 share(seconds(&Client::timed_out), total_of(record, &Client::delay_seconds)));
   const bool can_lose =
       std::ranges::any_of(plan.network.links, [](const auto& link) { return link.model.loss.rate > 0; });
-  if (drops + (can_lose ? losses : 0) > 0 && share(timed_out, delay) > 0.25)
+  if (drops + (can_lose ? losses : 0) > 0 && wasted > 0.25)
     results.notes.push_back(fmt::format(
         "clients spent {:.0f} % of their wait for packets on Interests that then timed out; --set protocol.repair=true "
         "finds a loss within a link's round trip",
-        100 * share(timed_out, delay)));
+        std::min(100 * wasted, 100.0)));
+}
+
+void warn_of_refusals(const plan::Plan& plan, const Record& record, Results& results) {
+  std::uint64_t refused = 0;
+  for (const NodeRecord& node : record.end.nodes) refused += node.counters.refused;
+  if (share(refused, results["router_interests"]) < 0.01) return;
+  const bool is_full = results["pit_peak"] >= static_cast<double>(plan.protocol.pit_size);
+  results.notes.push_back(fmt::format(
+      "routers refused {}, {}; a client sends those again only at their time-out{}", text::counted(refused, "Interest"),
+      is_full ? "and some PIT was full at forwarding.pit_size" : "for want of a route or by their strategy's choice",
+      plan.protocol.repairs ? ", with repair too" : ""));
+}
+
+void warn_of_fan_out(const plan::Plan& plan, const Record& record, Results& results) {
+  if (plan.settings.coding != scenario::Coding::fan_out || plan.largest_generation == 1) return;
+  std::uint64_t received = 0;
+  std::uint64_t kept = 0;
+  for (const NodeId router : plan.network.select(scenario::Role::router)) {
+    const NodeCounters& counters = record.end.nodes[index(router)].counters;
+    received += counters.data - counters.non_innovative;
+    kept += plan.stores[index(router)].capacity >= plan.largest_generation ? counters.stored : 0;
+  }
+  if (2 * kept < received)
+    results.notes.push_back(
+        fmt::format("fan-out needs routers that keep what they fetch, but only {:.0f} % of their packets went into a "
+                    "store that can hold "
+                    "a generation; try --policy lce-lru, with a --cache-size of several generations",
+                    100 * share(kept, received)));
 }
 
 void warn_of_sigma(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
@@ -179,6 +215,8 @@ void add_warnings(const plan::Plan& plan, const Record& record, Results& results
   const double round_trip = plan::farthest_content(plan, plan::Way::quickest).seconds;
   warn_of_lifetime(plan, record, round_trip, results);
   warn_of_losses(plan, record, results);
+  warn_of_refusals(plan, record, results);
+  warn_of_fan_out(plan, record, results);
   warn_of_sigma(plan, record, round_trip, results);
   warn_of_unfinished(plan, record, results);
   warn_of_events(plan, record, results);

@@ -85,6 +85,7 @@ void Client::start_request(Flow& flow) {
 }
 
 void Client::complete(Fetch& fetch) {
+  for (Sent& sent : fetch.generations.back().interests) sent.is_spare = sent.is_spare || fetch.has_asked_for_spares;
   for (Fetch::Asker& asker : fetch.askers) {
     asker.download.receipt = fetch.receipt;
     asker.flow->account.complete(asker.download, now());
@@ -147,6 +148,7 @@ void Client::stop(Flow& flow) {
   std::size_t windows = 0;
   for (const Path& path : fetch.askers[0].flow->paths) windows += std::min(path.window, lacking);
   last.spares = redundancy_.spares(std::min(lacking, windows));
+  fetch.has_asked_for_spares = fetch.has_asked_for_spares || last.spares > 0;
   fetch.first_wanting = std::min(fetch.first_wanting, fetch.object.generations - 1);
 }
 
@@ -261,7 +263,7 @@ void Client::leave_window(Sent& sent) {
   if (relieved_.empty() || relieved_.back() != path.flow) relieved_.push_back(path.flow);
   Fetch::Progress& generation = sent.fetch->generations[sent.generation];
   if (protocol_.id_size(generation.received.size()) > 0) lanes_.release(sent.label.id);
-  if (generation.outstanding == 0) return;  // It is left over from an earlier request.
+  if (generation.outstanding == 0 || sent.is_spare) return;  // It is left over from an earlier request.
   --generation.outstanding;
   if (generation.needs_interest()) sent.fetch->first_wanting = std::min(sent.fetch->first_wanting, sent.generation);
 }
@@ -295,6 +297,8 @@ void Client::on_timeout(Sent& sent) {
   if (sent.in_window) {
     tell_control(*sent.path, &CongestionControl::on_loss, sent);
     fib_.tell(&Strategy::on_timeout, {fib_.about(sent.fetch->object.name(sent.generation)), sent.face});
+    if (!sent.warm_up && sent.path->flow->account.open_requests() > 0)
+      books_.totals.silent_until_timeout += now() - std::max(std::exchange(heard_at_, now()), sent.attempts.last);
     redundancy_.note_outcome(true);
     if (protocol_.has_lanes) lanes_.note_timeout(sent, now());
     leave_window(sent);
@@ -334,8 +338,11 @@ Client::Next Client::receive(Face face, const Packet& packet) {
     on_nack(face, packet);
     return Next::go_on;
   }
+  heard_at_ = now();
+  answered_ = fetch_ == nullptr ? nullptr : fetch_->of(packet.name).answered_by(face, packet.label());
   if (fib_.is_heard()) tell_of_data(face, packet);
-  const bool is_wanted = fetch_ != nullptr && fetch_->lacks(packet.name);
+  const bool is_wanted =
+      fetch_ != nullptr && fetch_->lacks(packet.name) && (answered_ == nullptr || !answered_->is_spare);
   coded_ = packet.coded();
   if (is_wanted && packet.generation_size > 1) {
     coding::Generation& received = fetch_->of(packet.name).received;
@@ -358,8 +365,7 @@ Client::Next Client::resume(Face face, const Packet& data) {
 }
 
 [[gnu::noinline]] void Client::tell_of_data(Face face, const Packet& data) {
-  const Sent* const answered = fetch_ == nullptr ? nullptr : fetch_->of(data.name).answered_by(face, data.label());
-  const auto round_trip = answered == nullptr ? std::nullopt : std::optional(now() - answered->attempts.last);
+  const auto round_trip = answered_ == nullptr ? std::nullopt : std::optional(now() - answered_->attempts.last);
   fib_.tell(&Strategy::on_data, {fib_.about(data.name), face, round_trip, data.is_marked, {}});
 }
 
@@ -379,7 +385,6 @@ void Client::on_nack(Face face, const Packet& nack) {
 void Client::on_data(Face face, const Packet& data, bool innovative) {
   const bool is_under_way = fetch_ != nullptr && !fetch_->askers.empty();
   const bool warm_up = is_under_way ? fetch_->askers[0].download.request.warm_up : is_warming_up_;
-  const bool is_asked_for = fetch_ != nullptr && fetch_->of(data.name).answered_by(face, data.label()) != nullptr;
   const std::optional<Attempts> attempts =
       fetch_ == nullptr ? std::nullopt : match(fetch_->of(data.name), face, data, innovative);
   if (attempts) note_answer(*fetch_, data, *attempts);
@@ -390,7 +395,7 @@ void Client::on_data(Face face, const Packet& data, bool innovative) {
   if (warm_up) return;
   ++counters_.data;
   counters_.non_innovative += innovative ? 0 : 1;
-  books_.totals.surplus += is_asked_for ? 0 : 1;
+  books_.totals.surplus += answered_ == nullptr ? 1 : 0;
 }
 
 /// Settles what the Data answers. Returns the attempts at the packet that was awaited, if it is one.
@@ -398,7 +403,7 @@ std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, co
   std::optional<Attempts> attempts;
   Instant asked_earlier = never;  // If it answers an Interest that was not this request's, or only a copy.
   const bool answers_all = protocol_.pit_rule->is_one_a_face();
-  Sent* answered = answers_all ? generation.oldest_on(face) : generation.answered_by(face, data.label());
+  Sent* answered = answers_all ? generation.oldest_on(face) : answered_;
   while (answered != nullptr) {
     if (answered->is_leftover || answered->has_copies) asked_earlier = std::min(asked_earlier, answered->attempts.last);
     if (!innovative && table_.drop_for_a_copy(*answered)) break;
@@ -480,6 +485,7 @@ std::size_t Client::open_interests() const { return std::accumulate(loads_.begin
 workload::ClientTotals Client::totals_at(Instant now) const {
   workload::ClientTotals totals = books_.totals;
   const std::optional<double> throughput = books_.meter.bits_per_second(now);
+  totals.open_time = books_.meter.open_time(now);
   totals.has_asked = throughput.has_value();
   totals.throughput = throughput.value_or(0);
   for (const auto& flow : flows_) flow->account.add_to(totals, now);

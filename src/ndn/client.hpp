@@ -71,6 +71,8 @@ class Client : public Node {
 
   InterestTable table_;
   Fetch* fetch_ = nullptr;            ///< Of the packet in hand.
+  Sent* answered_ = nullptr;          ///< By that packet.
+  Instant heard_at_{};                ///< The last Data or time-out.
   coding::CodedPacket coded_;         ///< The same.
   std::vector<Flow*> relieved_;       ///< Classes whose windows have just gained room.
   std::vector<std::uint32_t> loads_;  ///< By face, over all classes.

@@ -10,7 +10,10 @@ enum Found : std::uint8_t { found_nothing, found_own_fetch, found_hit };
 }  // namespace
 
 FanOut::FanOut(NodeSetup setup, cache::StoreSetup store, std::size_t window)
-    : Forwarder(std::move(setup), std::move(store)), window_(window), backlog_(links_.size()) {
+    : Forwarder(std::move(setup), std::move(store)),
+      window_(window),
+      backlog_(links_.size()),
+      marks_owed_(links_.size()) {
   store_.on_drop = [this](Slot slot) {
     if (pit_.entry(slot) != nullptr && store_.generation_size(slot) > 1)
       evicted_.emplace_back(store_.slots().name(slot), store_.generation_size(slot));
@@ -78,6 +81,7 @@ void FanOut::on_data(Face face, const Packet& data, bool is_innovative) {
     latest().data.tag = moment_.tag;
     for (const Face asking : pit_.entry(slot_) == nullptr ? std::span<const Face>() : pit_.asking(slot_)) {
       if (is_stored) {
+        marks_owed_[index(asking)] += data.is_marked ? 1 : 0;
         send_when_idle(asking);
       } else if (lacking(asking) > 0) {
         pass_on(asking, pit_.settle(slot_, asking, Side::pending).value_or(Label{}), data);
@@ -152,6 +156,8 @@ void FanOut::answer_oldest(Face face) {
     const bool has_waited = found == found_nothing && last.name == stop_.name;
     has_waited ? fill_onward(data, last.data, true) : fill_hit(data, found == found_hit);
     data.tag = has_waited ? last.data.tag : last.interest_tag;
+    data.is_marked = marks_owed_[index(face)] > 0;
+    marks_owed_[index(face)] -= data.is_marked ? 1 : 0;
   });
 }
 
@@ -171,9 +177,12 @@ void FanOut::cover_the_evicted() {
   }
 }
 
-/// Step 3. It is left out where the store takes nothing, since what no face waits for would be thrown away.
+/// Step 3. It is left out where the store would not keep the generation, since what no face waits for would be thrown
+/// away.
 void FanOut::fan_out(const InterestArrival& arrival, const Packet& interest) {
-  if (hops_.size() < 2 || manager_.room() == 0 || (latest().name == stop_.name && !latest().was_stored)) return;
+  if (hops_.size() < 2 || manager_.room() < static_cast<float>(interest.generation_size) ||
+      (latest().name == stop_.name && !latest().was_stored))
+    return;
   for (const NextHop& hop : hops_) {
     const Pit::Entry* const entry = pit_.entry(slot_);
     if (store_.rank(slot_) + (entry == nullptr ? 0 : entry->outstanding) >= interest.generation_size) return;

@@ -51,6 +51,7 @@ class FanOut : public Forwarder {
   /// By face: the names that had an Interest ready while the link was busy, by when their oldest expires. That time
   /// can only have grown since. A face that has any is in `alarms_`.
   std::vector<boost::container::flat_set<std::pair<Instant, Name>>> backlog_;
+  std::vector<std::size_t> marks_owed_;  ///< By face: of Data that it waited for, and that is yet to be recoded.
   std::priority_queue<Alarm, std::vector<Alarm>, std::greater<>> alarms_;
   std::vector<Name> evicted_;
   std::vector<NextHop> hops_;  ///< Of the Interest in hand, with their loads as it came.

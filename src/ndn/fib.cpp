@@ -30,7 +30,7 @@ namespace popnetcod::ndn {
 [[gnu::noinline]] void Fib::ring_timer() {
   const cache::Moment present = moment_;
   while (current_.timer <= present.now) {
-    moment_.now = std::exchange(current_.timer, never);
+    moment_ = {std::exchange(current_.timer, never)};
     current_.strategy->on_timer();
   }
   moment_ = present;
@@ -57,6 +57,16 @@ std::string_view Fib::neighbour(Face face) const {
   return directory().name_of(place_.links[index(face)].far_end().node);
 }
 
-NameParts Fib::parts(std::uint32_t name) const { return directory().parts(content::NameId{name}); }
+NameParts Fib::parts(std::uint32_t name) const {
+  const content::Prefix& last = directory().prefixes.back();
+  if (name >= last.catalogue->shape().first_name + (last.detour ? 2 : 1) * last.catalogue->names())
+    throw std::out_of_range(fmt::format("there is no name {}", name));
+  return directory().parts(content::NameId{name});
+}
+
+std::size_t Fib::random_below(std::size_t count) {
+  if (count == 0) throw std::out_of_range("random_below() needs a count above 0");
+  return random_.below(count);
+}
 
 }  // namespace popnetcod::ndn

@@ -87,7 +87,7 @@ class Fib final : public NodeView {
   [[nodiscard]] Duration interest_lifetime() const override { return place_.interest_lifetime; }
   [[nodiscard]] NameParts parts(std::uint32_t name) const override;
   double random() override { return random_.uniform(); }
-  std::size_t random_below(std::size_t count) override { return random_.below(count); }
+  std::size_t random_below(std::size_t count) override;
   [[nodiscard]] double tag() const override { return moment_.tag; }
   void set_tag(double tag) override { moment_.tag = tag; }
   void wake_after(Duration delay) override;

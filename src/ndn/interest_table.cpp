@@ -29,6 +29,7 @@ Fetch& InterestTable::open(const content::Object& object, Instant now) {
   }
   fetch.undecoded = object.generations;
   fetch.first_wanting = 0;
+  fetch.has_asked_for_spares = false;
   fetch.receipt = {.since = now};
   return fetch;
 }

@@ -53,6 +53,7 @@ struct Sent {
   bool in_window : 1;            ///< True for one of the copies, until any is answered.
   bool is_awaited : 1;           ///< False once its packet has come some other way, or is no longer wanted.
   bool is_leftover : 1 = false;  ///< Of an earlier request for the object.
+  bool is_spare : 1 = false;     ///< That request did not need it, and no later one may use it.
   bool has_copies : 1;
   bool warm_up : 1;
 
@@ -151,6 +152,7 @@ struct Fetch {
   std::size_t interests = 0;        ///< In its generations' lists.
   std::uint32_t undecoded = 0;      ///< Generations.
   std::uint32_t first_wanting = 0;  ///< No generation before it needs another Interest.
+  bool has_asked_for_spares = false;
   workload::Receipt receipt;
 
   [[nodiscard]] bool has(content::NameId name) const { return index(name) - index(object.first) < object.generations; }

@@ -31,6 +31,7 @@ class Pit {
     Forwarded() = default;
     explicit Forwarded(const Packet& interest)
         : tag(interest.tag),
+          sent_tag(interest.tag),
           request(interest.request),
           trail(interest.trail),
           cache_flag(interest.cache_flag),
@@ -48,7 +49,8 @@ class Pit {
               .warm_up = warm_up};
     }
 
-    double tag = 0;
+    double tag = 0;  ///< As the strategy first saw it.
+    double sent_tag = 0;
     RequestId request{};
     Trail trail{};
     bool cache_flag = false;

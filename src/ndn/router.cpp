@@ -49,6 +49,7 @@ InterestArrival Router::note_interest(Face face, const Packet& interest) {
   const InterestArrival arrival{slot_, face, interest.cache_flag, requests_.is_new(interest, now())};
   store_.note_interest(slot_, face, now());
   manager_.on_interest(arrival);
+  interest_tag_ = moment_.tag;
   if (interest.warm_up) return arrival;
   ++counters_.interests;
   if (arrival.is_new_request && !store_.is_complete(slot_)) counters_.withheld += store_.sent(slot_, face, now());
@@ -97,7 +98,8 @@ void Router::send_upstream(std::span<const Face> faces, const InterestArrival& a
   Pit::Entry& entry = *pit_.entry(slot_);
   entry.came_from = arrival.face;
   entry.last_forwarded = Pit::Forwarded(interest);
-  entry.last_forwarded.tag = moment_.tag;
+  entry.last_forwarded.tag = interest_tag_;
+  entry.last_forwarded.sent_tag = std::exchange(moment_.tag, interest_tag_);
 }
 
 [[gnu::noinline]] bool Router::ask_again(std::optional<PacketId> id) {
@@ -107,6 +109,7 @@ void Router::send_upstream(std::span<const Face> faces, const InterestArrival& a
   if (id) interest.set_id(*id);
   const double tag_in_hand = std::exchange(moment_.tag, interest.tag);
   const Choice* const choice = choose_faces(entry.came_from, false, interest);
+  if (moment_.tag == interest.tag) moment_.tag = entry.last_forwarded.sent_tag;  // It has what the policy added.
   if (choice != nullptr) send_copies(choice->faces, interest, false);
   moment_.tag = tag_in_hand;
   return choice != nullptr && !choice->faces.empty();

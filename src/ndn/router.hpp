@@ -74,6 +74,7 @@ class Router : public Node {
   void refuse(Face face, Label label, bool nacks);
   void tell_of_data(Face face, const Packet& data);
 
+  double interest_tag_ = 0;  ///< Of the Interest in hand, before it goes anywhere.
   RequestFilter requests_;
 };
 

@@ -27,9 +27,12 @@ class Meter {
     since_ = std::min({since_, first_bit, std::max(asked, closed_at_)});
   }
 
+  [[nodiscard]] Duration open_time(Instant now) const {
+    return closed_time_ + (open_ > 0 ? now - since_ : Duration::zero());
+  }
   /// Nothing if no request was ever open.
   [[nodiscard]] std::optional<double> bits_per_second(Instant now) const {
-    const Duration time = closed_time_ + (open_ > 0 ? now - since_ : Duration::zero());
+    const Duration time = open_time(now);
     if (time <= Duration::zero()) return std::nullopt;
     return 8 * static_cast<double>(bytes_) / to_seconds(time);
   }

@@ -29,7 +29,9 @@ struct ClientTotals {
   double throughput = 0;   ///< Bit/s.
   double goodput_sum = 0;  ///< Bit/s, over downloads.
   double delay_seconds = 0;
-  Duration timed_out{};  ///< The part of that for which Interests waited in vain.
+  Duration timed_out{};             ///< The part of that for which Interests waited in vain.
+  Duration open_time{};             ///< With a request open.
+  Duration silent_until_timeout{};  ///< The part of that in which nothing came, until a time-out.
   Duration download_time{};
   Duration startup_delay{};
   Duration stall{};

@@ -17,8 +17,8 @@ Results run_relay(const Keys& keys, const RunOptions& options = {.threads = 1}) 
   return run(keys, options, Scenario("relay"));
 }
 
-/// Of 4 Mbit/s and 1 ms.
-Keys one_link() { return chain(0); }
+/// Of 4 Mbit/s and 1 ms. There is no router, so any policy but the default would draw a note.
+Keys one_link() { return chain(0) + Keys{{"policy", "popnetcod"}}; }
 
 TEST(MaxFlow, OfTheButterflyIsTwoLinks) {
   EXPECT_EQ(invoke("topology relay --json").json()["max_flow_mbps"],
@@ -189,6 +189,26 @@ TEST(Redundancy, AShareIsOfWhatTheLastGenerationLacks) {
   const Keys keys =
       one_link() + Keys{{"client.window", "64"}, {"client.redundancy", "0.25"}, {"protocol.generation_size", "10"}};
   EXPECT_EQ(run(keys + one_object(30, 1))["source_data_packets"], 33);
+}
+
+TEST(Redundancy, SparesNeverServeTheNextRequest) {
+  const Keys keys = one_link() + one_object(4, 50) +
+                    Keys{{"link.delay", "50ms"}, {"client.window", "32"}, {"client.redundancy", "1"}};
+  for (const char* coding : {"on", "lanes"}) {
+    const Results results = run(keys + Keys{{"coding", coding}});
+    EXPECT_GT(results["download_time_mean_ms"], 100) << coding;
+    EXPECT_NEAR(results["non_innovative_share"], 0.5, 0.01) << coding;
+  }
+}
+
+TEST(Protocols, WarnOfWhatHoldsThemBack) {
+  const auto notes = [](const Keys& keys) { return run_relay(Keys{{"object_packets", "3000"}} + keys).notes; };
+  EXPECT_THAT(notes({{"coding", "fan-out"}}), testing::IsEmpty());
+  EXPECT_THAT(notes({{"coding", "fan-out"}, {"cache_size", "1"}}), has_note("keep what they fetch"));
+  EXPECT_THAT(notes({{"coding", "lanes"}, {"forwarding.strategy", "multicast"}}), has_note("sends copies"));
+  EXPECT_THAT(notes({{"forwarding.pit_size", "4"}}), has_note("forwarding.pit_size"));
+  EXPECT_THAT(notes({{"link.loss", "0.05"}}), testing::Contains(testing::ContainsRegex("clients spent [89][0-9] %")));
+  EXPECT_THAT(notes({{"link.loss", "1"}, {"time_limit", "5s"}}), has_note("no Data reached any client"));
 }
 
 TEST(Protocols, RefuseWhatMakesNoSense) {

@@ -113,3 +113,22 @@ def test_a_misspelled_hook_is_refused(scenario):
 
     with pytest.raises(ValueError, match="did you mean 'on_timeout'"):
         popnetcod.run(scenario, strategy=Deaf)
+
+
+LINE = {"topology.generator": "line", "line.routers": 2, "object_packets": 300}
+
+
+@pytest.mark.filterwarnings("ignore::popnetcod.ResultWarning")
+@pytest.mark.parametrize("coding", ["on", "fan-out", "lanes"])
+def test_an_interest_that_a_router_repeats_has_the_tag_that_it_came_with(coding):
+    seen = set()
+
+    class HopCounter(popnetcod.Strategy):
+        def choose(self, interest):
+            seen.add((self.node.name(), self.node.tag()))
+            self.node.set_tag(self.node.tag() + 1)
+            return interest.next_hops[0].face
+
+    lossy = LINE | {"link.loss": 0.05, "protocol.repair": True}
+    assert popnetcod.run("relay", coding=coding, strategy=HopCounter, settings=lossy)["repairs"] > 20
+    assert seen == {("client1", 0), ("router2", 1), ("router1", 2)}

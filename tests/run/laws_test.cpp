@@ -62,7 +62,12 @@ void conservation(RandomScenario& scenario, std::uint64_t /*trial*/) {
   const bool abandons = std::ranges::any_of(
       scenario.keys, [](const auto& key) { return key.first.ends_with("abandon") && key.second == "on"; });
   if (scenario.keys["time_limit"] == "auto") {
-    EXPECT_TRUE(abandons || results["segments_completed"] + results["requests_failed"] == results["segments_wanted"]);
+    const auto ends = [&](const Results& own) {
+      return abandons || own["segments_completed"] + own["requests_failed"] == own["segments_wanted"];
+    };
+    // Two full PITs can wait for each other for ever. The run must then name them, and they must be the only cause.
+    EXPECT_TRUE(ends(results) || (testing::Matches(has_note("PIT was full"))(results.warnings) &&
+                                  ends(run_random(scenario, {{"forwarding.pit_size", "none"}}))));
     EXPECT_EQ(results["open_interests"], 0);
   }
   // An Interest that a router refuses in silence, or that has expired there, looks lost too.

@@ -117,7 +117,7 @@ TEST(Classes, OneThatMeetsItsOwnTimeLimitSaysWhen) {
                                {"demand.b.rate", "1"},
                                {"demand.b.requests", "1"},
                                {"demand.b.start", "1s"}});
-  EXPECT_THAT(results.notes, has_note("a class of demand stopped at its own time limit of 1"));
+  EXPECT_THAT(results.notes, has_note("a class of demand stopped at its own time limit of 202 s"));
   EXPECT_THAT(results.notes, has_note("of 1 of 1 clients"));
 }
 
@@ -178,7 +178,7 @@ TEST(Classes, OneThatAbandonsItsRequestsEndsAtItsStop) {
 TEST(Classes, EachHasItsOwnTimeLimit) {
   const Results results = run_case("dead-producer", {{"demand.b.requests", "1"}, {"demand.a.rate", "20"}});
   EXPECT_NEAR(results["simulated_seconds"], 210, 0.1);
-  EXPECT_THAT(results.notes, has_note("stopped at the time limit"));
+  EXPECT_THAT(results.notes, has_note("stopped at its own time limit of 210 s"));
 }
 
 // Data takes 10.84 ms on the link, and the first is there after 15.4 ms.
