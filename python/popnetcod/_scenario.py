@@ -30,12 +30,13 @@ def is_list(value: object) -> bool:
 
 
 def names_nodes(key: str) -> bool:
-    return re.fullmatch(r"(--(set )?)?((topology|content\..*|demand\..*)\.)?(sources|clients)", key) is not None
+    keys = r"((topology|content\..*|demand\..*)\.)?(sources|clients)|links\..*\.(from|to)"
+    return re.fullmatch(rf"(--(set )?)?({keys})", key) is not None
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
-        if isinstance(value, Mapping) and (value or prefix in ("content.", "demand.")):
+        if isinstance(value, Mapping) and (value or prefix in ("content.", "demand.", "links.")):
             yield from flatten(value, f"{prefix}{name}.") if value else [(f"{prefix}{name}", "")]
         elif not isinstance(value, Mapping):
             yield f"{prefix}{name}", value

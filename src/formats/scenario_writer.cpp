@@ -56,8 +56,10 @@ std::string write_scenario(const Settings& settings) {
       fmt::format("# A popnetcod scenario. Every key is optional; paths are relative to this file.\nformat = {}\n\n",
                   scenario_format);
   for (const auto& [heading, body] : tables) document += heading + body;
-  for (const std::string kind : {"content", "demand"}) {
-    if (kind == "content" ? !settings.contents.empty() : !settings.demands.empty()) continue;
+  for (const std::string_view named : scenario::named_tables) {
+    const std::string kind(named);
+    if (std::ranges::any_of(tables, [&](const auto& table) { return table.first.starts_with("\n[" + kind + "."); }))
+      continue;
     document += fmt::format("\n# There can be any number of tables like this one.\n# [{}.NAME]\n", kind);
     for (const Setting& setting : settings.table(kind, "NAME"))
       document += fmt::format("# {} = {}  # {}\n", setting.key.substr(setting.key.rfind('.') + 1),
@@ -73,8 +75,8 @@ std::string write_reference(const Settings& settings) {
                          setting.help);
   };
   for (const Setting& setting : settings.schema()) add(setting, settings.get(setting.key));
-  for (const char* kind : {"content", "demand"}) {
-    for (const Setting& setting : settings.table(kind, "NAME")) add(setting, setting.default_value);
+  for (const std::string_view kind : scenario::named_tables) {
+    for (const Setting& setting : settings.table(std::string(kind), "NAME")) add(setting, setting.default_value);
   }
   return table;
 }

@@ -145,8 +145,7 @@ void warn_of_losses(const plan::Plan& plan, const Record& record, Results& resul
   const auto seconds = [&](Duration Client::* time) { return to_seconds(total_of(record, time)); };
   const double wasted = std::max(share(seconds(&Client::silent_until_timeout), seconds(&Client::open_time)),
                                  share(seconds(&Client::timed_out), total_of(record, &Client::delay_seconds)));
-  const bool can_lose =
-      std::ranges::any_of(plan.network.links, [](const auto& link) { return link.model.loss.rate > 0; });
+  const bool can_lose = std::ranges::any_of(plan.network.links, [](const auto& link) { return link.model.can_lose(); });
   if (drops + (can_lose ? losses : 0) > 0 && wasted > 0.25)
     results.notes.push_back(fmt::format(
         "clients spent {:.0f} % of their wait for packets on Interests that then timed out; --set protocol.repair=true "

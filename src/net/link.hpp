@@ -20,6 +20,7 @@ struct LinkModel {
   Loss loss;
   std::shared_ptr<const LinkSchedule> schedule{};  ///< Null if nothing happens to it.
 
+  [[nodiscard]] bool can_lose() const { return loss.rate > 0 || (schedule && !schedule->losses.empty()); }
   /// At its fastest.
   [[nodiscard]] double nanoseconds_per_byte() const {
     return 8e9 / (schedule && schedule->rates ? schedule->rates->fastest() : static_cast<double>(rate.bits_per_second));
@@ -122,16 +123,25 @@ class alignas(64) Link {
   /// The sender does not know of a failure. What counts is whether the link is down when the last bit would arrive.
   [[gnu::noinline]] bool loses(std::size_t bytes) {
     if (schedule_ && schedule_->is_down(idle_from_ + delay_)) return true;
-    if (loss_.rate == 0) return false;
-    if (loss_.unit == Loss::Unit::packet) return random_.chance(loss_.rate);
-    if (loss_.unit == Loss::Unit::burst) {
-      if (random_.chance(loss_.rate)) burst_left_ = 1 + random_.below(4);
+    const Loss loss = schedule_ ? schedule_->loss_at(idle_from_ + delay_, loss_) : loss_;
+    if (loss.rate == 0 || (loss.run > 0 && loss.rate == 1)) {
+      was_lost_.reset();
+      return loss.rate > 0;
+    }
+    if (loss.unit == Loss::Unit::packet) return loss.run == 0 ? random_.chance(loss.rate) : loses_in_runs(loss);
+    if (loss.unit == Loss::Unit::burst) {
+      if (random_.chance(loss.rate)) burst_left_ = static_cast<std::uint32_t>(1 + random_.below(4));
       if (burst_left_ == 0) return false;
       --burst_left_;
       return true;
     }
-    const auto units = static_cast<double>(loss_.unit == Loss::Unit::bit ? 8 * bytes : bytes);
-    return !random_.chance(portable_pow(1 - loss_.rate, units));
+    const auto units = static_cast<double>(loss.unit == Loss::Unit::bit ? 8 * bytes : bytes);
+    return !random_.chance(portable_pow(1 - loss.rate, units));
+  }
+
+  /// Gilbert's two states, which change from packet to packet.
+  bool loses_in_runs(const Loss& loss) {
+    return was_lost_.emplace(random_.chance(!was_lost_ ? loss.rate : *was_lost_ ? 1 - 1 / loss.run : loss.onset()));
   }
 
   Instant idle_from_{};
@@ -146,7 +156,8 @@ class alignas(64) Link {
   Loss loss_;
   std::shared_ptr<const LinkSchedule> schedule_;
   Random random_;
-  std::uint64_t burst_left_ = 0;
+  std::uint32_t burst_left_ = 0;
+  std::optional<bool> was_lost_;           ///< The last packet, if there was one that could be.
   std::unique_ptr<ManagedQueue> managed_;  ///< Null for drop-tail.
 };
 

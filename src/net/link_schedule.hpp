@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/units.hpp"
+#include "net/loss.hpp"
 
 namespace popnetcod::net {
 
@@ -56,8 +57,14 @@ class RateProfile {
 
 /// What happens to a link during a run.
 struct LinkSchedule {
-  std::vector<Instant> flips;                ///< Down, up, down, and so on.
-  std::shared_ptr<const RateProfile> rates;  ///< Null if the rate stays.
+  std::vector<Instant> flips;                        ///< Down, up, down, and so on.
+  std::shared_ptr<const RateProfile> rates;          ///< Null if the rate stays.
+  std::vector<std::pair<Instant, double>> losses{};  ///< The chance of losing a packet from each time on.
+
+  [[nodiscard]] Loss loss_at(Instant time, Loss first) const {
+    const auto later = std::ranges::upper_bound(losses, time, {}, &std::pair<Instant, double>::first);
+    return later == losses.begin() ? first : Loss{std::prev(later)->second, Loss::Unit::packet, first.run};
+  }
 
   [[nodiscard, gnu::noinline]] bool is_down(Instant time) const {
     return (std::ranges::upper_bound(flips, time) - flips.begin()) % 2 == 1;

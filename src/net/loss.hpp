@@ -11,6 +11,10 @@ struct Loss {
 
   double rate = 0;
   Unit unit = Unit::packet;
+  double run = 0;  ///< For the unit `packet`: the mean length of a run of losses. 0 makes them independent.
+
+  /// In Gilbert's model, the chance that a packet is lost after one that was not. It keeps the mean at `rate`.
+  [[nodiscard]] double onset() const { return rate / (run * (1 - rate)); }
 
   friend bool operator==(const Loss&, const Loss&) = default;
 };

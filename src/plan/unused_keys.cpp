@@ -109,6 +109,8 @@ void judge_network(const Plan& plan, Reasons& reasons) {
   const bool has_failures = std::ranges::any_of(plan.network.links, [](const scenario::Network::Link& link) {
     return link.model.schedule && !link.model.schedule->flips.empty();
   });
+  reasons.add(std::ranges::none_of(plan.network.links, [](const auto& link) { return link.model.can_lose(); }),
+              "link.loss_burst", "no link has a loss");
   reasons.add(!has_failures, "forwarding.reroute_after", s.events.empty() ? "there are no events" : "no link fails");
   reasons.add(!s.pit_size && (!has_failures || !s.reroute_after), "forwarding.nacks",
               "no router can refuse an Interest, without forwarding.pit_size or forwarding.reroute_after");

@@ -13,7 +13,7 @@
 namespace popnetcod::scenario {
 namespace {
 
-constexpr std::array<std::string_view, 3> event_kinds{"down", "up", "rate"};
+constexpr std::array<std::string_view, 4> event_kinds{"down", "up", "rate", "loss"};
 
 class Scheduler {
  public:
@@ -42,7 +42,8 @@ class Scheduler {
   void finish() {
     for (auto& [link, history] : histories_) {
       net::LinkModel& model = network_.links[link].model;
-      net::LinkSchedule schedule{std::move(history.flips), model.schedule ? model.schedule->rates : nullptr};
+      net::LinkSchedule schedule{std::move(history.flips), model.schedule ? model.schedule->rates : nullptr,
+                                 std::move(history.losses)};
       if (!history.rates.empty()) schedule.rates = std::make_shared<const net::RateProfile>(std::move(history.rates));
       model.schedule = std::make_shared<const net::LinkSchedule>(std::move(schedule));
     }
@@ -52,6 +53,7 @@ class Scheduler {
   struct History {
     std::vector<Instant> flips;
     std::vector<net::RateProfile::Step> rates;
+    std::vector<std::pair<Instant, double>> losses;
   };
 
   [[nodiscard]] std::uint32_t node_named(const std::string& name) const {
@@ -64,6 +66,11 @@ class Scheduler {
   bool apply(const LinkEvent& event, std::uint32_t link) {
     History& history = histories_[link];
     const net::LinkModel& model = network_.links[link].model;
+    if (event.kind == LinkEvent::Kind::loss) {
+      const net::Loss before = history.losses.empty() ? model.loss : net::Loss{history.losses.back().second};
+      if (before != net::Loss{event.loss}) history.losses.emplace_back(event.time, event.loss);
+      return before != net::Loss{event.loss};
+    }
     if (event.kind != LinkEvent::Kind::rate) {
       const bool flips = (history.flips.size() % 2 == 0) == (event.kind == LinkEvent::Kind::down);
       if (flips) history.flips.emplace_back(event.time);
@@ -87,20 +94,24 @@ LinkEvent LinkEvent::parse(std::string_view text) {
   const std::vector<std::string_view> words = text::words(text);
   const auto* const kind = std::ranges::find(event_kinds, words.size() < 3 ? "" : text::lower(words[1]));
   LinkEvent event{.kind = id_at<Kind>(static_cast<std::size_t>(kind - event_kinds.begin()))};
-  if (kind == event_kinds.end() || (event.kind == Kind::rate ? words.size() < 5 : words.size() > 4))
-    throw InputError(text::quote(text) + " must have the form TIME down A [B], TIME up A [B] or TIME rate A B RATE");
+  const bool has_value = event.kind == Kind::rate || event.kind == Kind::loss;
+  if (kind == event_kinds.end() || (has_value ? words.size() < 5 : words.size() > 4))
+    throw InputError(fmt::format("{} must have the form {}", text::quote(text), forms));
   event.a = words[2];
   event.b = words.size() > 3 ? words[3] : "";
   text::at(text::quote(text), [&] {
     event.time = text::parse_duration(words[0]);
     if (event.kind == Kind::rate) event.rate = text::parse_rate({words[4].begin(), words.back().end()});
+    if (event.kind == Kind::loss) event.loss = text::parse_number({words[4].begin(), words.back().end()}, 0, 1);
   });
   return event;
 }
 
 std::string LinkEvent::spelling() const {
   return fmt::format("{} {} {}{}{}", text::format_duration(time), event_kinds[index(kind)], a, b.empty() ? "" : " " + b,
-                     kind == Kind::rate ? " " + text::format_rate(rate) : "");
+                     kind == Kind::rate   ? " " + text::format_rate(rate)
+                     : kind == Kind::loss ? fmt::format(" {}", loss)
+                                          : "");
 }
 
 void schedule_events(Network& network, const Settings& settings) {
@@ -113,7 +124,8 @@ void schedule_events(Network& network, const Settings& settings) {
     const bool in_time = !settings.time_limit || event.time < *settings.time_limit;
     if (text::at(place, [&] { return scheduler.add(event, in_time); })) continue;
     network.notes.push_back(
-        in_time ? fmt::format("{} has no effect: it is {} already", place, event_kinds[index(event.kind)])
+        in_time ? fmt::format("{} has no effect: it is {} already", place,
+                              event.kind == LinkEvent::Kind::loss ? "so" : event_kinds[index(event.kind)])
                 : place + " has no effect: it comes after time_limit");
   }
   scheduler.finish();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scenario/link_tables.hpp"
 #include "scenario/paths.hpp"
 #include "scenario/roles.hpp"
 #include "text/place.hpp"
@@ -182,7 +183,9 @@ Network make_network(Topology topology, const Settings& settings, const RateTrac
     network.nodes.push_back({std::move(node.name), node.role.value_or(Role::router), node.position});
   fill_links(topology, settings, network);
   deal_rate_traces(client_rates, network);
+  apply_link_tables(network, settings);
   schedule_events(network, settings);
+  apply_loss_bursts(network, settings);
   std::vector<Distance> distances = distances_to(network.select(Role::source), network, neighbours_of(network));
   mark_edge_routers(network, settings, distances);
   text::at(place, [&] { drop_unreachable(network, std::move(distances)); });

@@ -93,6 +93,20 @@ std::vector<Setting> demand_table(const std::string& name) {
   return table.settings;
 }
 
+std::vector<Setting> links_table(const std::string& name) {
+  using Links = LinkValues;
+  NamedTable<Links> table{"links", name, &Values::links};
+  table.add("from", &Links::from, globs(), "", "The nodes at one end of the links. Empty is all nodes.");
+  table.add("to", &Links::to, globs(), "", "The nodes at the other end. The values hold in both directions.");
+  table.add("rate", &Links::rate, or_auto(rate()), "auto",
+            "It replaces any other rate of these links. Auto leaves them as they are.");
+  table.add("delay", &Links::delay, or_auto(duration(0s, limits::link_delay)), "auto", "The same for their delay.");
+  table.add("loss", &Links::loss, or_auto(number(0, 1)), "auto", "The same for their chance of losing a packet.");
+  table.add("queue", &Links::queue, or_auto(count(0, limits::link_queue)), "auto",
+            "The same for the packets that can wait.");
+  return table.settings;
+}
+
 class Schema {
  public:
   explicit Schema(std::shared_ptr<const Registry> parts) : parts_(std::move(parts)) {
@@ -138,7 +152,7 @@ class Schema {
         "24), or plus ten times a client's content if that is longer. Open demand gets ten times its length, and 100 "
         "lifetimes.");
     add("events", &Values::events, link_events(), "",
-        "Links that fail, return or change their rate. Without B, it is all of A's links.");
+        "Links that fail, return or change their rate or loss. Without B, it is all of A's links.");
   }
 
   void declare_stores() {
@@ -193,6 +207,8 @@ class Schema {
         "drop-tail", "What every queue drops or marks before it is full.");
     add("link.loss", &Values::link_loss, number(0, 1), "0",
         "The chance of losing a packet, for links that have no loss of their own.");
+    add("link.loss_burst", &Values::loss_burst, or_word("independent", number(1, 1e6)), "independent",
+        "The mean length of a run of lost packets, by Gilbert's model. The mean loss stays as it is.");
     add("link.client_rate", &Values::client_rate, rate(), "4Mbps",
         "The mean rate of a generated or attached client's link.");
     add("link.client_rate_deviation", &Values::client_rate_deviation, rate(true), "1.5Mbps", "Its standard deviation.");
@@ -352,6 +368,7 @@ std::vector<Setting> make_schema(const std::shared_ptr<const Registry>& parts) {
 std::vector<Setting> make_table(const std::string& kind, const std::string& name,
                                 const std::shared_ptr<const Registry>& parts) {
   if (kind == "content") return content_table(name, parts);
+  if (kind == "links") return links_table(name);
   return kind == "demand" ? demand_table(name) : std::vector<Setting>{};
 }
 

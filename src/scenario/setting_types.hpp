@@ -129,7 +129,7 @@ inline Type<std::vector<LinkEvent>> link_events() {
     std::ranges::transform(events, items.begin(), &LinkEvent::spelling);
     return text::join(items, ";");
   };
-  return {Shape::list, "a list of TIME down A [B], TIME up A [B] and TIME rate A B RATE", parse, spell};
+  return {Shape::list, "a list of " + std::string(LinkEvent::forms), parse, spell};
 }
 
 /// A value, or the word that stands for none.

@@ -26,13 +26,17 @@ void Settings::declare(std::vector<Setting> settings) {
 
 bool Settings::open_table(std::string_view heading) {
   const std::vector<std::string> parts = text::split(text::lower(heading), '.');
-  if (parts.size() != 2 || (parts[0] != "content" && parts[0] != "demand")) return false;
-  if (parts[0] == "content" ? contents.contains(parts[1]) : demands.contains(parts[1])) return true;
+  if (parts.size() != 2 || std::ranges::count(named_tables, parts[0]) == 0) return false;
+  if (parts[0] == "content"  ? contents.contains(parts[1])
+      : parts[0] == "demand" ? demands.contains(parts[1])
+                             : links.contains(parts[1]))
+    return true;
   if (parts[1].empty() || parts[1].size() > 100 ||
       parts[1].find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") != std::string::npos)
     throw InputError(fmt::format("the name {} must be up to 100 letters, digits, '-' and '_'", text::quote(parts[1])));
-  if (contents.size() + demands.size() == limits::tables)
-    throw InputError(fmt::format("there are more than the limit of {} tables of content and demand", limits::tables));
+  if (contents.size() + demands.size() + links.size() == limits::tables)
+    throw InputError(
+        fmt::format("there are more than the limit of {} tables of content, demand and links", limits::tables));
   declare(make_table(parts[0], parts[1], parts_));
   return true;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <map>
 #include <memory>
@@ -39,6 +40,18 @@ struct DemandValues {
   Duration play_time{};       ///< Of each object.
 };
 
+/// A table [links.NAME].
+struct LinkValues {
+  std::string from, to;
+  std::optional<BitRate> rate;
+  std::optional<Duration> delay;
+  std::optional<double> loss;
+  std::optional<std::uint64_t> queue;
+};
+
+/// The kinds of table of which a scenario can have many, each with a name.
+inline constexpr std::array<std::string_view, 3> named_tables{"content", "demand", "links"};
+
 enum class Coding : std::uint8_t { off, netcodndn, fan_out, lanes };
 
 /// A scenario's values, typed. schema.cpp gives each its key, default, range and help. An empty optional is `auto`.
@@ -70,6 +83,7 @@ struct Values {
   std::optional<Duration> link_delay;
   AutoCount link_queue;
   double link_loss = 0;
+  std::optional<double> loss_burst;
   BitRate client_rate, client_rate_deviation, client_rate_floor;
   std::string client_rate_traces, queue_discipline;
 
@@ -111,6 +125,7 @@ struct Values {
 
   std::map<std::string, ContentValues> contents;
   std::map<std::string, DemandValues> demands;
+  std::map<std::string, LinkValues> links;
 
   PartParameters parameters;
 };
@@ -132,7 +147,7 @@ struct Setting {
 /// The built-in keys, then those of the parts.
 std::vector<Setting> make_schema(const std::shared_ptr<const Registry>& parts);
 
-/// The keys of a table [content.NAME] or [demand.NAME]. None for any other kind.
+/// The keys of one of the named tables. None for any other kind.
 std::vector<Setting> make_table(const std::string& kind, const std::string& name,
                                 const std::shared_ptr<const Registry>& parts);
 
@@ -143,7 +158,8 @@ class Settings : public Values {
 
   /// `origin` is the flag, or the file and line, for messages.
   void set(std::string_view key, std::string_view value, const std::string& origin = {});
-  /// Adds "content.NAME" or "demand.NAME" with its defaults, unless it is there. Returns false for any other table.
+  /// Adds a named table, such as "content.NAME", with its defaults, unless it is there. Returns false for any other
+  /// table.
   bool open_table(std::string_view heading);
   /// Like setting(), but opens the key's table first. Valid until another is opened.
   const Setting& open(std::string_view key);
