@@ -20,6 +20,8 @@ struct Code {
 
   Field field = Field::gf256;
   std::uint16_t density = dense;  ///< The chance that a coefficient is drawn at all, in 256ths.
+
+  [[nodiscard]] POPNETCOD_PORTABLE constexpr bool is_plain() const { return field == Field::gf256 && density == dense; }
 };
 
 /// The elements that eight symbols stand for, each in the low bits of a byte. Bit i of a symbol is the i-th power of

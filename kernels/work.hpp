@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/code.hpp"
 #include "kernels/field.hpp"
 
 // Descriptors of coding work. They are plain data, so a back end can copy them to a device as they are.
@@ -75,6 +76,7 @@ struct RowOp {
     with_newest = 2,  ///< `recode` after `insert`: the new packet's weight is not zero.
     rank_only = 4,    ///< `absorb`, and all others on its tableau: nothing asks for weights, so they need not be kept.
     padded_rows = 8,  ///< All on its tableau but `move`: rows take whole cache lines, which is faster while in cache.
+    systematic = 16,  ///< `encode`, or `recode` at full rank: the vector is that of source packet `packet`.
   };
 
   Address tableau = Address::none;
@@ -87,7 +89,20 @@ struct RowOp {
   std::uint16_t packet = 0;  ///< Also a hint for `absorb`: so many first packets are source packets.
   Kind kind = Kind::inspect;
   std::uint8_t flags = 0;
+  Code code{};  ///< That `encode` and `recode` draw from.
+
+  /// Coefficients 8 * position to 8 * position + 7 of the vector that it draws, if the size has room for them.
+  [[nodiscard]] POPNETCOD_PORTABLE constexpr std::uint64_t drawn_word(std::uint64_t position) const {
+    if ((flags & systematic) != 0) return position == packet / 8U ? std::uint64_t{1} << (8 * (packet % 8U)) : 0;
+    return coefficient_word(word, position, code);
+  }
+  /// Where a vector that comes out as zero gets a 1. Under other codes that is common, and no column may be favoured.
+  [[nodiscard]] POPNETCOD_PORTABLE constexpr unsigned column_for_zero() const {
+    return code.is_plain() ? 0 : static_cast<unsigned>(mix(word) >> 32U) % size;
+  }
 };
+
+static_assert(sizeof(RowOp) == 48);
 
 /// One row of a payload product: the sum of weights[i] * input[i] over the first `width` inputs.
 struct ProductRow {

@@ -152,11 +152,19 @@ class Tableau {
 
   [[nodiscard]] Row draw() const {
     alignas(row_alignment) std::array<std::uint64_t, words> random;
-    for (std::size_t i = 0; i < words; ++i) random[i] = random_word(op_.word, i) & word(all_columns(), i);
+    if (op_.code.is_plain() && (op_.flags & RowOp::systematic) == 0) {
+      for (std::size_t i = 0; i < words; ++i) random[i] = random_word(op_.word, i) & word(all_columns(), i);
+    } else {
+      draw_from_code(random);
+    }
     Row vector;
     std::memcpy(vector.data(), random.data(), length);
-    if (is_zero(vector)) vector[0] = 1;
+    if (is_zero(vector)) vector[op_.column_for_zero()] = 1;
     return vector;
+  }
+
+  [[gnu::noinline]] void draw_from_code(std::array<std::uint64_t, words>& random) const {
+    for (std::size_t i = 0; i < words; ++i) random[i] = op_.drawn_word(i) & word(all_columns(), i);
   }
 
   /// The combination of the rows that agrees with `vector` in the pivot columns.

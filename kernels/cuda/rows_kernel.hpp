@@ -146,9 +146,9 @@ class WarpTableau {
   [[nodiscard]] POPNETCOD_DEVICE Row draw() const {
     const Row all = leading(op_.size);
     Row vector = make_row([&](unsigned w) {
-      return static_cast<Word>(random_word(op_.word, position(w) / 2) >> (32 * (lane_ % 2))) & all.words[w];
+      return static_cast<Word>(op_.drawn_word(position(w) / 2) >> (32 * (lane_ % 2))) & all.words[w];
     });
-    if (last_nonzero(vector) == none) set(vector, 0, 1);
+    if (last_nonzero(vector) == none) set(vector, op_.column_for_zero(), 1);
     return vector;
   }
 

@@ -10,6 +10,7 @@ using kernels::RowOp;
 
 Coder::Coder(Workspace& workspace)
     : workspace_(workspace),
+      code_(workspace.code()),
       payload_(workspace.payload() != nullptr ? &workspace.payload()->add_log() : nullptr),
       queue_(workspace.backend().make_queue()),
       granule_(workspace.backend().row_granule()),
@@ -19,9 +20,9 @@ Coder::Coder(Workspace& workspace)
           1)),
       has_rows_(workspace.has_rows()) {}
 
-CodedPacket Coder::encode_rows(ContentId content, std::size_t size, std::uint64_t seed) {
+CodedPacket Coder::encode_rows(ContentId content, std::size_t size, Recipe recipe) {
   RowOp& op = state(Kind::encode, size, take_vector());
-  op.word = seed;
+  draw_as_source(op, recipe);
   if (payload_ == nullptr) return {op.vector};
   op.target = take_vector();
   return {op.vector, payload_->encode(content, size, op.target)};
@@ -29,15 +30,18 @@ CodedPacket Coder::encode_rows(ContentId content, std::size_t size, std::uint64_
 
 CodedPacket Coder::recode_rows(Generation& generation, std::uint64_t seed, bool with_newest) {
   // At full rank the recode is the random vector itself, and the rows are needed only for weights.
-  if (payload_ == nullptr && generation.complete() && (!with_newest || generation.size_ == 1))
-    return encode({}, generation.size_, seed);
+  if (payload_ == nullptr && generation.complete() && (!with_newest || generation.size_ == 1)) {
+    RowOp& op = state(Kind::encode, generation.size_, take_vector());
+    draw_as_recoder(op, seed);
+    return {op.vector};
+  }
   carry_out_evictions(generation);
   return combine(generation, seed, with_newest);
 }
 
 CodedPacket Coder::combine(Generation& generation, std::uint64_t seed, bool with_newest) {
   RowOp& op = state(Kind::recode, generation, take_vector());
-  op.word = seed;
+  draw_as_recoder(op, seed);
   op.flags = with_newest ? RowOp::with_newest : 0;
   if (payload_ == nullptr) return {op.vector};
   op.target = take_vector();
@@ -52,25 +56,26 @@ CodedPacket Coder::copy_rows(const CodedPacket& packet, std::size_t size) {
   return {vector, packet.payload};
 }
 
-PayloadId Coder::encode_payload(ContentId content, std::size_t size, std::uint64_t seed) {
+PayloadId Coder::encode_payload(ContentId content, std::size_t size, Recipe recipe) {
   if (payload_ == nullptr) return PayloadId::none;
-  const CodedPacket packet = encode_rows(content, size, seed);
+  const CodedPacket packet = encode_rows(content, size, recipe);
   retired_vectors_.push_back(packet.vector);
   return packet.payload;
 }
 
-// At full rank a recode is the vector that its seed draws.
-PayloadId Coder::recode_payload(Generation& generation, std::uint64_t seed) {
+// At full rank a recode is the vector that it draws.
+PayloadId Coder::recode_payload(Generation& generation, Recipe recipe) {
   if (payload_ == nullptr) return PayloadId::none;
-  const CodedPacket packet = combine(generation, seed, false);
+  const CodedPacket packet = combine(generation, recipe.seed, false);
+  draw_as_source(batch_.back(), recipe);
   retired_vectors_.push_back(packet.vector);
   return packet.payload;
 }
 
-CodedPacket Coder::expand(Generation& generation, std::uint64_t seed, PayloadId payload) {
+CodedPacket Coder::expand(Generation& generation, Recipe recipe, PayloadId payload) {
   if (generation.capacity_ == 0) resize(generation, generation.size_);
   RowOp& op = state(Kind::encode, generation, take_vector());
-  op.word = seed;
+  draw_as_source(op, recipe);
   return {op.vector, payload};
 }
 
@@ -183,6 +188,19 @@ Coder::Ticket Coder::state_arrival(RowOp& op, std::uint64_t salt) {
   op.flags |= RowOp::fingerprint;
   op.word = salt;
   return id_at<Ticket>(batch_.size() - 1);
+}
+
+void Coder::draw_as_source(RowOp& op, Recipe recipe) const {
+  op.word = recipe.seed;
+  if (op.size > 1) op.code = code_.at_source(recipe.seed);
+  if (!recipe.source_packet) return;
+  op.flags |= RowOp::systematic;
+  op.packet = *recipe.source_packet;
+}
+
+void Coder::draw_as_recoder(RowOp& op, std::uint64_t seed) const {
+  op.word = seed;
+  if (op.size > 1) op.code.field = code_.field;
 }
 
 Address Coder::take_vector() {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "coding/code.hpp"
 #include "coding/handles.hpp"
 #include "coding/lone_coefficient.hpp"
 #include "kernels/backend.hpp"
@@ -23,8 +24,8 @@ class alignas(64) Coder {
 
   explicit Coder(Workspace& workspace);
 
-  CodedPacket encode(ContentId content, std::size_t size, std::uint64_t seed) {
-    return has_rows_ ? encode_rows(content, size, seed) : CodedPacket{lone_coefficient::draw(seed)};
+  CodedPacket encode(ContentId content, std::size_t size, Recipe recipe) {
+    return has_rows_ ? encode_rows(content, size, recipe) : CodedPacket{lone_coefficient::draw(recipe.seed)};
   }
   /// With `with_newest`, the packet stored last is sure to be part of the result.
   CodedPacket recode(Generation& generation, std::uint64_t seed, bool with_newest) {
@@ -39,12 +40,12 @@ class alignas(64) Coder {
     if (has_rows_) release_rows(packet);
   }
 
-  // Packets without a vector. Their coefficients are those that encode() draws from the seed.
-  PayloadId encode_payload(ContentId content, std::size_t size, std::uint64_t seed);
+  // Packets without a vector. Their coefficients are those that encode() makes from the recipe.
+  PayloadId encode_payload(ContentId content, std::size_t size, Recipe recipe);
   /// The generation must be complete.
-  PayloadId recode_payload(Generation& generation, std::uint64_t seed);
+  PayloadId recode_payload(Generation& generation, Recipe recipe);
   /// The packet with its vector, which only an absorb() into this generation may read in this batch.
-  CodedPacket expand(Generation& generation, std::uint64_t seed, PayloadId payload);
+  CodedPacket expand(Generation& generation, Recipe recipe, PayloadId payload);
   void inspect_seed(std::uint64_t seed, std::uint64_t salt) { digest_ += kernels::mix(seed + salt); }
   [[nodiscard]] bool has_payload() const { return payload_ != nullptr; }
 
@@ -89,7 +90,7 @@ class alignas(64) Coder {
   using Address = kernels::Address;
   using Kind = kernels::RowOp::Kind;
 
-  CodedPacket encode_rows(ContentId content, std::size_t size, std::uint64_t seed);
+  CodedPacket encode_rows(ContentId content, std::size_t size, Recipe recipe);
   CodedPacket recode_rows(Generation& generation, std::uint64_t seed, bool with_newest);
   CodedPacket copy_rows(const CodedPacket& packet, std::size_t size);
   void release_rows(const CodedPacket& packet);
@@ -97,6 +98,8 @@ class alignas(64) Coder {
   kernels::RowOp& state(Kind kind, std::size_t size, Address vector);
   kernels::RowOp& state(Kind kind, const Generation& generation, Address vector = Address::none);
   Ticket state_arrival(kernels::RowOp& op, std::uint64_t salt);
+  void draw_as_source(kernels::RowOp& op, Recipe recipe) const;
+  void draw_as_recoder(kernels::RowOp& op, std::uint64_t seed) const;
   Address take_vector();
   CodedPacket combine(Generation& generation, std::uint64_t seed, bool with_newest);
   void carry_out_evictions(Generation& generation);
@@ -108,6 +111,7 @@ class alignas(64) Coder {
   void retire_tableau(const Generation& generation);
 
   Workspace& workspace_;
+  Code code_;
   PayloadLog* payload_;  ///< Null without payload.
   std::unique_ptr<kernels::RowQueue> queue_;
   /// Most tableaus hold only part of their generation, so they grow by blocks. These are by their blocks, from 1.

@@ -346,7 +346,8 @@ Client::Next Client::receive(Face face, const Packet& packet) {
   coded_ = packet.coded();
   if (is_wanted && packet.generation_size > 1) {
     coding::Generation& received = fetch_->of(packet.name).received;
-    if (packet.is_named) coded_ = coder_.expand(received, packet.id().seed(packet.name), packet.payload);
+    if (packet.is_named)
+      coded_ = coder_.expand(received, protocol_.recipe(packet.name, packet.id(), received.size()), packet.payload);
     ticket_ = coder_.absorb(received, coded_, delivery_salt(packet));
     return Next::wait_for_batch;
   }

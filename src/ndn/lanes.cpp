@@ -100,7 +100,7 @@ void Lanes::send_from_store(Face face, Label answered, Fill fill) {
   send_data(face, store_.generation_size(slot_), answered, fill, [&]() -> coding::CodedPacket {
     if (!coder_.has_payload()) return {};
     if (const Stored* const stored = set().find(answered.id)) return coder_.copy({.payload = stored->payload}, 0);
-    return {.payload = coder_.recode_payload(set().rows, answered.id.seed(stop_.name))};
+    return {.payload = coder_.recode_payload(set().rows, recipe_of(answered.id))};
   });
 }
 
@@ -137,7 +137,7 @@ bool Lanes::needs_rank(const Packet& packet) {
   Set& own = set();
   const Stored& next = own.packets[own.rows.rank()];
   const coding::PayloadId payload = coder_.copy({.payload = next.payload}, 0).payload;
-  checked_ = coder_.expand(own.rows, next.id.seed(stop_.name), payload);
+  checked_ = coder_.expand(own.rows, recipe_of(next.id), payload);
   ticket_ = coder_.absorb(own.rows, checked_, index(id()));
 }
 

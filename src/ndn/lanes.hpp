@@ -46,6 +46,9 @@ class Lanes : public Forwarder {
   void check_next_row();
   void forget_highest(Slot slot);
   [[nodiscard]] bool is_outstanding(PacketId id);
+  [[nodiscard]] coding::Recipe recipe_of(PacketId id) const {
+    return protocol_.recipe(stop_.name, id, store_.generation_size(slot_));
+  }
   Set& set() { return sets_[index(slot_)]; }
 
   std::vector<Set> sets_;        ///< By slot.

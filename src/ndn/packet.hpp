@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "coding/code.hpp"
 #include "coding/handles.hpp"
 #include "content/catalogue.hpp"
 #include "kernels/mix.hpp"
@@ -111,13 +112,20 @@ struct Protocol {
   bool nacks = false;
   std::size_t pit_size = SIZE_MAX;
   const PitRule* pit_rule = nullptr;
+  coding::Code code{};
+  std::size_t lanes = 0;  ///< In the whole network.
+
+  /// The packets of a systematic code are the first serials, shared out over the lanes.
+  [[nodiscard]] coding::Recipe recipe(content::NameId name, PacketId id, std::size_t generation_size) const {
+    return code.recipe(id.seed(name), id.serial * lanes + index(id.lane), generation_size);
+  }
 
   [[nodiscard]] std::size_t id_size(std::size_t generation_size) const {
     return has_lanes && generation_size > 1 ? sizeof(PacketId) : 0;
   }
   [[nodiscard]] std::size_t data_size(std::size_t generation_size) const {
     constexpr std::size_t number_and_floor = 4;
-    return packet_size + data_overhead + (has_vectors ? generation_size : id_size(generation_size)) +
+    return packet_size + data_overhead + (has_vectors ? code.vector_bytes(generation_size) : id_size(generation_size)) +
            (repairs ? number_and_floor : 0);
   }
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "ndn/node.hpp"
 
 namespace popnetcod::ndn {
@@ -31,9 +33,14 @@ class Source : public Node {
   coding::CodedPacket encode(const Packet& interest) {
     const content::NameId name = fib_.directory().prefix_of(interest.name).original(interest.name);
     const auto content = id_at<coding::ContentId>(index(name));
-    if (!interest.is_named) return coder_.encode(content, interest.generation_size, random_.word());
-    return {.payload = coder_.encode_payload(content, interest.generation_size, interest.id().seed(name))};
+    const std::size_t size = interest.generation_size;
+    if (interest.is_named)
+      return {.payload = coder_.encode_payload(content, size, protocol_.recipe(name, interest.id(), size))};
+    const std::size_t position = protocol_.code.is_systematic && size > 1 ? made_[name]++ : 0;
+    return coder_.encode(content, size, protocol_.code.recipe(random_.word(), position, size));
   }
+
+  boost::unordered_flat_map<content::NameId, std::size_t> made_;  ///< Counted only for a systematic code.
 };
 
 }  // namespace popnetcod::ndn

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "formats/rate_trace.hpp"
@@ -58,6 +59,11 @@ struct Flow {
   std::vector<double> on_link;
 };
 
+coding::Code code_of(const scenario::Settings& settings) {
+  const auto bits = static_cast<unsigned>(std::countr_zero(std::stoul(settings.field)));
+  return {static_cast<kernels::Field>(std::countr_zero(bits)), settings.density, settings.systematic};
+}
+
 }  // namespace
 
 Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
@@ -73,7 +79,8 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
                settings.retry_after,
                settings.nacks,
                settings.pit_size.value_or(SIZE_MAX),
-               settings.has_nfd_pit() ? &ndn::nfd_pit() : &ndn::counted_pit()},
+               settings.has_nfd_pit() ? &ndn::nfd_pit() : &ndn::counted_pit(),
+               code_of(settings)},
       control(settings.parts().controls.find(
           settings.adaptive_window && settings.control == "fixed" ? "aimd" : settings.control)),
       queue_discipline(settings.parts().queue_disciplines.find(settings.queue_discipline)),
@@ -90,6 +97,7 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
   for (const auto* more : {&network.notes, &contents.notes, &demand.notes})
     notes.insert(notes.end(), more->begin(), more->end());
   check_protocol(*this);
+  for (const NodeId source : network.select(Role::source)) protocol.lanes += network.nodes[index(source)].faces.size();
   std::ranges::move(size_warnings(settings, contents, stores), std::back_inserter(contents.warnings));
   estimate_load();
   if (demand.takes_turns()) keep_requests_apart();

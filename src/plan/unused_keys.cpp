@@ -91,10 +91,11 @@ void judge_contents(const Plan& plan, Reasons& reasons) {
     reasons.add(content.sources.size() == 1, "spread", "it has one source", table);
   }
   reasons.add(!any_draws, "objects.zipf objects.zipf_shift video.zipf", "no class draws from several objects");
-  reasons.add(plan.settings.coding == scenario::Coding::off, "protocol.generation_size protocol.sigma_reset",
+  reasons.add(plan.settings.coding == scenario::Coding::off, "protocol.generation_size protocol.sigma_reset code.",
               "coding is off");
   reasons.add(plan.contents.largest_object() == 1, "protocol.generation_size", "every object is one packet");
-  reasons.add(plan.largest_generation == 1, "protocol.sigma_reset client.redundancy", "every generation is one packet");
+  reasons.add(plan.largest_generation == 1, "protocol.sigma_reset client.redundancy code.",
+              "every generation is one packet");
 }
 
 void judge_network(const Plan& plan, Reasons& reasons) {

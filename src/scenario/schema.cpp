@@ -250,6 +250,15 @@ class Schema {
         "A router forgets what it sent a face after this long without a request. 0 is never.");
     add("protocol.repair", &Values::repair, flag(), "false",
         "Each node finds the losses on its links, and asks again at once.");
+    Type<std::string> fields = choice("2, 4, 16, 256");
+    fields.shape = Shape::literal;
+    add("code.field", &Values::field, fields, "256",
+        "The number of values that a coefficient can have. A smaller field has shorter headers, and more useless "
+        "packets.");
+    add("code.density", &Values::density, number(1.0 / 256, 1), "1",
+        "The chance that a source draws a coefficient at all. The others are zero.");
+    add("code.systematic", &Values::systematic, flag(), "false",
+        "A source's first packets of a generation are its own, uncoded.");
   }
 
   void declare_workloads() {

@@ -97,6 +97,9 @@ struct Values {
   std::uint64_t packet_size = 0, generation_size = 0, interest_size = 0, data_overhead = 0;
   Duration interest_lifetime{}, sigma_reset{};
   bool repair = false;
+  std::string field;
+  double density = 1;
+  bool systematic = false;
 
   std::uint64_t window = 0;
   bool adaptive_window = false;

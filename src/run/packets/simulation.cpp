@@ -61,7 +61,8 @@ class Simulation {
             plan, {useful_threads(plan, options, cluster), backends.rows.is_device(), observation.period}, cluster)),
         workspace_(backends.rows.make(cluster.device()), plan.largest_generation,
                    plan.settings.payload ? std::optional(plan.settings.packet_size) : std::nullopt,
-                   backends.payload_device ? backends.payload_device->make(cluster.device()) : nullptr),
+                   backends.payload_device ? backends.payload_device->make(cluster.device()) : nullptr,
+                   plan.protocol.code),
         nodes_(plan, engine_, workspace_, {is_observed(), observation.tracers}),
         next_sample_(is_observed() ? Instant(observation.period) : never),
         has_device_rows_(backends.rows.is_device()) {
