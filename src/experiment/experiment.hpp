@@ -25,7 +25,7 @@ struct Experiment {
   /// With a policy's name after it, the key of its revision among the input hashes.
   static constexpr std::string_view part_input = "the ";
 
-  std::string kind;  ///< "run", "sweep" or "reproduce".
+  std::string kind;  ///< "run", "sweep", "reproduce" or "reproduce coding".
   std::string program_version{};
   std::map<std::string, std::string> scenario{};      ///< Every key.
   std::map<std::string, std::string> input_hashes{};  ///< By path.

@@ -113,7 +113,7 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
     }
     write_file(path_ / manifest_name, to_json(experiment));
   }
-  if (experiment.kind == "reproduce") return;  // Its parts are folders of their own.
+  if (experiment.kind.starts_with("reproduce")) return;  // Its parts are folders of their own.
   write_file(path_ / "scenario.toml", formats::write_scenario(formats::prefer_trace_sizes(settings)));
   made(path_ / "runs");
   for (std::size_t run = 0; run < experiment.runs(); ++run) {

@@ -10,6 +10,7 @@
 #include "experiment/results_folder.hpp"
 #include "measure/metrics.hpp"
 #include "report/claims.hpp"
+#include "report/coding_study.hpp"
 #include "report/metric_tables.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/page.hpp"
@@ -181,11 +182,32 @@ bool report_reproduction(const fs::path& folder, const Warn& warn) {
   return page.save();
 }
 
+bool report_coding_study(const fs::path& folder, const Warn& /*warn*/) {
+  const std::vector<Answer> answers = coding_answers(folder);
+  const Outcome core = experiment::read_outcome(folder / "core");
+  Page page(folder, "Which protocol and code suit this network?");
+  page.paragraph(
+      interval_caption(core) +
+      " All protocols have hop-by-hop repair. Plain NDN has whichever of five strategies gives it most goodput in "
+      "each setting. A protocol is ahead or behind only if the interval of the difference, paired by seed, leaves "
+      "out 0. For every metric and warning of a sweep, run popnetcod report on its folder beside this page.");
+  for (const Answer& answer : answers) {
+    page.heading(answer.question);
+    page.paragraph(answer.method);
+    for (const std::string& finding : answer.findings) page.paragraph(finding);
+    page.figures(answer.figures);
+    for (const Table& table : answer.tables) page.table(table);
+  }
+  page.heading("What was run, for the core's rate");
+  add_provenance(page, core);
+  return page.save();
+}
+
 }  // namespace
 
 void write_report(const fs::path& folder, const Warn& warn) {
   const std::string kind = experiment::read_outcome(folder).experiment.kind;
-  const auto report = kind == "run" ? report_run : report_sweep;
+  const auto report = kind == "run" ? report_run : kind == coding_study_kind ? report_coding_study : report_sweep;
   if (!(kind == "reproduce" ? report_reproduction : report)(folder, warn))
     warn(
         "the tables are written, but the figures need gnuplot: install it (on Debian, apt install gnuplot-nox) and run "
