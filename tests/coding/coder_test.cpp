@@ -16,7 +16,7 @@ struct CoderRig {
   explicit CoderRig(std::size_t used) { workspace.arena().take(used); }
 
   void store_one(coding::Generation& stored) {
-    const coding::CodedPacket packet = coder.encode({}, k, random.word());
+    const coding::CodedPacket packet = coder.encode({}, k, {random.word()});
     if (is_innovative(stored, packet)) coder.store(stored, packet);
     coder.release(packet);
   }

@@ -14,7 +14,7 @@ std::uint64_t verify_download(coding::ContentId decoded_as, bool defers) {
   coding::Coder coder(workspace);
   coding::Generation received(2);
   for (std::uint64_t seed = 0; !received.complete(); ++seed) {
-    const coding::CodedPacket packet = coder.encode(coding::ContentId{7}, 2, seed);
+    const coding::CodedPacket packet = coder.encode(coding::ContentId{7}, 2, {seed});
     coder.execute();
     const auto ticket = coder.absorb(received, packet, 0);
     coder.execute();

@@ -36,5 +36,20 @@ TEST(Link, LosesByPacketByteBitOrBurst) {
   }
 }
 
+TEST(Link, LosesInRunsOfTheMeanLengthAndKeepsTheMeanLoss) {
+  for (const auto& [rate, length] : {std::pair{0.05, 4.0}, {0.3, 1.0}, {0.6, 20.0}}) {
+    net::Link link = link_with(0, {.rate = rate, .run = length});
+    std::size_t runs = 0;
+    bool was_lost = false;
+    for (int i = 0; i < 400'000; ++i) {
+      const bool is_lost = !link.transmit(Instant(i * 1s), 100, never);
+      runs += is_lost && !was_lost ? 1 : 0;
+      was_lost = is_lost;
+    }
+    EXPECT_NEAR(share(link.counters().lost, 400'000), rate, 0.06 * rate);
+    EXPECT_NEAR(share(link.counters().lost, runs), length, 0.05 * length);
+  }
+}
+
 }  // namespace
 }  // namespace popnetcod::test

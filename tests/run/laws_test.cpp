@@ -154,7 +154,9 @@ void what_does_not_happen(RandomScenario& scenario, std::uint64_t /*trial*/) {
   if (keys["forwarding.pit"] == "auto") keys["forwarding.pit"] = "counted";  // Or a timer would choose it.
   const Results results = run_random(scenario);
   Keys idle;
-  if (keys["link.loss"] == "0") idle.emplace_back("link.loss", "1e-12");
+  // An event's losses would come from a later place in the link's random numbers.
+  if (keys["link.loss"] == "0" && keys["events"].find("loss") == std::string::npos)
+    idle.emplace_back("link.loss", "1e-12");
   if (results["queue_drops"] == 0) idle.emplace_back("link.queue", "999999");
   if (keys["forwarding.pit_size"] == "none") idle.emplace_back("forwarding.pit_size", "999999");
   if (keys["forwarding.retry_after"] == "0") idle.emplace_back("forwarding.retry_after", "1h");
@@ -222,7 +224,7 @@ TEST(Validation, TheLawsHoldOnTwoThousandSeeds) {
 
 TEST(Laws, EveryKeyHasAWitness) {
   scenario::Settings settings;
-  for (const char* table : {"content.a", "demand.x"}) settings.open_table(table);
+  for (const char* table : {"content.a", "demand.x", "links.l"}) settings.open_table(table);
   std::set<std::string> keys = keys_without_witness();
   for (const Witness& witness : witnesses()) keys.insert(witness.key);
   for (const scenario::Setting& setting : settings.schema()) EXPECT_TRUE(keys.contains(setting.key)) << setting.key;

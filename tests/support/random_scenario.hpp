@@ -71,7 +71,12 @@ class RandomScenario {
     draw("time_limit", {"auto", "auto", "auto", "700ms"});
     draw("topology.routing", {"multipath", "shortest"});
     draw("link.loss", {"0", "0", "0.03"});
+    draw("link.loss_burst", {"independent", "3"});
     draw("link.queue", {"8", "1000"});
+    const Link& lossy = links[random_.below(links.size())];
+    if (random_.chance(0.15))
+      keys["events"] += fmt::format("100ms loss {0} {1} 0.3;400ms loss {0} {1} 0;", lossy.a, lossy.b);
+    if (random_.chance(0.15)) keys.insert({{"links.l.from", "c*"}, {"links.l.delay", "4ms"}, {"links.l.queue", "20"}});
   }
 
   void draw_stores() {
@@ -93,6 +98,9 @@ class RandomScenario {
     draw("protocol.repair", {"on", "off"});
     if (keys["coding"] != "off") draw("client.redundancy", {"0", "0", "0.2", "auto"});
     draw("protocol.generation_size", {"2", "9"});
+    draw("code.field", {"256", "256", "16", "4", "2"});
+    draw("code.density", {"1", "1", "0.4"});
+    draw("code.systematic", {"off", "off", "on"});
     draw("protocol.sigma_reset", {"0", "0", "1s"});
     draw("forwarding.strategy", strategies_);
     draw("forwarding.pit", {"auto", "counted", keys["coding"] == "off" ? "nfd" : "auto"});

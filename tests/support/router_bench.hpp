@@ -62,7 +62,7 @@ class RouterBench {
 
   /// A packet from a next hop. The same seed gives the same vector.
   void data(std::uint32_t name, std::uint64_t seed, bool cached_up = false, std::size_t next_hop = 0) {
-    const coding::CodedPacket coded = coder_.encode({}, shape_.k, seed);
+    const coding::CodedPacket coded = coder_.encode({}, shape_.k, {seed});
     coder_.execute();
     deliver(shape_.downstream + next_hop, {.vector = coded.vector,
                                            .name = content::NameId{name},
