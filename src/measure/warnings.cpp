@@ -141,10 +141,11 @@ void warn_of_losses(const plan::Plan& plan, const Record& record, Results& resul
     return;
   }
   // A window stalls as a whole, and open demand waits packet by packet.
-  using Client = workload::ClientTotals;
-  const auto seconds = [&](Duration Client::* time) { return to_seconds(total_of(record, time)); };
-  const double wasted = std::max(share(seconds(&Client::silent_until_timeout), seconds(&Client::open_time)),
-                                 share(seconds(&Client::timed_out), total_of(record, &Client::delay_seconds)));
+  using workload::ClientTotals;
+  const auto seconds = [&](Duration ClientTotals::* time) { return to_seconds(total_of(record, time)); };
+  const double wasted =
+      std::max(share(seconds(&ClientTotals::silent_until_timeout), seconds(&ClientTotals::open_time)),
+               share(seconds(&ClientTotals::timed_out), total_of(record, &ClientTotals::delay_seconds)));
   const bool can_lose = std::ranges::any_of(plan.network.links, [](const auto& link) { return link.model.can_lose(); });
   if (drops + (can_lose ? losses : 0) > 0 && wasted > 0.25)
     results.notes.push_back(fmt::format(
