@@ -11,6 +11,7 @@
 #include <iostream>
 #include <utility>
 
+#include "base/atomic_file.hpp"
 #include "host/cluster.hpp"
 #include "text/words.hpp"
 
@@ -42,6 +43,7 @@ template <bool speaks>
 void on_interrupt(int /*signal*/) {
   if (interrupted().exchange(true)) return;
   handle(SIGALRM, [](int) {
+    AtomicFile::remove_all_unfinished();
     constexpr std::string_view message = "\nerror: interrupted\n";
     [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), speaks ? message.size() : 0);
     _exit(1);
@@ -58,6 +60,8 @@ bool reaches_terminal() {
 }
 
 }  // namespace
+
+Console::Console(bool is_root) : is_root_(is_root) { AtomicFile::clean_up_on_signals(); }
 
 Console::~Console() {
   if (catches_interrupts_) {

@@ -11,7 +11,7 @@ namespace popnetcod::cli {
 class Console {
  public:
   /// Only the root process speaks.
-  explicit Console(bool is_root) : is_root_(is_root) {}
+  explicit Console(bool is_root);
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
   ~Console();
