@@ -104,15 +104,15 @@ ResultsFolder::ResultsFolder(fs::path path, const Experiment& experiment, const 
           fmt::format("{}: the folder holds another experiment ({}); choose another with --out", name, difference));
   } else {
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
-      const bool is_leftover =
-          entry.path().filename() == std::string(manifest_name).append(AtomicFile::unfinished_suffix) ||
-          entry.path().filename() == FolderLock::file_name || entry.path().filename() == "lost+found" ||
-          entry.path().filename() == "inputs";
+      const bool is_leftover = AtomicFile::is_unfinished(entry.path()) ||
+                               entry.path().filename() == FolderLock::file_name ||
+                               entry.path().filename() == "lost+found" || entry.path().filename() == "inputs";
       if (!is_leftover)
         throw InputError(name + ": the folder is not empty, and is not a results folder; choose another with --out");
     }
     write_file(path_ / manifest_name, to_json(experiment));
   }
+  for (const fs::path& folder : {path_, path_ / "runs"}) AtomicFile::remove_abandoned(folder);
   if (experiment.kind == "reproduce") return;  // Its parts are folders of their own.
   write_file(path_ / "scenario.toml", formats::write_scenario(formats::prefer_trace_sizes(settings)));
   made(path_ / "runs");

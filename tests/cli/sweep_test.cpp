@@ -36,10 +36,19 @@ TEST(Sweep, ResumesAfterAFullDiskOrADamagedRun) {
   ASSERT_EQ(Process(sweep).wait().status, 0);
   const Rows rows = simulated_rows(scratch / "out");
   scratch.write("out/runs/00002.json", "{\"digest\":");
-  fs::create_symlink("/dev/full", scratch / "out/runs/00002.json.partial");
+  // With the scenario out of the way, the run is the first file that finds no room.
+  fs::remove(scratch / "out/scenario.toml");
+  fs::create_symlink("/dev/null", scratch / "out/scenario.toml");
+  const std::string room = "--fsize=" + std::to_string(fs::file_size(scratch / "out/runs/00001.json") / 2);
+  const Exit limited = Process(Arguments{"prlimit", room} + sweep).wait();
+  EXPECT_EQ(limited.status, 1);
+  EXPECT_THAT(limited.err, HasSubstr("00002.json: File too large"));
+  fs::remove(scratch / "out/scenario.toml");
+  fs::create_symlink("/dev/full", scratch / "out/scenario.toml");
   const Exit full = Process(sweep).wait();
   EXPECT_EQ(full.status, 1);
   EXPECT_THAT(full.err, HasSubstr("No space left on device"));
+  fs::remove(scratch / "out/scenario.toml");
   EXPECT_EQ(Process(sweep).wait().status, 0);
   EXPECT_EQ(simulated_rows(scratch / "out"), rows);
 }
