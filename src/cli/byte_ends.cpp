@@ -30,17 +30,6 @@ bool is_open_as(const std::string& path, int descriptor) {
 /// A pipe's usual 64 kB is too little to share among threads. It fails, harmlessly, on all else.
 void widen_pipe(int descriptor) { fcntl(descriptor, F_SETPIPE_SZ, static_cast<int>(codec::batch_bytes)); }
 
-/// AtomicFile writes through a link in place, which would leave a partial file behind it.
-std::filesystem::path behind_links(std::filesystem::path path) {
-  constexpr int most_links = 40;
-  std::error_code ignored;
-  for (int i = 0; i < most_links && std::filesystem::is_symlink(path, ignored); ++i) {
-    if (path.string().starts_with("/dev/") || path.string().starts_with("/proc/")) break;
-    path = path.parent_path() / std::filesystem::read_symlink(path);
-  }
-  return path;
-}
-
 }  // namespace
 
 ByteEnds::ByteEnds(const Invocation& invocation, const Use& use)
@@ -50,6 +39,9 @@ ByteEnds::ByteEnds(const Invocation& invocation, const Use& use)
             .keep_alive = [this] { report(); },
             .warn = [&console = invocation.console](const std::string& message) { console.warn(message); }},
       input_(STDIN_FILENO) {
+  const std::string out = invocation.text("--out", "-");
+  const bool has_file = out != "-" && out != "/dev/stdout";
+  if (!has_file && fcntl(STDOUT_FILENO, F_GETFD) < 0) throw InputError("standard output is closed; give --out");
   open_input(invocation.text("FILE", "-"));
   if (size_ && use.rereads_files) {
     share_of_pass_ = 0.25;  // Hashing is the lesser part.
@@ -66,7 +58,7 @@ ByteEnds::ByteEnds(const Invocation& invocation, const Use& use)
   } else {
     show_bytes_ = invocation.console.byte_progress(use.label);
   }
-  if (const std::string out = invocation.text("--out", "-"); out != "-") {
+  if (has_file) {
     open_output(out);
   } else if (use.writes_packets && isatty(STDOUT_FILENO) != 0) {
     throw InputError("packets are not written to a terminal; give --out, or redirect the output");
@@ -98,13 +90,11 @@ void ByteEnds::open_input(const std::string& path) {
 }
 
 void ByteEnds::open_output(const std::string& path) {
-  const std::string target = behind_links(path);
-  if (is_open_as(target, input_) || is_open_as(target + std::string(AtomicFile::unfinished_suffix), input_))
-    throw InputError("--out: writing " + path + " would destroy the input");
-  if (std::error_code ignored; std::filesystem::is_directory(target, ignored))
+  if (is_open_as(path, input_)) throw InputError("--out: writing " + path + " would destroy the input");
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
     throw InputError("--out: " + path + " is a folder");
   try {
-    output_.emplace(target);
+    output_.emplace(path);
   } catch (const std::system_error& error) {
     throw InputError(std::string("--out: ") + error.what());
   }
