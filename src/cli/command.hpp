@@ -44,6 +44,8 @@ struct Command {
   /// Returns the exit status.
   int (*run)(const Invocation&);
   bool spreads_over_ranks = false;  ///< Under mpirun, any other command runs in the root alone.
+  /// Advice on an argument that it does not take, or nothing.
+  std::string (*advice_on)(const std::string& argument) = nullptr;
 };
 
 Command run_command();

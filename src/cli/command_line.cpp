@@ -40,13 +40,17 @@ void declare(CLI::App& app, const Command& command, std::span<const char* const>
             ? parser->add_flag(option.name)->disable_flag_override()
             : parser->add_option(option.name)->type_name(option.name.starts_with('-') ? option.value : "");
     added->description(option.help)->required(option.use == Option::Use::required);
-    if (option.use == Option::Use::repeated) added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    // A flag that is given twice is refused later, in plainer words than the parser's.
+    if (option.use == Option::Use::repeated || (option.name.starts_with('-') && !option.value.empty()))
+      added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   }
 }
 
 void refuse_extras(const CLI::App& parser, const Command& command) {
   if (parser.remaining().empty()) return;
   const std::string extra = parser.remaining().front();
+  if (const std::string advice = command.advice_on != nullptr ? command.advice_on(extra) : ""; !advice.empty())
+    throw InputError("unexpected argument " + text::quote(extra) + "; " + advice);
   std::vector<std::string> names;
   for (const Option& option : command.options) {
     if (option.name.starts_with('-')) names.push_back(option.name);
