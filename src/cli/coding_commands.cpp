@@ -72,9 +72,27 @@ int recode(const Invocation& invocation) {
 int decode(const Invocation& invocation) {
   const auto options = coding_options<DecoderOptions>(invocation);
   ByteEnds bytes(invocation, {.label = "decoding"});
-  decode_stream(bytes.ends(), options);
-  bytes.commit();
+  bool is_delivered = false;
+  codec::Ends ends = bytes.ends();
+  ends.deliver = [&] {
+    bytes.commit();
+    is_delivered = true;
+  };
+  try {
+    decode_stream(ends, options);
+  } catch (const std::exception& error) {
+    if (!is_delivered) throw;
+    ends.warn(std::string(error.what()) + ", after the data was complete");
+  }
   return 0;
+}
+
+std::string advice_on_packets(const std::string& argument) {
+  if (!argument.starts_with('-')) return "to add up several files of packets, pipe them in with cat";
+  for (const char* const flag : {"--field", "--generation-size", "--packet-size"}) {
+    if (argument.starts_with(flag)) return "only encode takes it, and the packets tell it to recode and decode";
+  }
+  return argument.starts_with("--density") || argument.starts_with("--systematic") ? "only encode takes it" : "";
 }
 
 std::vector<Option> coding_flags(const std::string& input, std::vector<Option> own) {
@@ -108,18 +126,26 @@ Command encode_command() {
 }
 
 Command recode_command() {
-  return {"recode", "Mix coded packets into fresh ones, as a relay does",
+  return {"recode",
+          "Mix coded packets into fresh ones, as a relay does",
           "recode video.packets --drop 0.1 --redundancy 0.3 --out relayed.packets",
           coding_flags("Packets",
                        {redundancy_flag(),
                         {"--drop", "SHARE", "Lose this share of the input at random, for experiments (default: 0)"},
                         seed_flag()}),
-          recode};
+          recode,
+          false,
+          advice_on_packets};
 }
 
 Command decode_command() {
-  return {"decode", "Get the data back from coded packets", "decode relayed.packets --out copy.mp4",
-          coding_flags("Packets, in any order", {}), decode};
+  return {"decode",
+          "Get the data back from coded packets",
+          "decode relayed.packets --out copy.mp4",
+          coding_flags("Packets, in any order", {}),
+          decode,
+          false,
+          advice_on_packets};
 }
 
 }  // namespace popnetcod::cli

@@ -46,8 +46,9 @@ std::uint64_t Sink::decode(std::uint64_t first, std::size_t count, Bytes data) c
 void Sink::require_hash(std::uint64_t hash) const {
   if (layout().has_hash(hash)) return;
   throw InputError(
-      "codec: the decoded data does not have the hash that its packets state, so one of them was wrong in spite of its "
-      "checksum");
+      std::string("codec: the decoded data does not have the hash that its packets state, so ") +
+      (layout().is_stream ? "they are of two pipes that began alike and were encoded with the same --seed, or " : "") +
+      "one of them was wrong in spite of its checksum");
 }
 
 }  // namespace popnetcod::codec

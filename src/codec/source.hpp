@@ -19,6 +19,7 @@ class Source {
   explicit Source(const EncoderOptions& options);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const Multiplier& multiplier() const { return multiplier_; }
   [[nodiscard]] std::size_t packet_bytes() const { return codec::packet_bytes(layout_, PacketKind::seeded); }
 
   /// Throws InputError for more data than packets can describe.

@@ -3,6 +3,7 @@
 #include <isa-l/crc.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "codec/coefficients.hpp"
@@ -142,6 +143,22 @@ Defect read_packet(ConstBytes bytes, WirePacket& packet) {
   packet.bytes = bytes.first(size);
   if (ChecksumSlot::get(packet.bytes.last(checksum_bytes)) != checksum_of(packet.bytes)) return Defect::damaged;
   return has_excess_coefficients(packet) ? Defect::impossible : Defect::none;
+}
+
+std::size_t claimed_bytes(ConstBytes bytes) {
+  WirePacket packet;
+  if (bytes.size() < header_bytes || read_packet(bytes.first(header_bytes), packet) != Defect::cut_short) return 0;
+  return packet_bytes(packet.header.layout, packet.header.kind);
+}
+
+bool name_same_data(ConstBytes first, ConstBytes second) {
+  if (first.size() < header_bytes || second.size() < header_bytes) return false;
+  const std::uint64_t difference = IdentitySlot::get(first) ^ IdentitySlot::get(second);
+  if ((difference & Layout::tag_bits) == 0) return true;
+  // Else the damage must be in the tag, and leave half of it.
+  const auto tag = std::bit_cast<std::array<Element, 4>>(static_cast<std::uint32_t>(difference));
+  return difference <= Layout::tag_bits && std::ranges::count(tag, 0) >= 2 &&
+         PacketSizeSlot::get(first) == PacketSizeSlot::get(second) && LengthSlot::get(first) == LengthSlot::get(second);
 }
 
 const char* describe(Defect defect) {

@@ -49,6 +49,10 @@ enum class Defect : std::uint8_t { none, no_mark, other_version, cut_short, impo
 
 /// Reads the packet with which `bytes` begin. With a defect, `packet` is of no use.
 Defect read_packet(ConstBytes bytes, WirePacket& packet);
+/// The size that the header with which `bytes` begin states, or 0 if they begin with no possible header.
+std::size_t claimed_bytes(ConstBytes bytes);
+/// Whether two headers name the same data, if one of them may be a little damaged.
+bool name_same_data(ConstBytes first, ConstBytes second);
 /// Completes "the packet ...".
 const char* describe(Defect defect);
 

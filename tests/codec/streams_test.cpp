@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "base/atomic_file.hpp"
 #include "support/packets.hpp"
 #include "support/program.hpp"
 
@@ -104,14 +105,98 @@ TEST(Streams, SkipAndCountDamagedAndForeignPackets) {
   }
 }
 
+/// Packets of 132 bytes, each of whose payloads holds all packets of other data.
+std::vector<Bytes> nested_packets(Bytes& data) {
+  const Bytes inner = noise(5);
+  Bytes part = joined(Encoder(inner, tiny_code).packets(1));
+  part.resize(100);
+  data = joined({part, part, part});
+  return Encoder(data, {.packet_size = 100, .seed = 1}).packets(1);
+}
+
 TEST(Streams, NeverTakePacketsWithinTheDataForTheData) {
-  const Bytes secret = noise(5);
-  const Bytes data = Encoder(secret, tiny_code).packet(0);
-  Bytes packets = joined(Encoder(data, {.seed = 1}).packets(3));
-  packets[3] ^= 1U;
-  MemoryEnds sink(packets);
-  EXPECT_THAT(failure_of_decoding(sink), HasSubstr("unclear which is meant"));
-  EXPECT_EQ(sink.output, Bytes());
+  Bytes data;
+  const Bytes sound = joined(nested_packets(data));
+  for (std::size_t byte = 0; byte < 264; ++byte) {
+    for (const std::size_t piece : {1, 9999}) {
+      Bytes packets = sound;
+      packets[byte] ^= 1U;
+      MemoryEnds sink(packets, piece);
+      ASSERT_EQ(failure_of_decoding(sink), "") << byte;
+      EXPECT_EQ(sink.output, data);
+      EXPECT_EQ(sink.warnings, "input: skipped 1 damaged packet\n") << byte;
+    }
+  }
+}
+
+TEST(Streams, ThatAreCutNeverGiveThePacketsWithinTheData) {
+  Bytes data;
+  const Bytes sound = joined(nested_packets(data));
+  const auto expect_refusal = [](const Bytes& packets, const std::string& cause) {
+    MemoryEnds sink(packets);
+    EXPECT_THAT(failure_of_decoding(sink), HasSubstr(cause)) << packets.size();
+    EXPECT_EQ(sink.output, Bytes());
+  };
+  for (std::ptrdiff_t end = 1; end < 132; ++end) {
+    expect_refusal({sound.begin(), sound.begin() + end}, "shorter than its header says");
+    MemoryEnds relay({sound.begin(), sound.begin() + end});
+    EXPECT_THROW(recode_stream(relay.ends, {}, 0, 0), std::runtime_error);
+    EXPECT_EQ(relay.output, Bytes());
+  }
+  expect_refusal({sound.begin() + 20, sound.end()},
+                 "unclear which is meant; choose with `tail -c +9` or `tail -c +113`");
+  expect_refusal({sound.begin() + 20, sound.begin() + 130}, "begins and ends with damage");
+}
+
+TEST(Streams, AreDeliveredBeforeTheInputEndsEvenIfJoinedMidway) {
+  const Bytes data = noise(100'000);
+  const Bytes once = joined(Encoder(data, {.seed = 1}).packets(0.1));
+  for (const std::ptrdiff_t start : {0, 500}) {
+    MemoryEnds sink(joined({{once.begin() + start, once.end()}, once, once}), 1000);
+    std::size_t read_by_then = SIZE_MAX;
+    sink.ends.deliver = [&] {
+      EXPECT_TRUE(sink.output == data);
+      read_by_then = sink.position;
+    };
+    EXPECT_EQ(failure_of_decoding(sink), "");
+    EXPECT_LT(read_by_then, 2 * once.size());
+    EXPECT_EQ(sink.position, sink.input.size());
+  }
+}
+
+TEST(Streams, ThatShareASeedAndABeginningAreNamedAsACause) {
+  MemoryEnds first(joined({noise(40), noise(80, 2)}));
+  MemoryEnds second(joined({noise(40), noise(80, 3)}));
+  for (MemoryEnds* const source : {&first, &second}) encode_stream(source->ends, tiny_code, 0);
+  first.output.resize(8 * 42);
+  MemoryEnds sink(joined({first.output, second.output}));
+  EXPECT_THAT(failure_of_decoding(sink), HasSubstr("the same --seed"));
+}
+
+TEST(Streams, WarnOfEachGenerationThatIsSentBelowItsRank) {
+  const auto expect_warning = [](const MemoryEnds& sender) {
+    Decoder decoder;
+    decoder.add_many(sender.output);
+    EXPECT_THAT(sender.warnings,
+                HasSubstr("independent in " + std::to_string(decoder.missing().size()) + " of 100 generations"));
+  };
+  EncoderOptions code{.generation_size = 4, .packet_size = 10, .field = 2, .seed = 1};
+  MemoryEnds source(noise(4000), 300);
+  encode_stream(source.ends, code, 0);
+  EXPECT_EQ(source.warnings, "");
+  MemoryEnds relay(source.output, 300);
+  recode_stream(relay.ends, {.seed = 1}, 0.1, 0);
+  expect_warning(relay);
+
+  code.systematic = false;
+  MemoryEnds small_field(source.input);
+  encode_stream(small_field.ends, code, 0.1);
+  expect_warning(small_field);
+  code.field = 256;
+  code.density = 0.004;
+  MemoryEnds sparse(source.input);
+  encode_stream(sparse.ends, code, 1);
+  expect_warning(sparse);
 }
 
 Exit shell(const std::string& script, const Scratch& folder) {
@@ -145,7 +230,7 @@ TEST(CodingCommands, LeaveTheOutputAsItWasIfPacketsAreLacking) {
     EXPECT_EQ(exit.status, 1);
     EXPECT_THAT(exit.err, HasSubstr("generation 2 lacks 1"));
   }
-  EXPECT_EQ(shell("ls; cat old", folder).out, "data\nlink\nold\npackets\nprecious");
+  EXPECT_EQ(shell("ls -A; cat old", folder).out, "data\nlink\nold\npackets\nprecious");
 }
 
 TEST(CodingCommands, RefuseBadUsageAndNameTheCause) {
@@ -158,6 +243,10 @@ TEST(CodingCommands, RefuseBadUsageAndNameTheCause) {
                                           {"encode data --out absent/packets", "--out: cannot write"},
                                           {"encode data --field 3", "--field"},
                                           {"encode data --density 0", "--density"},
+                                          {"encode data >&-", "standard output is closed"},
+                                          {"encode data --field 2 --field 4", "--field is given twice"},
+                                          {"recode data --field 2", "the packets tell it"},
+                                          {"decode data data", "pipe them in with cat"},
                                           {"recode data --drop 10", "--drop"},
                                           {"decode data", "data does not begin with packets"},
                                           {"decode /dev/zero", "does not begin with packets"}}) {
@@ -167,13 +256,77 @@ TEST(CodingCommands, RefuseBadUsageAndNameTheCause) {
   }
 }
 
-TEST(CodingCommands, StopOnCtrlCAndLeaveNothing) {
+TEST(CodingCommands, StopOnAnySignalAndLeaveNothing) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGUSR1, SIGALRM}) {
+    const Scratch folder;
+    Process encoding(Arguments{"env", "--default-signal"} + program() + words("encode /dev/zero --out") +
+                     Arguments{folder / "packets"});
+    for (int i = 0; i < 60'000 && fs::is_empty(folder / ""); ++i)
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    ASSERT_FALSE(fs::is_empty(folder / ""));
+    encoding.signal(signal);
+    EXPECT_EQ(encoding.wait().status, signal == SIGINT || signal == SIGTERM ? 1 : 128 + signal);
+    EXPECT_TRUE(fs::is_empty(folder / "")) << signal;
+  }
+}
+
+TEST(CodingCommands, LeaveNothingWhenCtrlCHasToForceThem) {
   const Scratch folder;
-  Process encoding(program() + words("encode /dev/zero --out") + Arguments{folder / "packets"});
-  ASSERT_TRUE(await_file(folder / "packets.partial"));
-  encoding.signal(SIGINT);
-  EXPECT_EQ(encoding.wait().status, 1);
-  EXPECT_TRUE(fs::is_empty(folder / ""));
+  // The warning at the input's end blocks on a full pipe, where no flag is looked at.
+  const Exit exit = shell(
+      "mkdir out; mkfifo err; exec 3<>err; dd if=/dev/zero of=err bs=1 oflag=nonblock 2>/dev/null;"
+      "(echo hi | $p encode; echo junk) >in; $p recode in --out out/packets 2>err & id=$!;"
+      "until [ -n \"$(ls -A out)\" ]; do sleep .01; done; sleep .3; kill -INT $id;"
+      "for i in {1..500}; do [ -z \"$(ls -A out)\" ] && break; sleep .01; done; ls -A out; kill -KILL $id",
+      folder);
+  EXPECT_EQ(exit.out, "");
+}
+
+TEST(CodingCommands, PutTheOutputInPlaceWhileTheSenderGoesOn) {
+  Scratch folder;
+  folder.write("data", "text");
+  const Exit exit = shell(
+      "for i in {1..500}; do [ -e copy ] && break; $p encode data; sleep .01; done | $p decode --out copy &&"
+      "($p encode data; for i in {1..500}; do [ -s piped ] && break; sleep .01; done; cat piped >&2) | $p decode "
+      ">piped &&"
+      "($p encode data; for i in {1..500}; do [ -e kept ] && break; sleep .01; done; cat kept >&2) | $p decode --out "
+      "kept",
+      folder);
+  EXPECT_EQ(exit.status, 0);
+  EXPECT_EQ(exit.err, "texttext");
+}
+
+TEST(CodingCommands, TouchNothingButTheOutputAndKeepItsMode) {
+  Scratch folder;
+  folder.write("data", "text");
+  const Exit exit = shell(
+      "set -e; umask 022; $p encode data --out packets; echo mine >other; ln -s other out.partial;"
+      "$p decode packets --out out; cat out.partial; stat -c %a out;"
+      "for mode in 600 755 444; do chmod $mode out; $p decode packets --out out; stat -c %a out; done;"
+      "$p decode packets --out " +
+          std::string(255, 'n') +
+          ";"
+          "for out in /dev/stdout /dev/fd/1; do $p decode packets --out $out >>other; done; cat other;"
+          "(cat packets; echo junk) | $p recode --out quiet 2>&-; $p decode quiet",
+      folder);
+  EXPECT_EQ(exit.err, "");
+  EXPECT_EQ(exit.out, "mine\n644\n600\n755\n444\nmine\ntexttexttext");
+}
+
+TEST(AtomicFiles, OfOneNameDoNotMeetAndOnlyAbandonedOnesAreRemoved) {
+  Scratch folder;
+  folder.write(".popnetcod-unfinished-1", "killed");
+  {
+    AtomicFile first(folder / "out");
+    AtomicFile failing(folder / "out");
+    first.write("first");
+    failing.write(std::string(100'000, 'x'));
+    write_file(folder / "out", "quick");
+    AtomicFile::remove_abandoned(folder / "");
+    EXPECT_EQ(contents(folder / "out"), "quick");
+    first.commit();
+  }
+  EXPECT_EQ(shell("ls -A; cat out", folder).out, "out\nfirst");
 }
 
 }  // namespace

@@ -19,13 +19,15 @@ class StreamDecoder {
 
   void run() {
     PacketReader reader(ends_, sink_);
-    for (;;) {
+    while (!sink_.is_complete() || !reader.is_sure()) {
       std::vector<WirePacket>& packets = reader.next();
       if (packets.empty()) break;
       sort_in(packets);
     }
     if (!sink_.is_complete()) throw std::runtime_error(shortfall());
     write_finished(sink_.known().generations());
+    ends_.deliver();
+    reader.drain();
   }
 
  private:
@@ -52,7 +54,7 @@ class StreamDecoder {
 
   void advance() {
     for (;;) {
-      // The last generation waits for the input's end, so that no failure can follow a whole output.
+      // The last generation waits until it is sure which data is meant, so that no failure can follow a whole output.
       write_finished(sink_.known().generations() - 1);
       if (const auto pile = backlog_.lowest_pile(); !pile || !has_room(*pile)) return;
       replay();

@@ -55,7 +55,8 @@ void encode_stream(const Ends& ends, const EncoderOptions& options, double redun
   }
 
   Window current;
-  PacketWriter writer(ends, [&](const Bursts& bursts, Bytes packets) { source.emit(bursts, current, packets); });
+  RankCheck check(source.multiplier().arithmetic());
+  PacketWriter writer(ends, check, [&](const Bursts& bursts, Bytes packets) { source.emit(bursts, current, packets); });
   read_windows(ends, source, [&](const Window& window, std::optional<Totals> totals) {
     const std::uint64_t end = window.first * generation_bytes + window.bytes.size();
     if (surveyed && (totals ? totals != surveyed : end >= surveyed->length))
@@ -65,10 +66,15 @@ void encode_stream(const Ends& ends, const EncoderOptions& options, double redun
     if (totals) source.set_end(totals->length, totals->hash);
     current = window;
     for (std::uint64_t generation = window.first;
-         generation < std::max<std::uint64_t>(1, divide_up(end, generation_bytes)); ++generation)
-      writer.add(generation, with_redundancy(source.layout().size_of(generation), redundancy), source.packet_bytes());
+         generation < std::max<std::uint64_t>(1, divide_up(end, generation_bytes)); ++generation) {
+      const std::size_t size = source.layout().size_of(generation);
+      const std::size_t count = with_redundancy(size, redundancy);
+      if (!options.systematic) check.expect(generation, size, count, source.layout().field, options.density >= 1);
+      writer.add(generation, count, source.packet_bytes());
+    }
     writer.flush();
   });
+  check.warn(ends, source.layout().generations());
 }
 
 }  // namespace popnetcod::codec

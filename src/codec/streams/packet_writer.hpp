@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "codec/sender.hpp"
+#include "codec/streams/rank_check.hpp"
 #include "codec/streams/streams.hpp"
 
 namespace popnetcod::codec {
@@ -13,7 +14,7 @@ class PacketWriter {
  public:
   using Make = std::function<void(const Bursts&, Bytes)>;
 
-  PacketWriter(const Ends& ends, Make make) : ends_(ends), make_(std::move(make)) {}
+  PacketWriter(const Ends& ends, RankCheck& check, Make make) : ends_(ends), check_(check), make_(std::move(make)) {}
 
   /// The generation must stay at hand until flush().
   void add(std::uint64_t generation, std::size_t count, std::size_t packet_bytes) {
@@ -30,12 +31,16 @@ class PacketWriter {
   void flush() {
     if (bursts_.packets() == 0) return;
     const Bytes packets = buffer_.first(bursts_.packets() * packet_bytes_);
-    make_(std::exchange(bursts_, {}), packets);
+    const Bursts bursts = std::exchange(bursts_, {});
+    make_(bursts, packets);
+    for (const Burst& burst : bursts.list())
+      check_.see(burst.generation, packets.subspan(burst.position * packet_bytes_, burst.count * packet_bytes_));
     ends_.write(packets);
   }
 
  private:
   const Ends& ends_;
+  RankCheck& check_;
   Make make_;
   Bursts bursts_;
   std::size_t packet_bytes_ = 0;

@@ -13,7 +13,8 @@ void recode_stream(const Ends& ends, const RecoderOptions& options, double redun
   Relay relay(options);
   Random losses(seed_or_drawn(options.seed), Purpose::loss);
   PacketReader reader(ends, relay);
-  PacketWriter writer(ends, [&](const Bursts& bursts, Bytes packets) { relay.emit(bursts, packets); });
+  RankCheck check(relay.multiplier().arithmetic());
+  PacketWriter writer(ends, check, [&](const Bursts& bursts, Bytes packets) { relay.emit(bursts, packets); });
 
   // The lowest unfinished generations have waited longest, so they make room first.
   const auto pass_on = [&](std::size_t room) {
@@ -26,7 +27,10 @@ void recode_stream(const Ends& ends, const RecoderOptions& options, double redun
         if (waiting <= room) continue;
         waiting -= generation.footprint();
       }
-      writer.add(number, with_redundancy(generation.rank(), redundancy), relay.packet_bytes());
+      const std::size_t count = with_redundancy(generation.rank(), redundancy);
+      // What lacks rank already has a warning of its own.
+      if (generation.is_complete()) check.expect(number, generation.rank(), count, relay.layout().field, true);
+      writer.add(number, count, relay.packet_bytes());
       passed.push_back(number);
     }
     writer.flush();
@@ -41,6 +45,7 @@ void recode_stream(const Ends& ends, const RecoderOptions& options, double redun
     pass_on(memory);
   }
   pass_on(0);
+  check.warn(ends, relay.known().generations());
   if (const std::uint64_t all = relay.known().generations(); relay.finished().size() < all)
     ends.warn(fmt::format("{}: {} of {} generations were passed on below their full rank", ends.name,
                           all - relay.finished().size(), all));

@@ -22,6 +22,8 @@ struct Ends {
   /// Called now and then during work that neither reads nor writes.
   std::function<void()> keep_alive = [] {};
   std::function<void(const std::string&)> warn = [](const std::string&) {};
+  /// Called once decoded data is written whole and has its hash, which may be long before the input ends.
+  std::function<void()> deliver = [] {};
 };
 
 /// Bytes that are worked on at a time: enough to share among threads, and few enough to stay in cache.
@@ -38,7 +40,8 @@ void recode_stream(const Ends& ends, const RecoderOptions& options, double redun
                    std::size_t memory = waiting_bytes);
 
 /// Writes the data in order. Throws std::runtime_error if packets are lacking or the hash is wrong; what it has
-/// written by then is short of the data's end.
+/// written by then is short of the data's end. It reads on after the data is whole, so as not to break the sender's
+/// pipe.
 void decode_stream(const Ends& ends, const DecoderOptions& options, std::size_t memory = waiting_bytes);
 
 }  // namespace popnetcod::codec
