@@ -36,4 +36,13 @@ inline std::size_t not_negative(const char* what, std::int64_t value) {
   return static_cast<std::size_t>(value);
 }
 
+inline std::uint64_t seed_of(nb::handle given) {
+  if (PyIndex_Check(given.ptr()) == 0) throw nb::type_error("codec: the seed must be an integer");
+  const nb::object number = nb::steal(PyNumber_Index(given.ptr()));
+  if (!number.is_valid()) throw nb::python_error();
+  std::uint64_t seed = 0;
+  if (!nb::try_cast(number, seed)) throw InputError("codec: the seed must be from 0 to 2**64 - 1");
+  return seed;
+}
+
 }  // namespace popnetcod::python
