@@ -60,9 +60,9 @@ void bind_codec(nb::module_& module) {
       .def(
           "__init__",
           [](SharedCodec* self, nb::handle data, std::int64_t generation_size, std::int64_t packet_size,
-             std::uint64_t seed, const std::string& backend) {
+             nb::handle seed, const std::string& backend) {
             new (self) SharedCodec(data, {not_negative("the generation size", generation_size),
-                                          not_negative("the packet size", packet_size), seed, backend});
+                                          not_negative("the packet size", packet_size), seed_of(seed), backend});
           },
           "data"_a = nb::none(), nb::kw_only(), "generation_size"_a = usual.generation_size,
           "packet_size"_a = usual.packet_size, "seed"_a = usual.seed, "backend"_a = usual.backend)

@@ -13,6 +13,10 @@ using namespace nb::literals;
 
 nb::bytes bytes_of(const std::vector<std::uint8_t>& bytes) { return nb::bytes(bytes.data(), bytes.size()); }
 
+std::optional<std::uint64_t> optional_seed(nb::handle seed) {
+  return seed.is_none() ? std::nullopt : std::optional(seed_of(seed));
+}
+
 /// The buffer comes first, so that it outlives the encoder.
 struct EncodedData {
   Buffer data;
@@ -81,6 +85,9 @@ void bind_receiving(nb::class_<Self>& type) {
       .def(
           "add_many",
           [](Self& self, nb::handle object) {
+            if (PyObject_CheckBuffer(object.ptr()) == 0)
+              throw nb::type_error(
+                  "codec: packets must lie in one buffer of bytes; use b\"\".join(packets), or add() for each");
             const Buffer packets("packets", object, PyBUF_READ);
             return self.at_length([&](auto& receiver) { return receiver.add_many(packets.bytes()); });
           },
@@ -93,12 +100,12 @@ void bind_encoder(nb::module_& module) {
   type.def(
       "__init__",
       [](SharedEncoder* self, nb::handle data, std::int64_t generation_size, std::int64_t packet_size,
-         std::int64_t field, double density, bool systematic, std::optional<std::uint64_t> seed,
-         const std::string& backend, std::int64_t threads) {
-        new (self)
-            SharedEncoder(data, {not_negative("the generation size", generation_size),
-                                 not_negative("the packet size", packet_size), not_negative("the field", field),
-                                 density, systematic, seed, backend, not_negative("the number of threads", threads)});
+         std::int64_t field, double density, bool systematic, nb::handle seed, const std::string& backend,
+         std::int64_t threads) {
+        new (self) SharedEncoder(
+            data, {not_negative("the generation size", generation_size), not_negative("the packet size", packet_size),
+                   not_negative("the field", field), density, systematic, optional_seed(seed), backend,
+                   not_negative("the number of threads", threads)});
       },
       "data"_a, "generation_size"_a = usual.generation_size, "packet_size"_a = usual.packet_size,
       "field"_a = usual.field, "density"_a = usual.density, "systematic"_a = usual.systematic, "seed"_a = nb::none(),
@@ -110,8 +117,9 @@ void bind_recoder(nb::module_& module) {
   nb::class_<SharedRecoder> type(module, "Recoder");
   type.def(
           "__init__",
-          [](SharedRecoder* self, std::optional<std::uint64_t> seed, const std::string& backend, std::int64_t threads) {
-            new (self) SharedRecoder(Recoder({seed, backend, not_negative("the number of threads", threads)}));
+          [](SharedRecoder* self, nb::handle seed, const std::string& backend, std::int64_t threads) {
+            new (self)
+                SharedRecoder(Recoder({optional_seed(seed), backend, not_negative("the number of threads", threads)}));
           },
           nb::kw_only(), "seed"_a = nb::none(), "backend"_a = "auto", "threads"_a = 0)
       .def(

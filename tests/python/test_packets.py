@@ -1,10 +1,11 @@
+import functools
 import math
 import zlib
 
 import numpy
 import pytest
 from conftest import command
-from popnetcod import Decoder, Encoder, Recoder
+from popnetcod import Codec, Decoder, Encoder, Recoder
 
 DATA = numpy.random.default_rng(1).bytes(1_000_003)
 
@@ -79,3 +80,16 @@ def test_bad_calls_are_errors():
     for call in (lambda: Encoder("text"), lambda: Encoder(numpy.arange(3)), lambda: Decoder().add(numpy.zeros(40))):
         with pytest.raises(TypeError):
             call()
+
+
+def test_errors_say_what_to_give_instead():
+    for make in (functools.partial(Encoder, b""), Recoder, Codec):
+        for seed in (-1, 2**64):
+            with pytest.raises(ValueError, match="the seed must be from 0 to"):
+                make(seed=seed)
+        with pytest.raises(TypeError, match="the seed must be an integer"):
+            make(seed=1.5)
+        make(seed=numpy.uint64(2**64 - 1))
+    for receiver in (Recoder(), Decoder()):
+        with pytest.raises(TypeError, match="join"):
+            receiver.add_many([Encoder(b"data").packet(0)])
