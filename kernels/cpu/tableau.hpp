@@ -75,7 +75,7 @@ class Tableau {
         insert(free_extent(row(rank_)) - 1, size_);
         break;
       case RowOp::Kind::absorb:
-        return op_.packet > 0 ? absorb_after_sources(op_.packet) : absorb();
+        return op_.packet > 0 ? absorb_apart(op_, upcoming_) : absorb();
       case RowOp::Kind::recode:
         recode();
         break;
@@ -218,6 +218,11 @@ class Tableau {
     const std::size_t extent = free_extent(remainder.data());
     if (extent > 0) insert(extent - 1, size_, sources);
     return extent > 0;
+  }
+
+  /// Only the codec comes here. It has a Tableau of its own, so as not to disturb how the simulator's is inlined.
+  [[gnu::noinline, gnu::flatten]] static bool absorb_apart(const RowOp& op, Upcoming& upcoming) {
+    return Tableau(op, upcoming).absorb_after_sources(op.packet);
   }
 
   [[nodiscard]] bool absorb() {
