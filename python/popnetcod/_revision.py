@@ -1,8 +1,10 @@
 """A fingerprint of a policy, by which a sweep tells whether it may resume.
 
-It covers all that the class can reach by name. Whatever cannot be compared gives a fingerprint that never recurs.
+It covers every object that the class can reach. One that cannot be compared, or that is a library's and not known to be
+pure, gives a fingerprint that never recurs.
 """
 
+import copyreg
 import dis
 import functools
 import hashlib
@@ -15,10 +17,16 @@ import uuid
 from collections.abc import Iterator
 from typing import Any
 
-# Code that uses one of these names can depend on a file or on the environment.
-_OUTSIDE = frozenset(
-    {"open", "read_text", "read_bytes", "load", "loadtxt", "genfromtxt", "fromfile", "environ", "getenv", "argv"}
-    | {"read_csv", "read_json", "read_parquet", "read_pickle", "connect", "eval", "exec", "globals", "import_module"}
+from ._purity import is_listed, is_pure_module
+
+# Through these attributes, code can reach objects that it does not name.
+_BACK_DOORS = frozenset({"__subclasses__", "__globals__", "__builtins__", "f_globals", "f_builtins", "f_back"})
+_NATIVE_METHODS = (
+    types.MethodDescriptorType,
+    types.ClassMethodDescriptorType,
+    types.WrapperDescriptorType,
+    types.GetSetDescriptorType,
+    types.MemberDescriptorType,
 )
 
 
@@ -70,19 +78,31 @@ class _Fingerprint:
         elif isinstance(thing, types.CodeType):
             yield from (thing.co_code, thing.co_names, thing.co_consts, thing.co_varnames, thing.co_exceptiontable)
         elif isinstance(thing, types.ModuleType):
-            yield self._library(thing.__name__) or self._own_module(thing)
-        elif isinstance(thing, type | types.FunctionType) and (library := self._library(thing.__module__)):
-            yield from (library, thing.__qualname__)
-            yield from self._enclosed_by(thing) if "<locals>" in thing.__qualname__ else ()
+            yield self._whole_module(thing)
+        elif callable(thing) and is_listed(thing):
+            yield from (self._library(getattr(thing, "__module__", None)), thing.__name__)
         elif isinstance(thing, type):
-            yield thing.__bases__
-            yield from (item for item in vars(thing).items() if not _is_bookkeeping(*item))
+            if library := self._library(thing.__module__):
+                _require_pure(thing.__module__, thing.__qualname__)
+                yield from (library, thing.__qualname__)
+            else:
+                yield thing.__bases__
+                yield from (item for item in vars(thing).items() if not _is_bookkeeping(*item))
         elif isinstance(thing, types.FunctionType):
-            yield from (thing.__code__, thing.__defaults__, thing.__kwdefaults__, vars(thing))
-            yield from self._enclosed_by(thing)
-            yield from self._named_by(thing)
+            yield from self._function(thing)
         elif isinstance(thing, types.MethodType):
-            yield from (thing.__func__, thing.__self__)
+            # A listed class vouches for its own methods.
+            kind = type(thing.__self__)
+            is_vouched = is_listed(kind) and getattr(kind, thing.__name__, None) is thing.__func__
+            yield from (thing.__name__ if is_vouched else thing.__func__, thing.__self__)
+        elif isinstance(thing, types.BuiltinFunctionType | types.MethodWrapperType):
+            if isinstance(thing.__self__, types.ModuleType | None):
+                _require_pure(thing.__module__, thing.__qualname__)
+                yield from (thing.__module__, thing.__qualname__)
+            else:
+                yield from (thing.__name__, thing.__self__)
+        elif isinstance(thing, _NATIVE_METHODS):
+            yield from (thing.__name__, thing.__objclass__)
         elif isinstance(thing, property):
             yield from (thing.fget, thing.fset)
         elif isinstance(thing, functools.cached_property):
@@ -90,27 +110,58 @@ class _Fingerprint:
         elif isinstance(thing, staticmethod | classmethod) or hasattr(type(thing), "cache_info"):
             yield thing.__wrapped__
         else:
-            yield from _state_of(thing)
+            yield from self._instance(thing)
 
-    def _enclosed_by(self, thing: Any) -> Iterator[object]:
-        yield from (cell.cell_contents for cell in getattr(thing, "__closure__", None) or () if _is_filled(cell))
+    def _function(self, function: Any) -> Iterator[object]:
+        home = function.__globals__.get("__name__")  # A decorator copies __module__, but not this.
+        cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+        enclosed = {name: cell.cell_contents for name, cell in cells if _is_filled(cell)}
+        if library := self._library(home):
+            _require_pure(home, function.__qualname__)
+            yield from (library, function.__code__.co_qualname)
+            # The cache of a singledispatch function changes with each new type.
+            yield from [function.registry] if hasattr(function, "dispatch") else enclosed.values()
+            return
+        yield from (function.__code__, function.__defaults__, function.__kwdefaults__, vars(function))
+        yield from (value for value in enclosed.values() if not isinstance(value, types.ModuleType))
+        scope = function.__builtins__ | function.__globals__
+        steps = [step for step in steps_of(function.__code__) if step.opname != "EXTENDED_ARG"]
+        for position, step in enumerate(steps):
+            if step.opname == "IMPORT_NAME":
+                if not _can_be_used_whole(step.argval):
+                    raise _IncomparableError(f"{function.__qualname__} imports {step.argval} as it runs")
+            elif step.opcode in dis.hasname and step.argval in _BACK_DOORS:
+                raise _IncomparableError(f"{function.__qualname__} uses {step.argval!r}, which can reach anything")
+            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+                yield _member(scope.get(step.argval), steps[position + 1 :])
+            elif step.opname.startswith("LOAD_") and step.opname.endswith("DEREF"):
+                yield _member(enclosed.get(step.argval), steps[position + 1 :])
 
-    def _named_by(self, function: types.FunctionType) -> Iterator[object]:
-        steps = list(steps_of(function.__code__))
-        names = {step.argval for step in steps if step.opcode in dis.hasname}
-        if not self._library(function.__globals__.get("__name__", "")):
-            reads = sorted(names & _OUTSIDE)
-            reads += (step.argval for step in steps if step.opname == "IMPORT_NAME" and not self._library(step.argval))
-            if reads:
-                raise _IncomparableError(f"{function.__qualname__} uses {reads[0]!r}, which can read from outside")
-        for step in steps:
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                yield function.__globals__.get(step.argval)
-
-    def _own_module(self, module: types.ModuleType) -> object:
-        if not getattr(module, "__file__", None) or module.__name__ == "__main__":
-            raise _IncomparableError(f"it names the whole module {module.__name__}")
+    def _whole_module(self, module: types.ModuleType) -> object:
+        """For one that is passed around, so that any of its members may be used."""
+        name = module.__name__
+        if _can_be_used_whole(name):
+            return name
+        if self._library(name) or not getattr(module, "__file__", None) or name == "__main__":
+            raise _IncomparableError(f"it names the whole module {name}")
         return {name: value for name, value in vars(module).items() if not name.startswith("__")}
+
+    def _instance(self, thing: Any) -> Iterator[object]:
+        """Its class, and what a pickle would keep."""
+        kind = type(thing)
+        try:
+            reduce = copyreg.dispatch_table.get(kind)
+            state = reduce(thing) if reduce else thing.__reduce_ex__(4)
+        except Exception:
+            raise _IncomparableError(f"it holds a {kind.__name__}, which cannot be compared") from None
+        if isinstance(state, str):
+            # Only its name is known, as with compiled functions.
+            if callable(thing) and not is_listed(kind):
+                _require_pure(getattr(thing, "__module__", None), state)
+            yield from (kind, state, getattr(thing, "__module__", None))
+        else:
+            yield kind
+            yield from (list(part) if isinstance(part, Iterator) else part for part in state[1:])
 
     def _library(self, module: str | None) -> str:
         """The name and version of an installed package, or nothing if the module is the user's own."""
@@ -136,15 +187,20 @@ def _is_filled(cell: types.CellType) -> bool:
         return False
 
 
-def _state_of(thing: Any) -> Iterator[object]:
-    """What a pickle would keep, which covers NumPy's arrays, collections, and instances of the user's classes."""
-    try:
-        state = thing.__reduce_ex__(4)
-    except Exception:
-        if type(thing).__name__ != "ufunc":
-            raise _IncomparableError(f"it holds a {type(thing).__name__}, which cannot be compared") from None
-        state = thing.__name__
-    if isinstance(state, str):
-        yield from (state, getattr(thing, "__module__", None))
-    else:
-        yield from (list(part) if isinstance(part, Iterator) else part for part in state)
+def _require_pure(module: str | None, name: str) -> None:
+    if not is_pure_module(module):
+        raise _IncomparableError(f"it uses {name!r} of {module}, which is not known to read nothing from outside")
+
+
+def _can_be_used_whole(module: str) -> bool:
+    return is_pure_module(module) and module != "random"  # Its shared generator is seeded from outside.
+
+
+def _member(thing: object, following: list[dis.Instruction]) -> object:
+    """Follows the dots after a module's name, as in numpy.linalg.norm."""
+    for step in following:
+        is_dot = step.opname in ("LOAD_ATTR", "LOAD_METHOD") and step.argval != "__dict__"
+        if not (is_dot and isinstance(thing, types.ModuleType) and hasattr(thing, step.argval)):
+            break
+        thing = getattr(thing, step.argval)
+    return thing

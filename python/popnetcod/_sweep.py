@@ -1,5 +1,6 @@
 import contextlib
 import os
+import re
 import tempfile
 import warnings
 from collections.abc import Mapping
@@ -50,10 +51,12 @@ def sweep(
             whole = _native.Sweep(base, axes, folder, options, progress.note, doubts.append)
         except ValueError as error:
             spell.remove_files()
+            message = _with_keywords(str(error))
             for name, obstacle in spell.incomparable.items():
-                if (changed := f" {name} has changed") in str(error):
-                    raise ValueError(str(error).replace(changed, f" {name} may have changed: {obstacle}")) from None
-            raise
+                message = message.replace(f" {name} has changed", f" {name} may have changed: {obstacle}")
+            if message == str(error):
+                raise
+            raise ValueError(message) from None
         for name, obstacle in spell.incomparable.items():
             progress.note(f"this sweep cannot be resumed, since a change in {name} could go unseen: {obstacle}")
         stack.callback(whole.close)
@@ -79,11 +82,15 @@ def sweep(
                     progress.note("forked processes cannot use the GPU, so the runs go one at a time in this one")
         failures = whole.finish()
         for doubt in doubts:
-            warnings.warn(doubt, ResultWarning, stacklevel=2)
+            warnings.warn(_with_keywords(doubt), ResultWarning, stacklevel=2)
         if failures:
             raise RuntimeError("\n".join(failures))
         truth = {"true": True, "false": False}
         return [{key: truth.get(value, value) for key, value in row.items()} for row in whole.table()]
+
+
+def _with_keywords(message: str) -> str:
+    return re.sub(r"(?<!\S)--out\b", "out=", message)
 
 
 def _split(

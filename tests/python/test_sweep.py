@@ -85,6 +85,13 @@ def edited(parts, chance):
         ("P = {CHANCE, 7}", "", "min(P)"),
         ("@dataclasses.dataclass\nclass Knobs: p: float\nP = Knobs(CHANCE)", "", "P.p"),
         ("P = collections.namedtuple('Knobs', 'p')(CHANCE)", "", "P.p"),
+        ("class P:\n  open = CHANCE\n  def load(self): return self.open", "", "P().load()"),
+        ("import re\nP = re.compile('CHANCE')", "", "bool(P.match('1'))"),
+        ("import enum\nclass P(enum.Enum): A = CHANCE", "", "P.A.value"),
+        ("import random\nP = random.Random(1)", "", "CHANCE * (1 + P.random())"),
+        ("P = numpy.random.default_rng(1)", "", "CHANCE * (1 + P.random())"),
+        ("from numpy.linalg import norm as load", "", "load([CHANCE])"),
+        ("@functools.singledispatch\ndef p(x): return 0\np.register(int, lambda x: CHANCE)", "", "p(1)"),
     ],
 )
 def test_a_sweep_resumes_only_if_all_that_the_policy_names_is_the_same(parts, tmp_path):
@@ -111,12 +118,22 @@ def test_a_change_in_a_module_of_the_users_is_seen(tmp_path, monkeypatch):
     [
         (("P = threading.Lock()", "", "P.locked()"), "holds a lock"),
         (("", "", "(1 if data else open('p').read())"), "uses 'open'"),
+        (("from os import getenv as ge", "", "float(ge('P', 0))"), "uses 'getenv'"),
+        (("from numpy import loadtxt as lt", "", "(1 if data else lt('p'))"), "uses 'loadtxt'"),
+        (("", "", "(1 if data else numpy.memmap('p')[0])"), "uses 'memmap'"),
+        (("import linecache", "", "len(linecache.getline('p', 1))"), "uses 'getline'"),
+        (("from configparser import ConfigParser", "", "len(ConfigParser().read('p'))"), "uses 'ConfigParser'"),
+        (("import pathlib\nP = pathlib.Path('p')", "", "P.exists()"), "of pathlib"),
+        (("P = functools.partial(open, 'p')", "", "(1 if data else P())"), "uses 'open'"),
+        (("", ", np=numpy", "np.sum(0)"), "whole module numpy"),
+        (("def p():\n  import os\n  return len(os.sep)", "", "p()"), "imports os"),
+        (("class P: pass", "", "len(P.__subclasses__())"), "uses '__subclasses__'"),
     ],
 )
 def test_a_policy_that_cannot_be_compared_is_not_resumed(parts, reason, tmp_path, capsys):
     popnetcod.sweep(BRIEF, policy=edited(parts, 0), out=tmp_path)
     assert "cannot be resumed" in capsys.readouterr().err
-    with pytest.raises(ValueError, match=f"may have changed: .*{reason}"):
+    with pytest.raises(ValueError, match=f"may have changed: .*{reason}.* with out=$"):
         popnetcod.sweep(BRIEF, policy=edited(parts, 0), out=tmp_path)
 
 
