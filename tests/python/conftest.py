@@ -7,11 +7,11 @@ import popnetcod
 
 ROOT = Path(__file__).parents[2]
 SMALL = str(ROOT / "tests/fixtures/small.toml")
+PROGRAM = os.environ.get("POPNETCOD_PROGRAM", "popnetcod")
 
 
 def command(*arguments):
-    program = os.environ.get("POPNETCOD_PROGRAM", "popnetcod")
-    return subprocess.run([program, *map(str, arguments)], capture_output=True, text=True)
+    return subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True)
 
 
 class Fifo(popnetcod.CachePolicy):

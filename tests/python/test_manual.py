@@ -1,13 +1,16 @@
 """Runs the manual's examples as they are printed, but cut short."""
 
+import itertools
 import os
 import re
 import shlex
 import shutil
+import subprocess
+from pathlib import Path
 
 import popnetcod
 import pytest
-from conftest import ROOT, command
+from conftest import PROGRAM, ROOT
 
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```" in page.read_text()]
 # Set-up, installation and packaging, which .ci/run goes through.
@@ -25,23 +28,48 @@ def in_a_copy_of_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def run_line(line):
-    words = [STAND_INS.get(word, word) for word in shlex.split(line, comments=True)]
+def cut_short(words):
     words = words[words.index("popnetcod") + 1 :]  # The tests of MPI start it with mpirun.
     for flag in {"--scale", "--seeds", "--threads"} & set(words):
         words[words.index(flag) + 1] = "1"
-    if words[0] in ("run", "sweep") and "time_limit" not in line:
+    if words[0] in ("run", "sweep") and not any("time_limit" in word for word in words):
         words += ["--set", "time_limit=" + SHORT["time_limit"]]
+    if words[0] in ("encode", "recode") and "--seed" not in words:
+        words += ["--seed", "1"]  # Or the losses would now and then be too many.
     if words[0] == "reproduce":
-        with open("tiny.txt", "w") as network:
-            network.write("source router\nrouter client\n")
+        Path("tiny.txt").write_text("source router\nrouter client\n")
         words += ["--topology", "tiny.txt", "--seeds", "1"]
-    output = words[-1] if words[-2] == ">" else None
-    ended = command(*(words[:-2] if output else words))
-    assert ended.returncode == 0, f"{line}\n{ended.stderr}"
+    return words
+
+
+def run_line(line):
+    words = [STAND_INS.get(word, word) for word in shlex.split(line, comments=True)]
+    words, output = (words[:-2], words[-1]) if words[-2] == ">" else (words, None)
+    piped = b""
+    for is_bar, stage in itertools.groupby(words, lambda word: word == "|"):
+        if not is_bar:
+            ended = subprocess.run([PROGRAM, *cut_short(list(stage))], input=piped, capture_output=True)
+            assert ended.returncode == 0, f"{line}\n{ended.stderr.decode()}"
+            piped = ended.stdout
     if output:
-        with open(output, "w") as file:
-            file.write(ended.stdout)
+        Path(output).write_bytes(piped)
+    if "COPY" in words:
+        assert Path("COPY").read_bytes() == Path(STAND_INS["FILE"]).read_bytes()
+
+
+def is_from_an_example(code):
+    """The build compiles the examples, and so any whole lines that are quoted from one."""
+
+    def unindented(text):
+        return "".join(f"\n{line.lstrip()}" for line in text.splitlines()) + "\n"
+
+    return any(unindented(code) in unindented(file.read_text()) for file in ROOT.glob("examples/**/*.[ch]pp"))
+
+
+def test_cpp_must_be_quoted_from_an_example():
+    lines = (ROOT / "examples/relay_file.cpp").read_text().splitlines()[-12:]
+    assert is_from_an_example("\n".join("    " + line for line in lines))
+    assert not is_from_an_example("\n".join([*lines[:6], "changed();", *lines[6:]]))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -54,9 +82,11 @@ def test_the_examples_of(page, monkeypatch):
     monkeypatch.setattr(popnetcod, "sweep", shortened(popnetcod.sweep))
     names = {"__name__": "__main__"}
     for language, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
-        assert language in ("sh", "toml", "python", "cmake"), "no test runs this kind of example"
+        assert language in ("sh", "toml", "python", "cmake", "cpp"), "no test runs this kind of example"
         if language == "python":
             exec(text, names)
+        elif language == "cpp":
+            assert is_from_an_example(text), f"no file in examples/ has these lines:\n{text}"
         elif language == "toml":
             with open("example.toml", "w") as file:
                 file.write(text)
