@@ -9,6 +9,8 @@ NB_MODULE(_native, module) {
       std::rethrow_exception(failure);
     } catch (const InputError& error) {
       PyErr_SetString(PyExc_ValueError, error.what());
+    } catch (const Cancelled&) {
+      if (PyErr_CheckSignals() == 0) PyErr_SetNone(PyExc_KeyboardInterrupt);
     }
   });
   module.attr("version") = POPNETCOD_VERSION;

@@ -94,6 +94,7 @@ int dispatch(int argc, const char* const* argv, Invocation invocation) {
     invocation.arguments[option.name] = given.results();
   }
   if (invocation.has("--quiet")) invocation.console.be_quiet();
+  invocation.console.catch_interrupts();
   if (command.spreads_over_ranks) return command.run(invocation);
   int status = 0;
   invocation.cluster.agree([&] { status = invocation.cluster.is_root() ? command.run(invocation) : 0; });

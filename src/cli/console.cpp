@@ -85,9 +85,12 @@ void Console::error(const std::string& message) {
   if (is_root_) error_from_any_rank(message);
 }
 
-std::function<bool(double)> Console::progress(std::string label) {
+void Console::catch_interrupts() {
   for (const int signal : {SIGINT, SIGTERM}) handle(signal, is_root_ ? on_interrupt<true> : on_interrupt<false>);
   catches_interrupts_ = true;
+}
+
+std::function<bool(double)> Console::progress(std::string label) {
   const bool draws = is_root_ && !is_quiet_ && reaches_terminal();
   return [this, draws, name = std::move(label), start = Clock::now()](double done) {
     if (draws) draw_progress(name, std::clamp(done, 0.0, 1.0), start);
@@ -96,7 +99,6 @@ std::function<bool(double)> Console::progress(std::string label) {
 }
 
 std::function<bool(std::uint64_t)> Console::byte_progress(std::string label) {
-  progress(label);  // For Ctrl-C.
   const bool draws = is_root_ && !is_quiet_ && reaches_terminal();
   return [this, draws, name = std::move(label)](std::uint64_t bytes) {
     if (draws && starts_drawing())

@@ -26,8 +26,9 @@ class Console {
   /// For a failure that only this process knows of.
   void error_from_any_rank(const std::string& message) { write_line("error: " + message); }
 
-  /// For RunOptions::on_progress: draws a bar on a terminal. From now on, Ctrl-C makes it return false. The
-  /// program ends if it has not stopped half a second later.
+  /// From now on, Ctrl-C ends the program with a message, if it has not stopped half a second later.
+  void catch_interrupts();
+  /// For RunOptions::on_progress: draws a bar on a terminal, and returns false after Ctrl-C.
   std::function<bool(double)> progress(std::string label);
   /// The same for work of unknown length: it shows the bytes done.
   std::function<bool(std::uint64_t)> byte_progress(std::string label);

@@ -2,20 +2,38 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <poll.h>
 
+#include <csignal>
 #include <vector>
 
 #include "popnetcod/error.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::text {
+namespace {
+
+/// A pipe can stay idle for ever, so a handled Ctrl-C ends the wait. Other signals get their turn between the polls.
+void await_bytes(int descriptor) {
+  sigset_t others;
+  sigfillset(&others);
+  sigdelset(&others, SIGINT);
+  pollfd pipe{descriptor, POLLIN, 0};
+  const timespec turn{0, 100'000'000};
+  for (int ready = 0; ready == 0;) {
+    ready = ppoll(&pipe, 1, &turn, &others);
+    if (ready < 0 && errno == EINTR) throw Cancelled();
+  }
+}
+
+}  // namespace
 
 Input::Input(const std::filesystem::path& path, std::uint64_t limit) : name_(printable(path.string())), limit_(limit) {
   std::error_code error;
   const auto status = std::filesystem::status(path, error);
   if (error) throw InputError(fmt::format("{}: cannot be read: {}", name_, error.message()));
   if (!is_regular_file(status) && !is_fifo(status)) throw InputError(name_ + ": is not a regular file or a pipe");
-  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);  // A pipe may lack a writer yet.
   if (descriptor < 0)
     throw InputError(fmt::format("{}: cannot be read: {}", name_, std::generic_category().message(errno)));
   file_ = std::make_shared<File>(descriptor);
@@ -24,8 +42,11 @@ Input::Input(const std::filesystem::path& path, std::uint64_t limit) : name_(pri
   } else {
     const auto pipe = std::exchange(file_, std::make_shared<File>(File::temporary()));
     std::vector<std::byte> chunk(std::size_t{1} << 16U);
-    for (std::size_t count = 0; size_ <= limit && (count = pipe->read_on(chunk)) > 0; size_ += count)
+    for (std::size_t count = 1; size_ <= limit && count > 0; size_ += count) {
+      await_bytes(descriptor);
+      count = pipe->read_on(chunk);
       file_->append(std::span(chunk).first(count));
+    }
   }
   if (size_ > limit) refuse_size();
 }

@@ -156,6 +156,20 @@ def test_ctrl_c_stops_it(call, policy):
         assert child.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
 
 
+@pytest.mark.parametrize("call", ["run", "sweep"])
+def test_ctrl_c_stops_the_wait_for_a_pipe(call):
+    code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); import popnetcod; "
+    code += f"print(flush=True); popnetcod.{call}('single-cache', trace='/dev/stdin')"
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-B", "-c", code], text=True, **pipes) as child:
+        print("a", file=child.stdin, flush=True)
+        child.stdout.readline()
+        time.sleep(1.05)
+        child.send_signal(signal.SIGINT)
+        child.wait(timeout=20)  # With the pipe still open.
+        assert child.stderr.read().endswith("KeyboardInterrupt\n")
+
+
 def test_the_package_has_the_command_and_its_version():
     printed = subprocess.run([sys.executable, "-B", "-m", "popnetcod", "--version"], capture_output=True, text=True)
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
