@@ -39,7 +39,8 @@ int show_trace(const Invocation& invocation) {
                    {"time_column", column(trace.columns.time)},
                    {"client_column", column(trace.columns.user)},
                    {"requests", trace.requests.size()},
-                   {"objects", trace.ids},
+                   {"objects", trace.objects.size()},
+                   {"ids", trace.ids},
                    {"users", trace.users > 0 ? text::Json(trace.users) : text::Json()}};
   add_sizes(trace, facts);
   facts["time_span_seconds"] = trace.has_times ? text::Json(trace.span / std::chrono::seconds(1)) : text::Json();

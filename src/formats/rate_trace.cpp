@@ -4,6 +4,7 @@
 #include <glob.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "text/csv.hpp"
 #include "text/heading.hpp"
@@ -79,13 +80,24 @@ class MahimahiRows {
   double at_zero_ = 0;
 };
 
-/// A time and a rate in each row. Without a header they are Pensieve's seconds and Mbit/s, and a rate holds for the
-/// interval that ends at its time. Under a header it holds from its time on, and the last as long as the one before it.
+bool mentions(std::string_view cell, std::initializer_list<std::string_view> parts) {
+  return std::ranges::any_of(parts,
+                             [&](std::string_view part) { return text::lower(cell).find(part) != std::string::npos; });
+}
+
+/// A time or a duration, and a rate, in each row. Without a header they are Pensieve's seconds and Mbit/s, and a rate
+/// holds for the interval that ends at its time. Under a header it holds from its time on, and the last as long as the
+/// one before it.
 class TimedRows {
  public:
   void take_header(std::span<const std::string> cells, std::vector<std::string>& notes) {
     if (mentions(cells[0], {"bit", "bps", "rate", "bandwidth", "throughput"}))
       throw InputError("the columns must be the time and then the rate");
+    has_durations_ = mentions(cells[0], {"duration"});
+    if (!has_durations_ && mentions(cells[0], {"interval", "period", "length", "delta"}) &&
+        !mentions(cells[0], {"start"}))
+      throw InputError(text::quote(cells[0]) +
+                       " could hold times or durations; name it time or duration, as in duration_ms");
     // In a header of capitals alone, BPS does not mean bytes.
     const bool has_no_case = std::ranges::none_of(cells[1], [](char c) { return c >= 'a' && c <= 'z'; });
     const std::string rate_name = has_no_case && mentions(cells[1], {"bps"}) ? text::lower(cells[1]) : cells[1];
@@ -109,6 +121,10 @@ class TimedRows {
     if (delimiter == ';' && rate_unit_ < 1e6) text::refuse_point_for_thousands(cells[1]);
     const double time = time_unit_ * text::parse_number(cells[0]);
     const double rate = rate_unit_ * text::parse_number(cells[1], 0, 1e13 / rate_unit_);
+    if (has_durations_) {
+      if (time < 0) throw InputError("a duration must not be negative");
+      return rates_.add(from_seconds(std::min(time, 1e9)), rate);
+    }
     if (has_row_) {
       if (time < time_) throw InputError("the times must not decrease");
       if (time > time_) rates_.add(length_ = from_seconds(std::min(time - time_, 1e9)), has_header_ ? rate_ : rate);
@@ -128,13 +144,9 @@ class TimedRows {
   }
 
  private:
-  static bool mentions(const std::string& cell, std::initializer_list<std::string_view> parts) {
-    return std::ranges::any_of(
-        parts, [&](std::string_view part) { return text::lower(cell).find(part) != std::string::npos; });
-  }
-
   RateSteps rates_;
   bool has_header_ = false;
+  bool has_durations_ = false;
   double time_unit_ = 1;
   double rate_unit_ = 1e6;
   bool has_row_ = false;
@@ -153,16 +165,49 @@ std::vector<std::string> heading_cells(const std::string& line) {
   return cells;
 }
 
+/// The cells of a comment that is a header, as NumPy and gnuplot write it. None if it is prose.
+std::vector<std::string> header_in_comment(std::string comment) {
+  std::erase(comment, '"');
+  comment.erase(0, comment.find_first_not_of("# \t"));
+  if (const std::size_t colon = comment.find(':'); colon < comment.find_first_of(" ,")) comment.erase(0, colon + 1);
+  std::vector<std::string> cells = heading_cells(std::string(text::trim(comment)));
+  if (cells.size() != 2 || text::has_number(cells)) return {};
+  const auto has_unit = [](const std::string& cell, text::Heading::UnitSize unit) {
+    return text::Heading(cell, unit).unit.has_value();
+  };
+  const bool is_header = mentions(cells[0], {"time", "duration"}) || has_unit(cells[0], text::time_unit) ||
+                         mentions(comment, {"bps", "bit/s", "b/s"}) || has_unit(cells[1], text::rate_unit);
+  return is_header ? cells : std::vector<std::string>{};
+}
+
+using PlacedLines = std::vector<std::pair<std::string, std::string>>;
+
+/// For rows that have no other header. Units in prose are not guessed at, but neither are they overruled.
+void take_comments(const PlacedLines& comments, TimedRows& timed, std::vector<std::string>& notes) {
+  for (const auto& [place, comment] : comments | std::views::reverse) {
+    const std::vector<std::string> header = text::at(place, [&] { return header_in_comment(comment); });
+    if (!header.empty()) return text::at(place, [&] { timed.take_header(header, notes); });
+  }
+  for (const auto& [place, comment] : comments) {
+    if (mentions(comment, {"kbps", "kbit", "kb/s", "gbps", "gbit", " bps", "(bps", "_bps", "byte", "_ms", "(ms",
+                           "in ms", "millisec"}))
+      throw InputError(place +
+                       ": this comment names a unit, but is no header; put one such as time_ms,kbps above the rows");
+  }
+}
+
 /// Reads the lines of words before the first row, and returns their number. The last is a header if it is as wide as
 /// the rows, and the others are a title.
 std::uint64_t read_preamble(text::LineReader& reader, TimedRows& timed, std::vector<std::string>& notes) {
   constexpr std::size_t longest_title = 8;
   std::string last;
   std::string last_place;
+  PlacedLines comments;
   std::uint64_t first_line = 0;
   std::uint64_t last_line = 0;
   for (std::size_t lines = 0; lines <= longest_title && reader.next();) {
     const std::string line(text::trim(reader.line()));
+    if (line.starts_with('#') && comments.size() < 100) comments.emplace_back(reader.place(), line);
     if (line.starts_with('#') || line.find_first_not_of(" \t,;|\"") == std::string::npos) continue;
     const std::vector<std::string> cells = text::at(reader.place(), [&] { return heading_cells(line); });
     if (!text::has_number(std::span(cells).first(cells.size() > 2 ? 1 : cells.size()))) {
@@ -173,6 +218,7 @@ std::uint64_t read_preamble(text::LineReader& reader, TimedRows& timed, std::vec
     const std::vector<std::string> header = heading_cells(last);
     const bool has_header = header.size() == cells.size() && !text::has_number(header);
     if (has_header && header.size() == 2) text::at(last_place, [&] { timed.take_header(header, notes); });
+    if (!has_header && cells.size() == 2) take_comments(comments, timed, notes);
     if (lines > (has_header ? 1 : 0))
       notes.push_back("in a bandwidth trace, " + text::title_note(has_header ? last_line : reader.line_number()));
     return last_line;

@@ -13,7 +13,8 @@ struct Heading {
 
   std::string_view name;
   std::optional<double> unit;     ///< Its size, if the heading ends in a known one.
-  std::string_view unknown_unit;  ///< What stands in brackets, if that is no known unit.
+  std::string_view unit_text;     ///< As the known unit is spelled.
+  std::string_view unknown_unit;  ///< What stands in brackets, if that is no known unit or remark.
 };
 
 }  // namespace popnetcod::text

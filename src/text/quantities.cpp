@@ -151,7 +151,10 @@ std::optional<double> time_unit(std::string_view unit) {
 }
 
 std::optional<double> size_unit(std::string_view unit) {
-  return size_named(lower(unit), {{"bits", 0.125},
+  return size_named(lower(unit), {{"bit bits", 0.125},
+                                  {"kbit kbits kilobits", 125},
+                                  {"mbit mbits megabits", 125e3},
+                                  {"gbit gbits gigabits", 125e6},
                                   {"b byte bytes", 1},
                                   {"sectors", 512},
                                   {"kb kbytes kilobytes", 1e3},

@@ -42,6 +42,23 @@ TEST(RateTrace, HonoursTheUnitsInAHeader) {
   }
 }
 
+TEST(RateTrace, AHeaderCanBeACommentOrHaveARemark) {
+  for (const std::string header : {"# time_ms kbps", "#time (ms), rate (kbit/s)",
+                                   "# A walk\n# columns: time_ms kbps\n# Oslo", "time_ms kbps (measured)"})
+    EXPECT_DOUBLE_EQ(profile_of(header + "\n0 1500\n1000 2000").mean(), 1.75e6) << header;
+  EXPECT_DOUBLE_EQ(profile_of("time,bandwidth (measured)\n0,1.5\n1,2").mean(), 1.75e6);
+  EXPECT_DOUBLE_EQ(profile_of("# Oslo bus\n0 1.5\n1 2").mean(), 2e6);
+  for (const std::string comment : {"# all rates are in kbps", "# kbps time", "# time (ticks) Mbps"})
+    EXPECT_THAT(refusal([&] { profile_of(comment + "\n0 1500"); }), testing::StartsWith("rates:1: ")) << comment;
+}
+
+TEST(RateTrace, DurationsAreNoTimes) {
+  EXPECT_DOUBLE_EQ(profile_of("duration_ms,bandwidth_kbps\n1000,8000\n9000,500").mean(), 1.25e6);
+  EXPECT_DOUBLE_EQ(profile_of("# Duration Mbps\n9 0.5\n1 8").mean(), 1.25e6);
+  EXPECT_THAT(refusal([] { profile_of("interval,Mbps\n1,8\n9,1"); }), testing::HasSubstr("times or durations"));
+  EXPECT_EQ(refusal([] { profile_of("duration,Mbps\n-1,8"); }), "rates:2: a duration must not be negative");
+}
+
 TEST(RateTrace, MahimahiAndSabreWaitOutTheirGaps) {
   EXPECT_DOUBLE_EQ(profile_of("1\n1\n4\n").mean(), 3 * 12'000 / 0.004);
   EXPECT_EQ(profile_of("1\n1\n4\n").time_for(4500, {}), 4ms);

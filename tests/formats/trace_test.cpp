@@ -293,6 +293,62 @@ TEST(AccessLog, CountsAndReportsBrokenLines) {
   EXPECT_THAT(refusal([&] { trace_of(log + other); }), HasSubstr("not in the common log format"));
 }
 
+TEST(Trace, BitsAreNotTakenForBytes) {
+  for (const std::string name : {"size (Mb)", "size_Kb", "sizeGb", "size [Mib]"})
+    EXPECT_THAT(refusal([&] { trace_of(name + ",key\n8,a"); }), HasSubstr("bits or bytes")) << name;
+  for (const auto& [name, bytes] : {std::pair{"size (Mbit)", 1'000'000}, {"size_kbit", 1000}, {"size_mb", 8'000'000}})
+    EXPECT_EQ(trace_of(name + std::string(",key\n8,a")).objects[0].bytes, bytes) << name;
+}
+
+TEST(Trace, EachHostHasItsOwnDisks) {
+  EXPECT_EQ(trace_of("1,h0,0,Read,4096,512,9\n2,h1,0,Read,4096,512,9\n3,h0,0,Read,4096,512,9").ids, 2);
+  EXPECT_EQ(trace_of("Hostname,DiskNumber,Offset\nh0,0,8\nh1,0,8\nh0,0,8").ids, 2);
+}
+
+TEST(Trace, WarnsThatTimedRepeatsShareAFetch) {
+  const std::string rows = "op_time,key,key_size,op,op_count,size\n100,a,10,GET,7,80\n101,b,10,GET,3,80";
+  EXPECT_THAT(trace_of(rows, {{"trace.pace", "timed"}}).warnings, has_note("op_count repeats 8 requests"));
+  EXPECT_THAT(trace_of(rows).warnings, ElementsAre());
+}
+
+TEST(Trace, ANumberedColumnKeepsItsMeaningOrIsRefused) {
+  const std::string log = "#Fields: c-ip cs-uri-stem\nh /a\n#Fields: ";
+  const Keys second{{"trace.id_column", "2"}};
+  EXPECT_THAT(requests_of(log + "s-ip cs-uri-stem\ng /b", second), ElementsAre("/a", "/b"));
+  EXPECT_EQ(refusal([&] { requests_of(log + "cs-uri-stem c-ip\n/b g", second); }),
+            "trace:3: column 2 is no longer 'cs-uri-stem'; choose it by name, with --set trace.id_column=cs-uri-stem");
+  EXPECT_THAT(requests_of(log + "cs-uri-stem c-ip\n/b g", {{"trace.id_column", "cs-uri-stem"}}),
+              ElementsAre("/a", "/b"));
+}
+
+TEST(Trace, AWrittenIdCountsAsSeveralObjects) {
+  Scratch scratch;
+  const std::string rows = "time,key,op\n0,a,GET\n1,a,SET\n2,a,GET";
+  const nlohmann::json facts = invoke("trace --json", {scratch.write("writes.csv", rows)}).json();
+  EXPECT_EQ(facts["objects"], 2);
+  EXPECT_EQ(facts["ids"], 1);
+  EXPECT_THAT(trace_of(rows).describe(), HasSubstr("2 requests for 2 objects"));
+}
+
+TEST(Trace, BareIdsMayAscendOrBeginLikeGzip) {
+  const auto bytes_of = [](const std::vector<std::uint32_t>& ids) {
+    std::string bytes;
+    for (const std::uint32_t id : ids) {
+      for (const unsigned shift : {0U, 8U, 16U, 24U}) bytes += static_cast<char>(id >> shift);
+    }
+    return bytes;
+  };
+  std::vector<std::uint32_t> ascending(600);
+  for (std::uint32_t i = 0; i < 600; ++i) ascending[i] = 1 + i / 3;
+  EXPECT_THAT(refusal([&] { trace_of(bytes_of(ascending)); }), HasSubstr("trace.format=u32be"));
+  const Keys named{{"trace.format", "u32le"}};
+  EXPECT_THAT(trace_of(bytes_of({1, 2}), named).warnings, has_note("--set trace.format=NAME"));
+  const formats::Trace trace = trace_of(bytes_of({0x88B1F, 2, 3, 2, 0x88B1F}), named);
+  EXPECT_EQ(std::pair(trace.requests.size(), trace.ids), std::pair(5UL, 3UL));
+  EXPECT_THAT(trace.notes, has_note("begins like a gzip file"));
+  EXPECT_THAT(refusal([&] { trace_of(bytes_of({0x88B1F, 0}), named); }), HasSubstr("cut off"));
+}
+
 TEST(OracleGeneral, IsReadWholeOrNotAtAll) {
   const std::string bytes = contents(hard_case("oracle.bin"));
   EXPECT_EQ(trace_of(bytes).requests.size(), 3);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/units.hpp"
 #include "formats/trace/reader.hpp"
 
 namespace popnetcod::formats {
@@ -26,26 +27,44 @@ bool is_plausible(std::string_view record, std::uint64_t number) {
          (next >= static_cast<std::int64_t>(number) && next < std::int64_t{1} << 40U);
 }
 
-/// There is no magic number. Bare ids can pass for next requests, but not also for sizes and for times in order.
+/// There is no magic number. Bare ids of 64 bits leave no sizes, and shorter ones put most next requests billions
+/// ahead.
 bool is_oracle_general(std::string_view head) {
   if (head.starts_with(std::string_view("\xFF\xFE\0\0", 4))) return false;
   const std::size_t records = head.size() / oracle_bytes;
   std::size_t falls = 0;
+  std::size_t far_ahead = 0;
   bool has_sizes = false;
   for (std::size_t i = 0; i < records; ++i) {
     const std::string_view record = head.substr(i * oracle_bytes);
     if (i < 8 && !is_plausible(record, i + 1)) return false;
     falls +=
         i + 1 < records && field_at<std::uint32_t>(record, oracle_bytes) < field_at<std::uint32_t>(record, 0) ? 1 : 0;
+    const auto next = field_at<std::int64_t>(record, 16);
+    far_ahead += next > UINT32_MAX && next != INT64_MAX ? 1 : 0;
     has_sizes = has_sizes || field_at<std::uint32_t>(record, 12) > 0;
   }
-  return has_sizes && 4 * falls <= records;
+  return has_sizes && 4 * falls <= records && 2 * far_ahead <= records;
+}
+
+/// Its magic number is so short that it is also a likely id, or time. What follows then unpacks to not even one byte.
+bool only_begins_like_gzip(const text::Input& input) {
+  std::string head(4096, '\0');
+  head.resize(input.read_at(0, head));
+  if (!head.starts_with("\x1F\x8B\x08")) return false;
+  char first = 0;
+  std::span<char> packed = head;
+  std::span<char> room(&first, 1);
+  return text::decompressor_for(head)->step(packed, room) == text::Decompressor::Status::damaged && !room.empty();
 }
 
 class BinaryTrace final : public TraceReader {
  public:
   BinaryTrace(const text::Input& input, const std::string& format)
-      : bytes_(input), format_(format), width_(format[0] == 'u' ? std::stoul(format.substr(1)) / 8 : oracle_bytes) {
+      : bytes_(input),
+        format_(format),
+        width_(format[0] == 'u' ? std::stoul(format.substr(1)) / 8 : oracle_bytes),
+        is_raw_(format != "auto" && only_begins_like_gzip(input)) {
     refill();
   }
 
@@ -74,18 +93,30 @@ class BinaryTrace final : public TraceReader {
   [[nodiscard]] std::string place() const override {
     return fmt::format("{}: record {}", bytes_.input().name(), number_);
   }
-  [[nodiscard]] double share_read() const override { return bytes_.share_read(); }
+  [[nodiscard]] double share_read() const override {
+    return is_raw_ ? share(position_, bytes_.input().size()) : bytes_.share_read();
+  }
+  [[nodiscard]] std::vector<std::string> notes() const override {
+    if (!is_raw_) return {};
+    return {"the trace begins like a gzip file, but does not unpack, so it is read as it is"};
+  }
   [[nodiscard]] TraceColumns columns() const override {
     return width_ == oracle_bytes ? TraceColumns{"oracleGeneral", "field 2", "field 3", "field 1"}
                                   : TraceColumns{"binary ids, " + format_, "field 1"};
   }
 
  private:
-  void refill() { rest_ = std::string_view(buffer_).substr(0, bytes_.read(buffer_)); }
+  void refill() {
+    rest_ = std::string_view(buffer_).substr(
+        0, is_raw_ ? bytes_.input().read_at(position_, buffer_) : bytes_.read(buffer_));
+    position_ += rest_.size();
+  }
 
   text::ByteReader bytes_;
   std::string format_;
   std::size_t width_;
+  bool is_raw_;
+  std::uint64_t position_ = 0;
   std::string buffer_ = std::string(2048 * oracle_bytes, '\0');  ///< A multiple of every width.
   std::string_view rest_;
   std::string id_;

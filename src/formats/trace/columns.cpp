@@ -125,6 +125,7 @@ ColumnLayout layout_by_names(std::string format, Cells names, std::span<const Ce
   const Column device = find_column(names, {"device", "deviceid", "disk", "disknumber", "volumeid"});
   if (device && !layout.id) layout.id = find_column(names, {"offset"});
   if (layout.id == find_column(names, {"lbn", "offset"})) layout.device = device;
+  if (layout.device) layout.host = find_column(names, {"hostname", "host"});
   if (layout.id == find_column(names, {"csuristem"})) layout.query = find_column(names, {"csuriquery"});
   if (layout.size == find_column(names, {"objectsize"})) layout.part_size = find_column(names, {"responsesize"});
   return layout;
@@ -144,7 +145,7 @@ void ColumnLayout::choose(const Settings& settings, std::size_t width, const std
   if (settings.id_column) {
     const Column own = chosen("trace.id_column");
     if (own != id && names.empty()) *this = {.format = "table"};  // The guess was wrong, so the rest of it is too.
-    if (own != id) device = query = std::nullopt;
+    if (own != id) device = host = query = std::nullopt;
     id = own;
   }
   if (settings.size_column) size = chosen("trace.size_column");
@@ -162,7 +163,8 @@ TraceColumns ColumnLayout::describe() const {
     return fmt::format("column {}{}", *column + 1,
                        *column < names.size() ? " (" + text::quote(names[*column]) + ")" : "");
   };
-  return {format, place(id) + (device ? " with " + place(device) : ""), place(size), place(time), place(user)};
+  return {format, place(id) + (device ? " with " + place(device) : "") + (host ? " and " + place(host) : ""),
+          place(size), place(time), place(user)};
 }
 
 }  // namespace popnetcod::formats

@@ -17,6 +17,7 @@ struct ColumnLayout {
   Column id{}, size{}, time{}, user{}, operation{};
   Column date{};       ///< Beside a time of day.
   Column device{};     ///< Beside a block's address, which each device has anew.
+  Column host{};       ///< Beside a device, since each host numbers its own.
   Column part_size{};  ///< For rows that lack the whole object's.
   Column repeats{}, status{}, method{}, query{};
 

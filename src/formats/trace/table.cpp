@@ -74,6 +74,23 @@ class TraceTable final : public TraceReader {
       throw InputError(fmt::format(
           "{}: the sizes have the unknown unit {}; write B, kB, KiB, MB or MiB, or --set trace.size_column=none",
           reader_.name(), text::quote(size.unknown_unit)));
+    // Strictly these are bits, but people write them for bytes too. In size_mb the case says nothing.
+    if (std::ranges::count(text::words("Kb Mb Gb Kib Mib Gib"), size.unit_text) > 0 && !settings_.object_packets)
+      throw InputError(fmt::format("{}: the sizes' unit {} could be bits or bytes; write it as in MB or Mbit",
+                                   reader_.name(), text::quote(size.unit_text)));
+  }
+
+  /// A column that was chosen by its number must keep its meaning under other names.
+  void check_numbered_columns(const Cells& names) const {
+    for (const char* key : {"trace.id_column", "trace.size_column", "trace.time_column", "trace.client_column"}) {
+      const std::optional<double> number = text::as_number(settings_.get(key));
+      if (!number) continue;
+      const auto column = static_cast<std::size_t>(*number) - 1;
+      const std::string_view name = layout_.name_of(column);
+      if (column >= names.size() || text::lower(names[column]) != text::lower(name))
+        fail(fmt::format("column {} is no longer {}; choose it by name, with --set {}={}", column + 1,
+                         text::quote(name), key, text::printable(name)));
+    }
   }
 
   /// Whether the present line is no row.
@@ -84,6 +101,7 @@ class TraceTable final : public TraceReader {
       late_comments_ += has_begun_ && reader_.is_comment() ? 1 : 0;
     } else if (const Cells names = w3c_fields(reader_.line()); has_begun_ && !names.empty()) {
       // A server that restarts names its fields again, and they can differ.
+      check_numbered_columns(names);
       layout_ = layout_by_names(layout_.format, names, {});
       shape_.width = names.size();
       layout_.choose(settings_, shape_.width, reader_.name());
@@ -120,7 +138,11 @@ class TraceTable final : public TraceReader {
             .status = cell(layout_.status),
             .method = cell(layout_.method)};
     if (row.id.empty()) throw InputError("the row has no object id");
-    if (layout_.device) row.id = id_.assign(cell(layout_.device)).append(" ").append(row.id);
+    if (layout_.device) {
+      id_.clear();
+      if (layout_.host) id_.append(cell(layout_.host)).append(" ");
+      row.id = id_.append(cell(layout_.device)).append(" ").append(row.id);
+    }
     if (layout_.size && !settings_.object_packets) {
       row.bytes = bytes_in(layout_.size);
       row.is_part = !row.bytes && layout_.part_size;

@@ -34,6 +34,9 @@ class IdMap {
   std::string key_;
 };
 
+/// A binary trace has fields, which no key can choose.
+bool has_fixed_fields(const TraceColumns& columns) { return columns.id.starts_with("field"); }
+
 class TraceBuilder {
  public:
   TraceBuilder(TraceReader& reader, const Settings& settings) : reader_(reader), settings_(settings) {
@@ -65,6 +68,7 @@ class TraceBuilder {
     trace_.objects[object].repeats |= !is_new || row.repeats > 1;
     weigh(trace_.objects[object], row);
     other_methods_ += row.method.empty() || text::lower(row.method) == "get" ? 0 : 1;
+    repeats_ += row.repeats - 1;
     const Trace::Request request{object, user_of(row), time_of(row)};
     for (std::uint64_t i = 0; i < row.repeats; ++i) trace_.requests.push_back(request);
   }
@@ -85,9 +89,14 @@ class TraceBuilder {
     if (!trace_.columns.time.empty()) note_times();
     if (trace_.ids == trace_.requests.size() && trace_.ids > 1)
       trace_.warnings.push_back(
-          fmt::format("no id in {} of the trace ever repeats, so no cache can have a hit; if the ids are elsewhere, "
-                      "--set trace.id_column=N",
-                      trace_.columns.id));
+          fmt::format("no id in {} of the trace ever repeats, so no cache can have a hit; {}", trace_.columns.id,
+                      has_fixed_fields(trace_.columns) ? "if the file has another format, --set trace.format=NAME"
+                                                       : "if the ids are elsewhere, --set trace.id_column=N"));
+    if (repeats_ > 0 && settings_.trace_pace == "timed")
+      trace_.warnings.push_back(
+          fmt::format("op_count repeats {} at the instant of the row's first, so with trace.pace=timed they share its "
+                      "fetch and add no hits; --set trace.pace=in-order sends them one after another",
+                      text::counted(repeats_, "request")));
     return std::move(trace_);
   }
 
@@ -177,6 +186,7 @@ class TraceBuilder {
   std::uint64_t bad_times_ = 0;
   std::string first_bad_time_;
   std::uint64_t changes_ = 0;
+  std::uint64_t repeats_ = 0;
   std::uint64_t unread_ = 0;
   std::uint64_t other_methods_ = 0;
 };
@@ -188,10 +198,13 @@ std::string Trace::describe() const {
     return column.empty() ? "" : fmt::format(", {} from {}", what, column);
   };
   const char* const sizeless = has_unused_sizes ? ", sizes that object_packets replaces" : ", no sizes";
-  return fmt::format("the trace ({}) has {} for {}{}{}{}; --set trace.id_column=N or {} changes this", columns.format,
-                     text::counted(requests.size(), "request"), text::counted(ids, "object"),
+  std::string keys = has_fixed_fields(columns) ? "trace.format=NAME" : "trace.id_column=N";
+  if (has_unused_sizes || !has_fixed_fields(columns))
+    keys += has_unused_sizes ? " or object_packets=auto" : " or trace.size_column=N";
+  return fmt::format("the trace ({}) has {} for {}{}{}{}; --set {} changes this", columns.format,
+                     text::counted(requests.size(), "request"), text::counted(objects.size(), "object"),
                      from("with ids", columns.id), columns.size.empty() ? sizeless : from("sizes", columns.size),
-                     from("times", columns.time), has_unused_sizes ? "object_packets=auto" : "trace.size_column=N");
+                     from("times", columns.time), keys);
 }
 
 std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings& settings) {
