@@ -5,11 +5,13 @@
 #include <fmt/format.h>
 
 #include <deque>
+#include <set>
 
 #include "experiment/comparisons.hpp"
 #include "experiment/json.hpp"
 #include "experiment/messages.hpp"
 #include "experiment/run_pool.hpp"
+#include "formats/trace/own_sizes.hpp"
 #include "host/machine.hpp"
 #include "plan/plan.hpp"
 #include "run/run.hpp"
@@ -65,13 +67,19 @@ class Dispatcher {
   }
 
  private:
-  /// A policy that fixes its own capacity gives the same result for every store size, and is run once.
+  /// A policy that fixes its own capacity gives the same result for every store size, and is run once. But a size in
+  /// bytes can change the sizes of a trace's objects.
   [[nodiscard]] std::size_t first_alike(std::size_t run, const scenario::Settings& base) const {
     const scenario::Settings settings = experiment_.settings_of(run, base);
     const bool one_policy = !settings.edge_policy && !settings.core_policy && settings.node_policies.empty();
+    if (!one_policy || settings.parts().policies.find(settings.policy).capacity == PolicyInfo::Capacity::from_scenario)
+      return run;
     Point point = experiment_.point(run);
-    if (one_policy && settings.parts().policies.find(settings.policy).capacity != PolicyInfo::Capacity::from_scenario)
-      point[Experiment::size_axis] = 0;
+    point[Experiment::size_axis] = 0;
+    while (!settings.trace_file.empty() &&
+           formats::has_store_in_bytes(settings) !=
+               formats::has_store_in_bytes(experiment_.settings_of(experiment_.run_at(point), base)))
+      ++point[Experiment::size_axis];
     return experiment_.run_at(point);
   }
 
@@ -164,6 +172,29 @@ class SweepProcess {
   RunPool pool_;
 };
 
+/// Whether stores in bytes give only some of the runs their trace's own sizes.
+bool mixes_object_sizes(const Experiment& experiment, const scenario::Settings& base) {
+  std::map<std::string, std::size_t> in_bytes;  // A run for each trace.
+  std::set<std::string> in_packets;
+  for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
+    const scenario::Settings settings = experiment.settings_of(run, base);
+    if (settings.trace_file.empty() || !settings.object_packets || settings.size_column) continue;
+    if (formats::has_store_in_bytes(settings)) {
+      in_bytes.try_emplace(settings.trace_file, run);
+    } else {
+      in_packets.insert(settings.trace_file);
+    }
+  }
+  return std::ranges::any_of(in_bytes, [&](const auto& trace) {
+    try {
+      return in_packets.contains(trace.first) &&
+             !formats::prefer_trace_sizes(experiment.settings_of(trace.second, base)).object_packets;
+    } catch (const InputError&) {
+      return false;  // Its runs will report it.
+    }
+  });
+}
+
 }  // namespace
 
 std::vector<std::string> check_sweep(const Experiment& experiment, const scenario::Settings& settings,
@@ -173,7 +204,12 @@ std::vector<std::string> check_sweep(const Experiment& experiment, const scenari
   for (std::size_t run = 0; run < experiment.runs(); run += experiment.seeds()) {
     try {
       const plan::Plan plan(experiment.settings_of(run, settings));
-      return hidden_differences(experiment, settings, plan.network);
+      std::vector<std::string> warnings = hidden_differences(experiment, settings, plan.network);
+      if (mixes_object_sizes(experiment, settings))
+        warnings.emplace_back(
+            "the runs differ in their workload too: objects have the trace's sizes where a store is sized in bytes, "
+            "and elsewhere the preset's object_packets; --set object_packets=auto gives all the trace's sizes");
+      return warnings;
     } catch (const InputError&) {
       if (!first_error) first_error = std::current_exception();
     }

@@ -130,6 +130,16 @@ std::vector<std::pair<std::string, std::string>> main_columns(const Outcome& out
   return columns;
 }
 
+bool lacks_seeds(const Outcome& outcome, const Estimate& estimate) {
+  return estimate.count > 0 && estimate.count < outcome.experiment.seeds();
+}
+
+std::string mean_cell(const Outcome& outcome, const std::string& key, const Estimate& estimate,
+                      bool with_sign = false) {
+  return Presentation(key).format(estimate, with_sign) +
+         (lacks_seeds(outcome, estimate) ? fmt::format(" (n={})", estimate.count) : "");
+}
+
 }  // namespace
 
 void list_results(const Outcome& outcome, const RowSink& sink) {
@@ -166,7 +176,7 @@ Table means_table(const Outcome& outcome) {
   for (const auto& [key, heading] : metrics) table.rows[0].push_back(heading);
   for (const std::size_t cell : outcome.cells()) {
     Row& row = table.rows.emplace_back(columns.of(cell));
-    for (const auto& [key, heading] : metrics) row.push_back(Presentation(key).format(outcome.mean(cell, key)));
+    for (const auto& [key, heading] : metrics) row.push_back(mean_cell(outcome, key, outcome.mean(cell, key)));
   }
   return table;
 }
@@ -185,7 +195,7 @@ Table differences_table(const Outcome& outcome) {
     row[0] += " − " + policies[baseline];
     for (const auto& [key, heading] : metrics)
       row.push_back(
-          Presentation(key).format(outcome.difference(cell, with_policy(experiment, cell, baseline), key), true));
+          mean_cell(outcome, key, outcome.difference(cell, with_policy(experiment, cell, baseline), key), true));
   }
   return table;
 }
@@ -193,8 +203,15 @@ Table differences_table(const Outcome& outcome) {
 std::string interval_caption(const Outcome& outcome) {
   const std::size_t seeds = outcome.experiment.seeds();
   const std::size_t missing = outcome.experiment.runs() - outcome.results.size();
+  const Row keys = outcome.keys();
+  const bool has_fewer = std::ranges::any_of(outcome.cells(), [&](std::size_t cell) {
+    return std::ranges::any_of(keys,
+                               [&](const std::string& key) { return lacks_seeds(outcome, outcome.mean(cell, key)); });
+  });
   return (seeds == 1 ? "One seed gives no confidence interval; use --seeds N."
-                     : fmt::format("Means of {} seeds, with 95 % Student's t intervals.", seeds)) +
+                     : fmt::format("Means of {}{} seeds, with 95 % Student's t intervals.", has_fewer ? "up to " : "",
+                                   seeds)) +
+         (has_fewer ? " Where only some seeds have a value, (n=…) counts them." : "") +
          (missing == 0 ? ""
                        : fmt::format(" Missing: {} of {}.", missing, text::counted(outcome.experiment.runs(), "run")));
 }

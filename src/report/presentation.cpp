@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "experiment/outcome.hpp"
 #include "measure/metrics.hpp"
 
@@ -25,8 +27,11 @@ std::string Presentation::format(double value) const { return fmt::format("{:.{}
 
 std::string Presentation::format(const experiment::Estimate& estimate, bool with_sign) const {
   if (estimate.count == 0) return "-";
-  return (with_sign && estimate.mean >= 0 ? "+" : "") + format(estimate.mean) +
-         (estimate.half_width ? " ± " + format(*estimate.half_width) : "");
+  // A mean of small counts would be rounded away.
+  const int decimals = decimals_ == 0 && estimate.count > 1 && std::abs(estimate.mean) < 100 ? 2 : decimals_;
+  const auto digits = [&](double value) { return fmt::format("{:.{}f}", scaled(value), decimals); };
+  return (with_sign && estimate.mean >= 0 ? "+" : "") + digits(estimate.mean) +
+         (estimate.half_width ? " ± " + digits(*estimate.half_width) : "");
 }
 
 }  // namespace popnetcod::report

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
+#include <fstream>
+
 #include "experiment/results_folder.hpp"
 #include "support/program.hpp"
 
@@ -132,6 +134,40 @@ TEST(Sweep, ItsReportWarnsOfResultsThatHaveSinceBeenCorrected) {
   EXPECT_THAT(invoke("report", {scratch / "old"}).err, testing::Not(HasSubstr("corrected")));
 }
 
+TEST(Sweep, SharesNoRunBetweenSizesThatChangeTheWorkload) {
+  Scratch scratch;
+  const Arguments trace{"--trace", scratch.write("sized.tr", "1 a 5000\n2 b 9000\n3 a 5000\n")};
+  const auto sweep = [&](const std::string& sizes) {
+    return invoke("sweep single-cache --json --policy no-cache --cache-size " + sizes,
+                  trace + Arguments{"--out", scratch / sizes});
+  };
+  const Exit mixed = sweep("20,25kB,30,50kB");
+  EXPECT_THAT(mixed.err, HasSubstr("differ in their workload"));
+  for (std::size_t i = 0; const std::string size : {"20", "25kB", "30", "50kB"})
+    EXPECT_EQ(mixed.json()[i++]["digest"],
+              invoke("run single-cache --json --policy no-cache --cache-size " + size, trace).json()["digest"]);
+  EXPECT_NE(mixed.json()[0]["digest"], mixed.json()[1]["digest"]);
+  EXPECT_THAT(sweep("25kB,50kB").err, testing::Not(HasSubstr("differ in their workload")));
+}
+
+TEST(Sweep, MarksAMeanOverFewerSeeds) {
+  const Scratch scratch;
+  const Arguments sweep = sweep_into(scratch / "out", "--seeds 3");
+  EXPECT_THAT(Process(sweep).wait().out, testing::AllOf(HasSubstr("Means of 3 seeds"), testing::Not(HasSubstr("(n="))));
+  for (const std::string run : {"1", "2", "3"}) {
+    const std::string file = scratch / ("out/runs/0000" + run + ".json");
+    nlohmann::ordered_json results = nlohmann::ordered_json::parse(contents(file));
+    results["requests_failed"] = run == "1" ? 1 : 0;
+    if (run == "1") results["goodput_mbps"] = nullptr;
+    std::ofstream(file) << results;
+  }
+  const auto is_marked =
+      testing::AllOf(HasSubstr("Means of up to 3 seeds"), HasSubstr("(n=2)"), HasSubstr("0.33 ± 1.43"));
+  EXPECT_THAT(Process(sweep).wait().out, is_marked);
+  invoke("report", {scratch / "out"});
+  EXPECT_THAT(contents(scratch / "out/report.html"), is_marked);
+}
+
 TEST(CtrlC, IsHeardDuringALongSetUpAndOverIdleTime) {
   const auto is_catching = [](const Process& process) {
     const Arguments status = words(contents("/proc/" + std::to_string(process.id()) + "/status"));
@@ -139,9 +175,10 @@ TEST(CtrlC, IsHeardDuringALongSetUpAndOverIdleTime) {
   };
   Scratch scratch;
   ASSERT_EQ(mkfifo((scratch / "silent").c_str(), 0600), 0);
-  // Left alone, the first waits for ever to open its network, and the second writes 86 million rows.
+  // Left alone, the first three wait for ever for their input, and the last writes 86 million rows.
   for (const Arguments& arguments :
-       {Arguments{"run", "--topology", scratch / "silent"},
+       {Arguments{"run", "--topology", scratch / "silent"}, Arguments{"sweep", "--trace", scratch / "silent"},
+        Arguments{"topology", scratch / "silent"},
         words("run single-cache --set trace.pace=timed --period 1ms --trace") +
             Arguments{scratch.write("pause.csv", "time,id\n0,a\n86400,a\n"), "--out", scratch / "out"}}) {
     Process process(program() + arguments);
