@@ -21,7 +21,8 @@ formats::Trace trace_of(const std::string& bytes, const Keys& keys = {}) {
 
 std::vector<std::string> requests_of(const std::string& text, const Keys& keys = {}) {
   std::vector<std::string> requests;
-  for (const auto reader = formats::open_trace_table(text::Input::of_bytes("trace", text), trace_settings(keys));
+  const scenario::Settings settings = trace_settings(keys);  // The reader refers to them.
+  for (const auto reader = formats::open_trace_table(text::Input::of_bytes("trace", text), settings);
        const auto row = reader->next();)
     requests.push_back(std::string(row->id) + (row->bytes ? ":" + std::to_string(std::lround(*row->bytes)) : ""));
   return requests;
