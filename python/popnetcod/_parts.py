@@ -101,7 +101,7 @@ class CongestionControl(Part):
         """For an Interest that has been answered."""
 
     def on_loss(self, loss: Feedback) -> None:
-        """For an Interest that has timed out."""
+        """For an Interest that has timed out, or that repair has found lost."""
 
     def window(self) -> float:
         """The most Interests outstanding."""

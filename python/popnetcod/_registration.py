@@ -3,7 +3,7 @@
 import difflib
 import inspect
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -30,9 +30,10 @@ def register(
     part: type[Part],
     revision: str,
     given: Mapping[str, Mapping[str, Any]],
-    taken: Collection[str],
+    taken: set[str],
 ) -> Maker:
-    """`given` has the values that a call mentions, by key and spelling. Arguments whose keys are `taken` are left out.
+    """`given` has the values that a call mentions, by key and spelling. An argument whose key is `taken`
+    keeps its default, and the others' keys are added to those.
 
     The caller must keep what this returns while anything runs.
     """
@@ -43,8 +44,14 @@ def register(
     readers: dict[str, tuple[str, Callable[[float], Any]]] = {}
     for argument in arguments[takes_place:]:
         key = f"{name_of(part)}.{argument.name.lower()}"
+        if key in taken and key in given:
+            raise ValueError(
+                f"{key} is the key of {part.__name__}'s argument {argument.name}, but also of something else; "
+                "give the class another `name`, or rename the argument"
+            )
         is_free = key not in taken and argument.name.isascii() and argument.kind != argument.POSITIONAL_ONLY
         if is_free and (found := _parameter(key, argument.default, given.get(key, {}))):
+            taken.add(key)
             declared.append(found[0])
             readers[argument.name] = key, found[1]
 
@@ -86,6 +93,8 @@ def _hooks_of(part: Part) -> dict[str, Any]:
             is_idle = name.startswith(_OPTIONAL_HOOKS) and getattr(hook, "__func__", None) is inherited
             if not callable(hook):
                 raise ValueError(f"{type(part).__name__}.{name} must be a method, but is {hook!r}")
+            if inspect.isgeneratorfunction(hook) and name != "choose":
+                raise ValueError(f"{type(part).__name__}.{name} has a yield, so its body would never run")
             hooks[name] = None if is_idle else hook
     return hooks
 
@@ -93,6 +102,7 @@ def _hooks_of(part: Part) -> dict[str, Any]:
 def check_hooks(part: type[Part]) -> None:
     """Refuses a name that looks like a hook but is none, unless the class's own code uses it."""
     known = [name for name in vars(kind_of(part)) if not name.startswith("_")]
+    hooks = ", ".join(name for name in known if inspect.isfunction(vars(kind_of(part))[name]))
     members = [(base, *item) for base in part.__mro__[:-1] for item in vars(base).items()]
     codes = [getattr(inspect.unwrap(value), "__code__", None) for _, _, value in members]
     used = {step.argval for code in codes if code for step in steps_of(code) if isinstance(step.argval, str)}
@@ -104,5 +114,5 @@ def check_hooks(part: type[Part]) -> None:
             if has_a_hooks_prefix or nearest not in vars(base):
                 raise ValueError(
                     f"{base.__name__}.{name} is no hook, and would never be used; did you mean {nearest!r}? "
-                    "If it is not meant as one, begin its name with an underscore"
+                    f"The hooks are {hooks}. If it is not meant as one, begin its name with an underscore"
                 )

@@ -108,7 +108,7 @@ class Speller:
         start = self("preset", keys.pop("preset", "paper"))
         spelled = [(key, self(key, value)) for key, value in [*keys.items(), *flags]]
         registry = _native.Registry()
-        taken = keys_of(_native.Scenario("paper", registry)) if self._revisions else {}
+        taken = set(keys_of(_native.Scenario("paper", registry)) if self._revisions else ())
         for part, revision in self._revisions.items():
             self._makers.append(register(registry, part, revision, self._given, taken))
         scenario = _native.Scenario(start, registry)

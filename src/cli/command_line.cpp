@@ -149,6 +149,8 @@ int run_command_line(int argc, const char* const* argv, const Registry& parts) {
     return fail_alone("out of memory; lower --scale or --cache-size");
   } catch (const std::exception& error) {
     return fail_alone(error.what());
+  } catch (...) {
+    return fail_alone("a part threw something that is no std::exception");
   }
 }
 

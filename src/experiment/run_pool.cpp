@@ -28,6 +28,8 @@ void RunPool::start(std::size_t run, scenario::Settings settings) {
       return simulate_within_budget(run, own, done);
     } catch (const std::exception& error) {
       return Finished{.run = run, .error = std::string("failed: ") + error.what()};
+    } catch (...) {
+      return Finished{.run = run, .error = "failed: a part threw something that is no std::exception"};
     }
   });
 }

@@ -74,6 +74,7 @@ def test_a_sweep_varies_keyword_arguments(scenario):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:clients spent")
 def test_arguments_keep_their_types(scenario):
     seen = []
 
@@ -132,3 +133,28 @@ def test_an_interest_that_a_router_repeats_has_the_tag_that_it_came_with(coding)
     lossy = LINE | {"link.loss": 0.05, "protocol.repair": True}
     assert popnetcod.run("relay", coding=coding, strategy=HopCounter, settings=lossy)["repairs"] > 20
     assert seen == {("client1", 0), ("router2", 1), ("router1", 2)}
+
+
+def test_an_argument_whose_key_is_taken_keeps_its_default_and_cannot_be_set():
+    seen = {}
+
+    class Link(popnetcod.QueueDiscipline):
+        def __init__(self, link, delay=7, k=1, K=2):
+            seen.update(delay=delay, k=k, K=K)
+
+        def judge(self, packet):
+            return "pass"
+
+    popnetcod.run("relay", queue_discipline=Link, settings=LINE)
+    assert seen == {"delay": 7, "k": 1, "K": 2}
+    with pytest.raises(ValueError, match="also of something else"):
+        popnetcod.run("relay", queue_discipline=Link, settings=LINE | {"link.delay": "5ms"})
+
+
+def test_a_hook_that_yields_is_refused():
+    class Lazy(Everywhere):
+        def on_data(self, data):
+            yield data
+
+    with pytest.raises(ValueError, match="would never run"):
+        popnetcod.run("relay", strategy=Lazy, settings=LINE)
