@@ -13,7 +13,7 @@ class POPNETCOD_API InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The work was stopped on request, before its end.
+/// The work was stopped on request, before its end; or a handled SIGINT came while it waited on a pipe.
 class POPNETCOD_API Cancelled : public std::runtime_error {
  public:
   Cancelled() : std::runtime_error("interrupted") {}

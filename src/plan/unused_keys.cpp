@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "formats/trace/own_sizes.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::plan {
@@ -134,6 +135,8 @@ void judge_stores(const Plan& plan, Reasons& reasons) {
               "each tier has a policy of its own");
   reasons.add(s.budget.has_value(), "cache_size", "cache.budget sizes the stores");
   reasons.add(!s.budget, "cache.placement", "there is no cache.budget");
+  // A size in bytes also asks for a trace's own sizes.
+  if (plan.contents.trace() != nullptr && formats::has_store_in_bytes(s)) is_sized = has_router;
   const std::string fixed = "the policy fixes the store's size";
   reasons.add(!is_sized[0] && !is_sized[1], "cache_size cache.node_sizes cache.budget cache.placement", fixed);
   reasons.add(!is_sized[0], "cache.core_size", fixed);
