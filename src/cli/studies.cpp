@@ -5,6 +5,7 @@
 #include "coding/backends.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/topology/topology_file.hpp"
+#include "plan/plan.hpp"
 #include "report/coding_study.hpp"
 #include "scenario/max_flow.hpp"
 #include "scenario/routing.hpp"
@@ -14,6 +15,27 @@
 namespace popnetcod::cli {
 
 using experiment::Axis;
+
+namespace {
+
+/// Every built-in strategy that could be plain NDN's best. Hash-routing needs a router that all clients reach.
+Axis plain_strategies(scenario::Settings settings, std::vector<Axis> axes, std::uint64_t seeds) {
+  Axis strategies{"forwarding.strategy", {"least-loaded", "fewest-pending", "best-route", "multicast", "asf"}};
+  settings.set(strategies.key, "hash-routing");
+  std::erase_if(axes, [](const Axis& axis) { return axis.key != "topology.generator"; });
+  axes.push_back(seed_axis(1, seeds));
+  try {
+    const experiment::Experiment networks = make_experiment("sweep", settings, std::move(axes));
+    for (std::size_t run = 0; run < networks.runs(); ++run)
+      std::ignore = plan::Plan(networks.settings_of(run, settings));
+  } catch (const InputError&) {
+    return strategies;  // Any other fault of the input will stop the sweep.
+  }
+  strategies.values.emplace_back("hash-routing");
+  return strategies;
+}
+
+}  // namespace
 
 std::vector<StudyPart> coding_study(const Invocation& invocation, std::uint64_t seeds) {
   using Changes = std::vector<std::pair<std::string, std::string>>;
@@ -31,8 +53,7 @@ std::vector<StudyPart> coding_study(const Invocation& invocation, std::uint64_t 
       apply_flags(invocation, settings);
       std::vector<Axis> axes = shared;
       if (is_coded) axes.insert(axes.end(), of_codes.begin(), of_codes.end());
-      axes.push_back(is_coded ? axis("coding", "true,fan-out,lanes")
-                              : axis("forwarding.strategy", "least-loaded,fewest-pending,best-route,multicast,asf"));
+      axes.push_back(is_coded ? axis("coding", "true,fan-out,lanes") : plain_strategies(settings, shared, seeds));
       axes.push_back(seed_axis(1, seeds));
       parts.push_back(
           {is_coded ? folder : folder + "-plain", settings, make_experiment("sweep", settings, std::move(axes))});

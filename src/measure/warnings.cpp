@@ -74,8 +74,9 @@ void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& r
                     is_early ? "a class of demand stopped at its own" : "stopped at the",
                     to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted));
   }
-  if (wanted > 0 && results["client_data_packets"] == 0 && results["timeouts"] > 0)
-    results.notes.emplace_back("no Data reached any client: a link, a queue or a strategy drops all of it");
+  const bool drops = results["queue_drops"] + results["link_losses"] > 0 || results["transmissions"] == 0;
+  if (drops && results["client_data_packets"] == 0 && results["timeouts"] > 0)
+    results.notes.emplace_back("no Data reached any client: a link, a queue or a strategy drops the packets");
   if (const std::uint64_t shed = total_of(record, &workload::ClientTotals::shed); shed > 0)
     results.notes.push_back(
         fmt::format("the demand overloads the network: {} failed without being sent, since their clients had the most "

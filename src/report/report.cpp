@@ -188,7 +188,7 @@ bool report_coding_study(const fs::path& folder, const Warn& /*warn*/) {
   Page page(folder, "Which protocol and code suit this network?");
   page.paragraph(
       interval_caption(core) +
-      " All protocols have hop-by-hop repair. Plain NDN has whichever of five strategies gives it most goodput in "
+      " All protocols have hop-by-hop repair. Plain NDN has whichever strategy gives it most goodput in "
       "each setting. A protocol is ahead or behind only if the interval of the difference, paired by seed, leaves "
       "out 0. For every metric and warning of a sweep, run popnetcod report on its folder beside this page.");
   for (const Answer& answer : answers) {
