@@ -112,10 +112,9 @@ int bench(const Invocation& invocation) {
                          .threads = invocation.count("--threads", 1, 1024, 1)};
   const std::size_t large = invocation.count("--working-set", 1, 1'000'000, 256) << 20U;
   const std::vector<coding::BackendOption> backends = backends_of(invocation);
-  host::require_memory(
-      static_cast<double>(backends.size() *
-                          std::max(large, 3 * shape.threads * shape.generation_size * shape.packet_size)),
-      invocation.cluster);
+  host::require_memory(static_cast<double>(backends.size() * std::max(large, 3 * shape.threads * shape.generation_size *
+                                                                                 shape.packet_size)),
+                       invocation.cluster);
 
   constexpr double share_of_kernels = 0.75;
   const auto advance = [progress = invocation.console.progress("timing")](double done) {
