@@ -77,8 +77,10 @@ std::vector<StudyPart> coding_study(const Invocation& invocation, std::uint64_t 
                        {"policy", "lce-lru"}};
   ask("core", "paper", videos,
       {axis("link.core_rate", quick ? "5Mbps,20Mbps,100Mbps" : "2.5Mbps,5Mbps,10Mbps,20Mbps,100Mbps")});
-  ask("loss", "paper", videos,
-      {axis("link.loss", quick ? "0,0.02,0.1" : "0,0.02,0.05,0.1"), axis("link.loss_burst", "independent,4")});
+  Changes lossy = videos;
+  lossy.emplace_back("links.all.loss", "0");  // Unlike link.loss, it replaces a file's own losses.
+  ask("loss", "paper", lossy,
+      {axis("links.all.loss", quick ? "0,0.02,0.1" : "0,0.02,0.05,0.1"), axis("link.loss_burst", "independent,4")});
   ask("codes", "paper", videos, {},
       {axis("code.field", quick ? "2,16,256" : "2,4,16,256"),
        axis("protocol.generation_size", quick ? "16,64,256" : "16,32,64,128,256")});

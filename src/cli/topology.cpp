@@ -102,6 +102,9 @@ int topology(const Invocation& invocation) {
     std::error_code ignored;
     if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))
       throw InputError("--export: this would overwrite the file that was read");
+    if (settings.loss_burst || !settings.events.empty() || !settings.client_rate_traces.empty())
+      network.warnings.emplace_back(
+          "the format has no bursts of loss, events or bandwidth traces, so the export leaves them out");
     write_file(invocation.text("--export"), formats::write_annotated(network, network.notes));
   }
   for (const std::string& note : network.notes) invocation.console.note(note);

@@ -104,6 +104,31 @@ void warn_of_events(const plan::Plan& plan, const Record& record, Results& resul
         "little; take the event out, or give a time_limit before it");
 }
 
+/// Over all nodes.
+double useless_share(const Record& record) {
+  std::uint64_t useless = 0;
+  std::uint64_t all = 0;
+  for (const NodeRecord& node : record.end.nodes) {
+    useless += node.counters.non_innovative;
+    all += node.counters.data;
+  }
+  return share(useless, all);
+}
+
+bool has_wasteful_code(const plan::Plan& plan, const Record& record) {
+  return plan.largest_generation > 1 && (plan.protocol.code.density < 1 || plan.protocol.code.is_systematic) &&
+         useless_share(record) > 0.2;
+}
+
+void warn_of_code(const plan::Plan& plan, const Record& record, Results& results) {
+  if (!has_wasteful_code(plan, record)) return;
+  results.notes.push_back(
+      fmt::format("{:.0f} % of the Data that routers and clients received was useless; {}", 100 * useless_share(record),
+                  plan.protocol.code.density < 1
+                      ? "code.density may be too low for the size of a generation"
+                      : "with code.systematic, several sources send the same uncoded packets, except with lanes"));
+}
+
 void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
   // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
   bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
@@ -115,6 +140,8 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
                                                   : std::min(node.client.surplus, node.counters.timeouts);
   }
   const bool is_far = round_trip >= to_seconds(plan.protocol.interest_lifetime);
+  // Repair that waits out a burst, and a router that waits for a useful packet, are late without any queue.
+  if ((plan.settings.loss_burst && plan.protocol.repairs && !is_lossless) || has_wasteful_code(plan, record)) late = 0;
   if (!is_far && (share(late, results["client_data_packets"]) < 0.01)) {
     if (is_lossless && plan.protocol.has_lanes && share(results["timeouts"], results["client_data_packets"]) > 0.05)
       results.notes.emplace_back(
@@ -139,6 +166,10 @@ void warn_of_losses(const plan::Plan& plan, const Record& record, Results& resul
           "most repairs follow drops at full queues ({:.0f}, against {:.0f} losses on links); repair is no congestion "
           "control, and adds to the load; try --control aimd, less demand, or a longer link.queue",
           drops, losses));
+    if (plan.settings.loss_burst && losses > 0 && share(results["timeouts"], results["repairs"]) > 0.25)
+      results.notes.emplace_back(
+          "many Interests timed out in spite of repair: a burst of losses ends only as packets are sent, and repair's "
+          "probes grow rarer while it lasts; a shorter protocol.interest_lifetime ends such a silence sooner");
     return;
   }
   // A window stalls as a whole, and open demand waits packet by packet.
@@ -216,6 +247,7 @@ void add_warnings(const plan::Plan& plan, const Record& record, Results& results
   const double round_trip = plan::farthest_content(plan, plan::Way::quickest).seconds;
   warn_of_lifetime(plan, record, round_trip, results);
   warn_of_losses(plan, record, results);
+  warn_of_code(plan, record, results);
   warn_of_refusals(plan, record, results);
   warn_of_fan_out(plan, record, results);
   warn_of_sigma(plan, record, round_trip, results);

@@ -88,15 +88,16 @@ Answer by_core_rate(const Contest& contest) {
 
 Answer by_loss(const Contest& contest) {
   Answer answer{"How does each protocol fare under loss, single and in bursts?",
-                "The same videos, with this loss on every link and in both directions."};
+                "The same videos, with this loss on every link and in both directions. A burst ends only as packets "
+                "are sent, so it can outlast many of repair's probes."};
   Settings all;
   for (const std::string& burst : contest.values("link.loss_burst")) {
     const bool is_single = burst == "independent";
     Settings losses;
-    for (const std::string& loss : contest.values("link.loss")) {
+    for (const std::string& loss : contest.values("links.all.loss")) {
       const double percent = 100 * number_in(loss);
       losses.push_back({fmt::format("{:g} %{}", percent, is_single ? "" : " in bursts of " + burst),
-                        {{"link.loss", loss}, {"link.loss_burst", burst}},
+                        {{"links.all.loss", loss}, {"link.loss_burst", burst}},
                         percent});
       if (is_single || percent > 0) all.push_back(losses.back());
     }
@@ -110,11 +111,12 @@ Answer by_loss(const Contest& contest) {
 }
 
 Answer by_code(const Contest& contest, const text::Json& bounds) {
-  Answer answer{"Which field and generation size give most goodput, and what does decoding cost?",
-                "The same videos, without loss. Headers are paid for on the wire. Decoding is timed on this machine, "
-                "on one core with "
-                "the back end " +
-                    bounds.at("backend").get<std::string>() + "; every field uses the same kernels."};
+  Answer answer{
+      "Which field and generation size give most goodput, and what does decoding cost?",
+      "The same videos, with no loss added. Headers are paid for on the wire. Decoding is timed on this machine, "
+      "on one core with "
+      "the back end " +
+          bounds.at("backend").get<std::string>() + "; every field uses the same kernels."};
   const std::vector<std::string>& sizes = contest.values("protocol.generation_size");
   const auto decoding = [&](const std::string& size) { return bounds.at("decoding_mbps").at(size).get<double>(); };
   Table table{{{"Goodput (Mbit/s) under", "Field"}}, 2};
@@ -179,7 +181,11 @@ Answer by_policy(const Contest& contest) {
         const experiment::Estimate gap = under(order[i - 1]).minus(under(order[i]), key);
         text += (gap.half_width && gap.low() > 0 ? " > " : " ≈ ") + order[i];
       }
-      const std::ptrdiff_t place = std::ranges::find(order, "popnetcod") - order.begin() + 1;
+      const auto beats_it = [&, own = key](const std::string& policy) {
+        const experiment::Estimate lead = under(policy).minus(under("popnetcod"), own);
+        return lead.half_width && lead.low() > 0;
+      };
+      const std::ptrdiff_t place = 1 + std::ranges::count_if(order, beats_it);
       table.rows.push_back({under(order[0]).name, text, std::to_string(place),
                             Presentation(key).format(under("popnetcod").minus(under("lce-lru"), key), true)});
       orders.insert(order);
@@ -193,7 +199,9 @@ Answer by_policy(const Contest& contest) {
         places.size() == 1 ? fmt::format("always has place {}", *places.begin())
                            : fmt::format("moves between places {} and {}", *places.begin(), *places.rbegin())));
   }
-  answer.findings.emplace_back("Two policies joined by ≈ cannot be told apart, so their order may be chance.");
+  answer.findings.emplace_back(
+      "Two policies joined by ≈ cannot be told apart, so their order may be chance. Only a policy that is shown to be "
+      "better lowers popnetcod's place.");
   return answer;
 }
 
@@ -212,9 +220,18 @@ std::vector<Answer> coding_answers(const fs::path& folder) {
     throw InputError(place + " is missing, so the study has not finished; give the same command again to resume");
   try {
     const text::Json bounds = text::Json::parse(file);
-    return {near_max_flow({folder, "max-flow"}, bounds.at("max_flow_mbps").get<std::vector<double>>()),
-            by_core_rate({folder, "core"}), by_loss({folder, "loss"}), by_code({folder, "codes"}, bounds),
-            by_policy({folder, "policies"})};
+    std::vector<Answer> answers;
+    const auto add = [&](const std::string& name, auto answer, const auto&... more) {
+      const Contest contest(folder, name);
+      answers.push_back(answer(contest, more...));
+      answers.back().warnings = contest.warnings();
+    };
+    add("max-flow", near_max_flow, bounds.at("max_flow_mbps").get<std::vector<double>>());
+    add("core", by_core_rate);
+    add("loss", by_loss);
+    add("codes", by_code, bounds);
+    add("policies", by_policy);
+    return answers;
   } catch (const text::Json::exception&) {
     throw InputError(place + " is damaged; give the same command again to write it anew");
   }

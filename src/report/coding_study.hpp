@@ -16,6 +16,7 @@ struct Answer {
   std::vector<Table> tables{};
   std::vector<std::string> findings{};
   std::vector<Figure> figures{};
+  std::vector<std::string> warnings{};  ///< Of the runs that it rests on.
 
   /// For a terminal.
   [[nodiscard]] std::string to_text() const;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "experiment/messages.hpp"
 #include "experiment/results_folder.hpp"
 #include "report/presentation.hpp"
 #include "text/words.hpp"
@@ -70,6 +71,12 @@ Contest::Contest(const std::filesystem::path& study, const std::string& name)
 
 const std::vector<std::string>& Contest::values(const std::string& axis) const {
   return coded_.experiment.axes[axis_of(coded_, axis)].values;
+}
+
+std::vector<std::string> Contest::warnings() const {
+  std::vector<std::string> all = experiment::warnings_by_kind(coded_);
+  for (const std::string& warning : experiment::warnings_by_kind(plain_)) all.push_back("of plain NDN, " + warning);
+  return all;
 }
 
 std::vector<Contest::Entrant> Contest::at(const Keys& keys) const {

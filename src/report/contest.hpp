@@ -37,6 +37,7 @@ class Contest {
 
   [[nodiscard]] const experiment::Outcome& coded() const { return coded_; }
   [[nodiscard]] const std::vector<std::string>& values(const std::string& axis) const;
+  [[nodiscard]] std::vector<std::string> warnings() const;
   /// Plain NDN with the strategy of the highest goodput there, and then each coded protocol.
   [[nodiscard]] std::vector<Entrant> at(const Keys& keys) const;
 

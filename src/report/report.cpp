@@ -190,13 +190,14 @@ bool report_coding_study(const fs::path& folder, const Warn& /*warn*/) {
       interval_caption(core) +
       " All protocols have hop-by-hop repair. Plain NDN has whichever strategy gives it most goodput in "
       "each setting. A protocol is ahead or behind only if the interval of the difference, paired by seed, leaves "
-      "out 0. For every metric and warning of a sweep, run popnetcod report on its folder beside this page.");
+      "out 0. For every metric of a sweep, run popnetcod report on its folder beside this page.");
   for (const Answer& answer : answers) {
     page.heading(answer.question);
     page.paragraph(answer.method);
     for (const std::string& finding : answer.findings) page.paragraph(finding);
     page.figures(answer.figures);
     for (const Table& table : answer.tables) page.table(table);
+    for (const std::string& warning : answer.warnings) page.paragraph("Warning: " + warning + ".");
   }
   page.heading("What was run, for the core's rate");
   add_provenance(page, core);

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <set>
+
 #include "text/words.hpp"
 
 namespace popnetcod::scenario {
@@ -10,16 +13,42 @@ namespace {
 /// By node. No patterns match all.
 std::vector<bool> matches(const Network& network, const Settings& settings, const std::string& key) {
   const std::string patterns = settings.get(key);
-  const text::Globs globs(patterns);
-  std::vector<bool> is_matched;
-  for (const Network::Node& node : network.nodes) is_matched.push_back(patterns.empty() || globs.match(node.name));
-  if (std::ranges::count(is_matched, true) == 0) settings.fail(key, "no node's name matches " + text::quote(patterns));
+  std::vector<bool> is_matched(network.nodes.size(), patterns.empty());
+  for (const std::string& pattern : text::split(patterns, ',')) {
+    if (pattern.empty()) continue;
+    const text::Globs glob(pattern);
+    bool has_node = false;
+    for (std::size_t i = 0; i < is_matched.size(); ++i) {
+      if (glob.match(network.nodes[i].name)) is_matched[i] = has_node = true;
+    }
+    if (!has_node) settings.fail(key, "no node's name matches " + text::quote(pattern));
+  }
   return is_matched;
+}
+
+/// `owners` has, by link, the key that gave it its value last; or nothing.
+void note_replaced(const std::string& value, const std::vector<std::string>& owners, Network& network,
+                   const Settings& settings) {
+  std::vector<std::string> keys;
+  for (const auto& [name, values] : settings.links) keys.push_back(fmt::format("links.{}.{}", name, value));
+  if (std::ranges::count(owners, "") == 0) {
+    keys.push_back("link." + value);
+    if (value == "rate") keys.emplace_back("link.core_rate");
+  }
+  const std::set<std::string> in_use(owners.begin(), owners.end());
+  for (const std::string& key : keys) {
+    if (!in_use.contains(key) && !settings.origin(key).empty() &&
+        settings.get(key) != settings.setting(key).default_value)
+      network.notes.push_back(settings.place(key) + " has no effect: tables of links replace it");
+  }
 }
 
 }  // namespace
 
 void apply_link_tables(Network& network, const Settings& settings) {
+  if (settings.links.empty()) return;
+  std::map<std::string, std::vector<std::string>> owners;
+  for (const char* value : {"rate", "delay", "loss", "queue"}) owners[value].resize(network.links.size());
   for (const auto& [name, values] : settings.links) {
     const std::string table = "links." + name + ".";
     const std::vector<bool> from = matches(network, settings, table + "from");
@@ -35,6 +64,10 @@ void apply_link_tables(Network& network, const Settings& settings) {
       model.delay = values.delay.value_or(model.delay);
       model.queue = static_cast<std::uint32_t>(values.queue.value_or(model.queue));
       if (values.loss) model.loss = {*values.loss};
+      for (auto& [value, keys] : owners) {
+        if (settings.get(table + value) != "auto")
+          keys[static_cast<std::size_t>(&link - network.links.data())] = table + value;
+      }
     }
     if (!has_link)
       settings.fail(table + "to",
@@ -43,15 +76,16 @@ void apply_link_tables(Network& network, const Settings& settings) {
       network.notes.push_back(
           fmt::format("the table [links.{}] has no effect: it gives no rate, delay, loss or queue", name));
   }
+  for (const auto& [value, keys] : owners) note_replaced(value, keys, network, settings);
 }
 
 void apply_loss_bursts(Network& network, const Settings& settings) {
   if (!settings.loss_burst) return;
   const auto require_possible = [&](const net::Loss& loss) {
-    if (loss.rate < 1 && loss.onset() > 1)
+    if (loss.rate < 1 && loss.onset() > 1 + 1e-9)
       settings.fail("link.loss_burst",
-                    fmt::format("at a loss of {}, runs of losses are at least {:.4g} packets long on average",
-                                loss.rate, loss.rate / (1 - loss.rate)));
+                    fmt::format("at a loss of {}, runs of losses are at least {} packets long on average", loss.rate,
+                                std::ceil(1000 * loss.rate / (1 - loss.rate) - 1e-6) / 1000));
   };
   std::size_t with_own_model = 0;
   for (Network::Link& link : network.links) {

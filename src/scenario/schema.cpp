@@ -252,6 +252,12 @@ class Schema {
         "Each node finds the losses on its links, and asks again at once.");
     Type<std::string> fields = choice("2, 4, 16, 256");
     fields.shape = Shape::literal;
+    fields.parse = [](std::string_view value) {
+      if (value != "2" && value != "4" && value != "16" && value != "256")
+        throw InputError(text::quote(value) +
+                         " is no field here: give its number of elements, which is 2, 4, 16 or 256");
+      return std::string(value);
+    };
     add("code.field", &Values::field, fields, "256",
         "The number of values that a coefficient can have. A smaller field has shorter headers, and more useless "
         "packets.");

@@ -98,6 +98,24 @@ TEST(Channels, ATableSetsTheLinksBetweenTwoGlobsInEitherOrder) {
 TEST(Channels, RunsTooShortForTheirLossAreRefused) {
   EXPECT_THAT(refusal([] { run(generations(1, 1) + Keys{{"link.loss", "0.8"}, {"link.loss_burst", "2"}}); }),
               HasSubstr("at least 4 packets"));
+  EXPECT_NO_THROW(run(generations(1, 1) + Keys{{"link.loss", "0.8"}, {"link.loss_burst", "4"}}));
+}
+
+TEST(Channels, NoGlobOrKeyIsDeadInSilence) {
+  const Keys keys = generations(1, 1) + Keys{{"links.a.loss", "0"}};
+  EXPECT_THAT(refusal([&] { run(keys + Keys{{"links.a.from", "source1,cleint1"}}); }), HasSubstr("'cleint1'"));
+  EXPECT_THAT(run(keys + Keys{{"link.loss", "0.1"}}).notes, has_note("link.loss has no effect"));
+  EXPECT_THAT(run(keys + Keys{{"links.b.loss", "0.1"}}).notes, has_note("links.a.loss has no effect"));
+  EXPECT_THAT(run(keys).notes, testing::Not(has_note("tables of links")));
+}
+
+TEST(Channels, WarningsNameTheCodeOrTheBurstAndNoQueue) {
+  for (const auto& [keys, cause] :
+       {std::pair{Keys{{"code.density", "0.01"}}, "code.density"},
+        {Keys{{"coding", "fan-out"}, {"code.systematic", "true"}}, "code.systematic"},
+        {Keys{{"link.loss", "0.1"}, {"link.loss_burst", "16"}, {"protocol.repair", "true"}}, "a burst of losses"}})
+    EXPECT_THAT(run(keys + Keys{{"object_packets", "600"}}, {.threads = 1}, Scenario("relay")).warnings,
+                testing::ElementsAre(HasSubstr(cause)));
 }
 
 TEST(Study, AnswersEachQuestionForTheUsersNetworkAndResumes) {
