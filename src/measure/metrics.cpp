@@ -50,16 +50,16 @@ struct Totals {
 
   template <class Value, class Part>
   static double read(const NodeRecord& node, Value Part::* counter) {
-    const auto& value = [&]() -> const Part& {
+    const Value value = [&] {
       if constexpr (std::is_base_of_v<Part, NodeCounters>)
-        return node.counters;
+        return node.counters.*counter;
       else if constexpr (std::is_same_v<Part, workload::ClientTotals>)
-        return node.client;
+        return node.client.*counter;
       else if constexpr (std::is_same_v<Part, net::LinkCounters>)
-        return node.links;
+        return node.links.*counter;
       else
-        return node;
-    }().*counter;
+        return node.*counter;
+    }();
     if constexpr (std::is_same_v<Value, Duration>)
       return to_seconds(value);
     else

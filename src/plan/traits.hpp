@@ -24,7 +24,8 @@ namespace plan {
 
 /// A policy that this kind of controller runs.
 template <class Kind>
-PolicyInfo controlled(std::string name, std::string summary, std::vector<PartParameter> parameters = {}) {
+PolicyInfo controlled(const std::string& name, const std::string& summary,
+                      const std::vector<PartParameter>& parameters = {}) {
   static constexpr PartTraits traits{
       [](const Plan& plan, std::span<const NodeId> routers) -> std::unique_ptr<Controller> {
         return std::make_unique<Kind>(plan, routers);
@@ -32,11 +33,7 @@ PolicyInfo controlled(std::string name, std::string summary, std::vector<PartPar
   const auto refuse = [](RouterView&, const PartParameters&) -> std::unique_ptr<CachePolicy> {
     throw InputError("this policy sees the whole network, so only a simulation can make it");
   };
-  return {.name = std::move(name),
-          .summary = std::move(summary),
-          .make = refuse,
-          .parameters = std::move(parameters),
-          .traits = &traits};
+  return {.name = name, .summary = summary, .make = refuse, .parameters = parameters, .traits = &traits};
 }
 
 }  // namespace plan

@@ -18,6 +18,14 @@ namespace {
 using net::RouteTable;
 using LinkSet = std::vector<bool>;
 
+std::vector<NodeId> nodes_among(const std::vector<bool>& is_chosen) {
+  std::vector<NodeId> nodes;
+  for (std::size_t node = 0; node < is_chosen.size(); ++node) {
+    if (is_chosen[node]) nodes.push_back(id_at<NodeId>(node));
+  }
+  return nodes;
+}
+
 class RoutePlanner {
  public:
   RoutePlanner(Network& network, const Settings& settings)
@@ -51,6 +59,10 @@ class RoutePlanner {
   struct Draft {
     std::shared_ptr<RouteTable> table = std::make_shared<RouteTable>();
     std::vector<std::uint32_t> links;
+
+    [[nodiscard]] bool has_link(std::size_t node, std::uint32_t link) const {
+      return std::binary_search(links.begin() + table->starts[node], links.begin() + table->starts[node + 1], link);
+    }
   };
 
   /// Numbers the two ends of each link.
@@ -110,10 +122,7 @@ class RoutePlanner {
         const Distance through =
             there == unreachable ? there : Distance{there.first + cost_of(network_.links[next.link]), there.second};
         if (is_client && at_start != nullptr) {
-          const auto links = at_start->links.begin();
-          if (std::binary_search(links + at_start->table->starts[node], links + at_start->table->starts[node + 1],
-                                 next.link))
-            visit(next, through);
+          if (at_start->has_link(node, next.link)) visit(next, through);
         } else if (there != unreachable && (is_client || there < distances[node]) &&
                    (is_multipath_ || through.first == distances[node].first)) {
           visit(next, through);
@@ -123,9 +132,7 @@ class RoutePlanner {
 
     Draft draft;
     RouteTable& table = *draft.table;
-    for (std::size_t node = 0; node < is_reached.size(); ++node) {
-      if (is_reached[node]) table.order.push_back(id_at<NodeId>(node));
-    }
+    table.order = nodes_among(is_reached);
     for (std::size_t done = 0; done < table.order.size(); ++done) {
       next_hops(index(table.order[done]), [&](const Neighbour& next, Distance) {
         if (!is_reached[next.node]) table.order.push_back(id_at<NodeId>(next.node));

@@ -340,7 +340,7 @@ class Schema {
       throw InputError(
           fmt::format("the parameter {} must be a new key of the form table.name, in lower case", text::quote(key)));
     }
-    const auto declare = [&](const auto& type, auto default_value, auto to_number) {
+    const auto declare = [&](const auto& type, const auto& default_value, const auto& to_number) {
       settings_.push_back(
           declaration(key, type, type.spell(default_value), parameter.help,
                       [=](Values& values, const auto& value) { values.parameters[key] = to_number(value); }));
