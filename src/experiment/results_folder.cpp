@@ -40,10 +40,8 @@ fs::path made(const fs::path& folder) {
   return folder;
 }
 
-/// Empty if they are the same. Files count by their content, wherever they are; a key that the folder is too
-/// old to have counts as its default.
-std::string first_difference(const Experiment& stored, const Experiment& wanted, const scenario::Settings& settings) {
-  if (stored.kind != wanted.kind) return "it was made by `popnetcod " + text::printable(stored.kind) + "`";
+/// Empty if they have the same named tables.
+std::string difference_in_tables(const Experiment& stored, const Experiment& wanted) {
   for (const auto& [one, other, verb] : {std::tuple{&stored, &wanted, "has a"}, {&wanted, &stored, "has no"}}) {
     for (const auto& [key, value] : one->scenario) {
       if (std::ranges::count(key, '.') != 2) continue;
@@ -53,6 +51,14 @@ std::string first_difference(const Experiment& stored, const Experiment& wanted,
         return fmt::format("it {} table [{}]", verb, text::printable(table));
     }
   }
+  return {};
+}
+
+/// Empty if they are the same. Files count by their content, wherever they are; a key that the folder is too
+/// old to have counts as its default.
+std::string first_difference(const Experiment& stored, const Experiment& wanted, const scenario::Settings& settings) {
+  if (stored.kind != wanted.kind) return "it was made by `popnetcod " + text::printable(stored.kind) + "`";
+  if (std::string difference = difference_in_tables(stored, wanted); !difference.empty()) return difference;
   const auto values = [&](const Experiment& experiment, const scenario::Setting& setting) {
     const auto axis = std::ranges::find(experiment.axes, setting.key, &Axis::key);
     if (axis != experiment.axes.end()) return axis->values;
