@@ -75,11 +75,11 @@ void Client::on_data(Face face, const Packet& data, bool innovative) {
 /// Settles what the Data answers. Returns the attempts at the packet that was awaited, if it is one.
 std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, const Packet& data, bool innovative) {
   std::optional<Attempts> attempts;
-  Instant asked_earlier = never;  // If it answers an Interest that was not this request's, or only a copy.
+  Instant asked_earlier = never;  // If it answers an Interest that no longer awaits it, or only a copy.
   const bool answers_all = protocol_.pit_rule->is_one_a_face();
   Sent* answered = answers_all ? generation.oldest_on(face) : answered_;
   while (answered != nullptr) {
-    if (answered->is_leftover || answered->has_copies) asked_earlier = std::min(asked_earlier, answered->attempts.last);
+    if (!answered->is_awaited || answered->has_copies) asked_earlier = std::min(asked_earlier, answered->attempts.last);
     if (!innovative && table_.drop_for_a_copy(*answered)) break;
     if (const auto own = settle(generation, *answered, data.is_marked)) attempts = own;
     answered = answers_all ? generation.oldest_on(face) : nullptr;
