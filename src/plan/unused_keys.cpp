@@ -77,6 +77,7 @@ void judge_workload(const Plan& plan, Reasons& reasons) {
 
 void judge_contents(const Plan& plan, Reasons& reasons) {
   bool any_draws = false;
+  bool any_is_long = false;
   for (std::size_t i = 0; const Content& content : plan.contents.all()) {
     const std::string table = "content." + content.name + ".";
     const auto classes = plan.demand.classes_of(i++);
@@ -84,6 +85,7 @@ void judge_contents(const Plan& plan, Reasons& reasons) {
         content.catalogue.shape().contents > 1 &&
         std::ranges::any_of(classes, [](const ClientClass* group) { return group->values.order == "popular"; });
     any_draws = any_draws || draws;
+    any_is_long = any_is_long || (!classes.empty() && content.catalogue.largest_object() > 1);
     reasons.add(classes.empty(), table, "no class asks for it");
     reasons.add(plan.contents.trace() != nullptr, "kind count zipf zipf_shift", "the objects are the trace's", table);
     reasons.add(content.is_video(), "object_packets", "it is video", table);
@@ -94,8 +96,8 @@ void judge_contents(const Plan& plan, Reasons& reasons) {
   reasons.add(!any_draws, "objects.zipf objects.zipf_shift video.zipf", "no class draws from several objects");
   reasons.add(plan.settings.coding == scenario::Coding::off, "protocol.generation_size protocol.sigma_reset code.",
               "coding is off");
-  reasons.add(plan.contents.largest_object() == 1, "protocol.generation_size", "every object is one packet");
-  reasons.add(plan.largest_generation == 1, "protocol.sigma_reset client.redundancy code.",
+  reasons.add(!any_is_long, "protocol.generation_size", "every object is one packet");
+  reasons.add(plan.largest_generation == 1 || !any_is_long, "protocol.sigma_reset client.redundancy code.",
               "every generation is one packet");
 }
 

@@ -188,8 +188,10 @@ void every_key_counts(RandomScenario& scenario, std::uint64_t trial) {
       if (Scenario(base).set(witness.key, value).get(witness.key) == base.get(witness.key)) return false;
       try {
         const Results changed = run({{"seed", seed}, {witness.key, value}}, {.threads = 1}, base);
-        return testing::Matches(has_note(witness.key + " has no effect"))(changed.notes) ||
-               outcome_of(changed) != outcome_of(run({{"seed", seed}}, {.threads = 1}, base));
+        const Results unchanged = run({{"seed", seed}}, {.threads = 1}, base);
+        // A default draws no note, so where the witness is the default the note is in the other run.
+        const auto is_noted = testing::Matches(has_note(witness.key + " has no effect"));
+        return is_noted(changed.notes) || is_noted(unchanged.notes) || outcome_of(changed) != outcome_of(unchanged);
       } catch (const InputError&) {
         return true;
       }
