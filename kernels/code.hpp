@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "kernels/mix.hpp"
@@ -14,6 +15,8 @@ enum class Field : std::uint8_t { gf2, gf4, gf16, gf256 };
 
 POPNETCOD_PORTABLE constexpr unsigned bits_of(Field field) { return 1U << static_cast<unsigned>(field); }
 POPNETCOD_PORTABLE constexpr unsigned order_of(Field field) { return 1U << bits_of(field); }
+/// The bytes of a vector of so many coefficients, on the wire.
+constexpr std::size_t packed_size(std::size_t size, Field field) { return (size * bits_of(field) + 7) / 8; }
 
 struct Code {
   static constexpr unsigned dense = 256;
@@ -23,6 +26,11 @@ struct Code {
 
   [[nodiscard]] POPNETCOD_PORTABLE constexpr bool is_plain() const { return field == Field::gf256 && density == dense; }
 };
+
+/// A density in 256ths. The upper half of `random` rounds it up or down, which keeps the mean at what was asked for.
+constexpr std::uint16_t rounded_density(double density, std::uint64_t random) {
+  return static_cast<std::uint16_t>(density * Code::dense + static_cast<double>(random >> 32U) * 0x1p-32);
+}
 
 /// The elements that eight symbols stand for, each in the low bits of a byte. Bit i of a symbol is the i-th power of
 /// 2^(255 / (order - 1)), which generates the subfield.

@@ -14,8 +14,6 @@ bool draw(std::uint64_t key, kernels::Code code, std::size_t size, Bytes row);
 /// The position of the row's 1, if all else is zero.
 std::optional<std::size_t> unit_position(ConstBytes row);
 
-/// The bytes that a vector takes on the wire.
-constexpr std::size_t packed_size(std::size_t size, kernels::Field field) { return (size * bits_of(field) + 7) / 8; }
 /// Writes a symbol for each element, which must be of the field, and zero in the bits that are left.
 void pack(ConstBytes elements, kernels::Field field, Bytes packed);
 Vector unpack(ConstBytes packed, kernels::Field field);

@@ -99,9 +99,7 @@ void Source::draw_packet(std::uint64_t number, Header& header, Bytes row) const 
   do {
     const std::uint64_t word = kernels::random_word(key, attempt++);
     header.word = static_cast<std::uint32_t>(word);
-    // A header holds 256ths. Rounding up or down at random keeps the mean at what was asked for.
-    header.density =
-        static_cast<std::uint16_t>(density_ * kernels::Code::dense + static_cast<double>(word >> 32U) * 0x1p-32);
+    header.density = kernels::rounded_density(density_, word);
   } while (!draw_seeded(header, row));
 }
 

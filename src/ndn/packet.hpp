@@ -125,7 +125,8 @@ struct Protocol {
   }
   [[nodiscard]] std::size_t data_size(std::size_t generation_size) const {
     constexpr std::size_t number_and_floor = 4;
-    return packet_size + data_overhead + (has_vectors ? code.vector_bytes(generation_size) : id_size(generation_size)) +
+    return packet_size + data_overhead +
+           (has_vectors ? packed_size(generation_size, code.field) : id_size(generation_size)) +
            (repairs ? number_and_floor : 0);
   }
 };
