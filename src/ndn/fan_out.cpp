@@ -79,7 +79,7 @@ void FanOut::on_data(Face face, const Packet& data, bool is_innovative) {
     const bool is_stored = offer_to_store(data, [&] { coder_.store(store_.generation(slot_), data.coded()); });
     latest() = {stop_.name, data, is_stored, latest().interest_tag};
     latest().data.tag = moment_.tag;
-    for (const Face asking : pit_.entry(slot_) == nullptr ? std::span<const Face>() : pit_.asking(slot_)) {
+    for (const Face asking : pit_.asking(slot_)) {
       if (is_stored) {
         marks_owed_[index(asking)] += data.is_marked ? 1 : 0;
         send_when_idle(asking);

@@ -40,8 +40,7 @@ Forwarder::Next Forwarder::resume(Face face, const Packet& data) {
 void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& interest) {
   if (!admit(arrival.face, interest.label())) return;
   const bool is_covered = pit_.entry(slot_)->covered() >= pit_.pending(slot_, arrival.face).count;
-  const bool is_forwarded = (!is_covered || is_retry_due()) && forward(arrival, interest, is_covered);
-  counters_.aggregated += is_covered && !is_forwarded && !interest.warm_up ? 1 : 0;
+  forward_or_aggregate(arrival, interest, is_covered);
 }
 
 [[gnu::flatten, gnu::noinline]] void Forwarder::on_data(Face face, const Packet& data, bool is_innovative) {
@@ -57,7 +56,6 @@ void Forwarder::on_store_miss(const InterestArrival& arrival, const Packet& inte
 /// answered.
 void Forwarder::on_innovative_data(const Packet& data) {
   const bool is_stored = offer_to_store(data, [&] { coder_.store(store_.generation(slot_), data.coded()); });
-  if (pit_.entry(slot_) == nullptr) return;
   const auto fill = [&](Packet& onward) { fill_onward(onward, data, is_stored); };
   for (const Face face : pit_.asking(slot_)) {
     for (bool is_first = true; is_first || store_.is_complete(slot_); is_first = false) {

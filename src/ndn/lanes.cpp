@@ -47,7 +47,7 @@ Lanes::Next Lanes::resume(Face face, const Packet& packet) {
 
 Lanes::Next Lanes::finish(Face face, const Packet& packet) {
   if (!packet.is_data && !packet.is_nack) on_named_interest(face, packet);
-  if (packet.is_data && set().rank == Rank::full && pit_.entry(slot_) != nullptr) answer_all(packet);
+  if (packet.is_data && set().rank == Rank::full) answer_all(packet);
   put_down();
   return Next::go_on;
 }
@@ -60,9 +60,7 @@ void Lanes::on_named_interest(Face face, const Packet& interest) {
     return send_from_store(face, interest.label(), [&](Packet& data) { fill_hit(data, is_hit(interest)); });
   }
   if (!admit(face, interest.label())) return;
-  const bool is_covered = is_outstanding(interest.id());
-  const bool is_forwarded = (!is_covered || is_retry_due()) && forward(arrival, interest, is_covered);
-  counters_.aggregated += is_covered && !is_forwarded && !interest.warm_up ? 1 : 0;
+  forward_or_aggregate(arrival, interest, is_outstanding(interest.id()));
 }
 
 /// It goes to the policy if it is new, and to each Interest that waits for its id.
@@ -78,7 +76,7 @@ void Lanes::on_named_interest(Face face, const Packet& interest) {
                                           {id, coder_.copy(data.coded(), data.generation_size).payload});
                            store_.generation(slot_).count_without_row();
                          });
-  for (const Face asking : pit_.entry(slot_) == nullptr ? std::span<const Face>() : pit_.asking(slot_)) {
+  for (const Face asking : pit_.asking(slot_)) {
     while (const std::optional<Label> answered = pit_.settle(slot_, asking, Side::pending, asks_for(id))) {
       if (is_stored) store_.note_sent(slot_, asking);
       pass_on(asking, *answered, data, is_stored);

@@ -112,8 +112,9 @@ class Pit {
   [[nodiscard]] Queue outstanding(Slot slot, Face face) const {
     return queues_.get(names_[slot].pit_entry, shift_ + index(face));
   }
-  /// The faces that have Interests pending, in order. Valid until the next call.
+  /// The faces that have Interests pending, in order; none if the name has no entry. Valid until the next call.
   std::span<const Face> asking(Slot slot) {
+    if (!has_entry(slot)) return {};
     std::size_t count = 0;
     queues_.for_each(names_[slot].pit_entry, [&](std::size_t face, const Queue& queue) {
       asking_[count] = id_at<Face>(face);

@@ -90,6 +90,11 @@ bool Router::forward(const InterestArrival& arrival, const Packet& interest, boo
   return true;
 }
 
+void Router::forward_or_aggregate(const InterestArrival& arrival, const Packet& interest, bool is_covered) {
+  const bool is_forwarded = (!is_covered || is_retry_due()) && forward(arrival, interest, is_covered);
+  counters_.aggregated += is_covered && !is_forwarded && !interest.warm_up ? 1 : 0;
+}
+
 void Router::send_upstream(std::span<const Face> faces, const InterestArrival& arrival, const Packet& interest,
                            bool is_retry) {
   Packet onward = interest;

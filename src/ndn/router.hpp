@@ -34,6 +34,8 @@ class Router : public Node {
   /// Sends a pending Interest where the strategy says, with the policy's flag. If it goes nowhere it is refused, unless
   /// it is a retry. Returns whether it went.
   bool forward(const InterestArrival& arrival, const Packet& interest, bool is_retry);
+  /// A pending Interest that outstanding ones cover waits for them, unless a retry is due.
+  void forward_or_aggregate(const InterestArrival& arrival, const Packet& interest, bool is_covered);
   /// Sends the last Interest once more, without asking the policy. Returns whether it went.
   bool ask_again(std::optional<PacketId> id = std::nullopt);
   /// Sends an Interest on these faces, with the policy's flag.
