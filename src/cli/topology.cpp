@@ -62,7 +62,9 @@ void add_max_flows(const Network& network, const Invocation& invocation, text::J
   facts["lowest_max_flow"] = text::format_rate(std::ranges::min(flows));
   facts["highest_max_flow"] = text::format_rate(std::ranges::max(flows));
   if (!invocation.has("--json") && !invocation.has("--max-flows") && flows.size() > 20) return;
-  std::vector<std::pair<std::string, text::Json>> each;
+  // The object's own operator [] would search it for each client.
+  auto& each = (invocation.has("--json") ? facts["max_flow_mbps"] = text::Json::object() : facts)
+                   .get_ref<text::Json::object_t&>();
   for (std::size_t i = 0; const NodeId client : network.select(Role::client)) {
     const std::string& name = network.nodes[index(client)].name;
     const BitRate flow = flows[i++];
@@ -71,10 +73,6 @@ void add_max_flows(const Network& network, const Invocation& invocation, text::J
     else
       each.emplace_back("max-flow of " + text::printable(name), text::format_rate(flow));
   }
-  // Adding them one by one would search the object each time.
-  auto& object = (invocation.has("--json") ? facts["max_flow_mbps"] = text::Json::object() : facts)
-                     .get_ref<text::Json::object_t&>();
-  for (auto& [key, value] : each) object.emplace_back(std::move(key), std::move(value));
 }
 
 int topology(const Invocation& invocation) {

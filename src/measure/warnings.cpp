@@ -19,6 +19,12 @@ Value total_of(const Record& record, Value workload::ClientTotals::* count) {
   return total;
 }
 
+std::uint64_t total_of(const Record& record, std::uint64_t NodeCounters::* count) {
+  std::uint64_t total = 0;
+  for (const NodeRecord& node : record.end.nodes) total += node.counters.*count;
+  return total;
+}
+
 /// Clients whose windows cannot fill an idle path, who got well under its rate, and who met little queueing.
 std::vector<NodeId> bound_by_window(const plan::Plan& plan, const Record& record, const plan::ClientClass& group) {
   const content::Prefix& prefix = plan.directory.prefixes[group.content];
@@ -106,13 +112,7 @@ void warn_of_events(const plan::Plan& plan, const Record& record, Results& resul
 
 /// Over all nodes.
 double useless_share(const Record& record) {
-  std::uint64_t useless = 0;
-  std::uint64_t all = 0;
-  for (const NodeRecord& node : record.end.nodes) {
-    useless += node.counters.non_innovative;
-    all += node.counters.data;
-  }
-  return share(useless, all);
+  return share(total_of(record, &NodeCounters::non_innovative), total_of(record, &NodeCounters::data));
 }
 
 bool has_wasteful_code(const plan::Plan& plan, const Record& record) {
@@ -131,8 +131,8 @@ void warn_of_code(const plan::Plan& plan, const Record& record, Results& results
 
 void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
   // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
-  bool is_lossless = results["queue_drops"] + results["link_losses"] == 0;
-  for (const NodeRecord& node : record.end.nodes) is_lossless = is_lossless && node.counters.refused == 0;
+  const bool is_lossless =
+      results["queue_drops"] + results["link_losses"] == 0 && total_of(record, &NodeCounters::refused) == 0;
   std::uint64_t late = 0;
   for (const NodeRecord& node : record.end.nodes) {
     if (node.client.adapts) continue;
@@ -187,8 +187,7 @@ void warn_of_losses(const plan::Plan& plan, const Record& record, Results& resul
 }
 
 void warn_of_refusals(const plan::Plan& plan, const Record& record, Results& results) {
-  std::uint64_t refused = 0;
-  for (const NodeRecord& node : record.end.nodes) refused += node.counters.refused;
+  const std::uint64_t refused = total_of(record, &NodeCounters::refused);
   if (share(refused, results["router_interests"]) < 0.01) return;
   const bool is_full = results["pit_peak"] >= static_cast<double>(plan.protocol.pit_size);
   results.notes.push_back(fmt::format(
@@ -217,8 +216,7 @@ void warn_of_fan_out(const plan::Plan& plan, const Record& record, Results& resu
 void warn_of_sigma(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
   if (plan.protocol.has_lanes) return;  // Its routers serve by id.
   const Duration reset = plan.protocol.sigma_reset;
-  std::uint64_t withheld = 0;
-  for (const NodeRecord& node : record.end.nodes) withheld += node.counters.withheld;
+  const std::uint64_t withheld = total_of(record, &NodeCounters::withheld);
   // What a router withholds from clients that ask once, as viewers do, is the paper's rule at work.
   const bool can_repeat = std::ranges::any_of(plan.demand.classes(), [&](const plan::ClientClass& group) {
     return !plan.contents.all()[group.content].is_video() &&

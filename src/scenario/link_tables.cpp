@@ -53,10 +53,10 @@ void apply_link_tables(Network& network, const Settings& settings) {
     const std::string table = "links." + name + ".";
     const std::vector<bool> from = matches(network, settings, table + "from");
     const std::vector<bool> to = matches(network, settings, table + "to");
-    bool has_link = false;
+    std::vector<std::size_t> joining;
     for (Network::Link& link : network.links) {
       if (!(from[index(link.a)] && to[index(link.b)]) && !(from[index(link.b)] && to[index(link.a)])) continue;
-      has_link = true;
+      joining.push_back(static_cast<std::size_t>(&link - network.links.data()));
       net::LinkModel& model = link.model;
       if (values.rate && model.schedule)
         settings.fail(table + "rate", "the rate of one of its links follows link.client_rate_traces");
@@ -64,12 +64,12 @@ void apply_link_tables(Network& network, const Settings& settings) {
       model.delay = values.delay.value_or(model.delay);
       model.queue = static_cast<std::uint32_t>(values.queue.value_or(model.queue));
       if (values.loss) model.loss = {*values.loss};
-      for (auto& [value, keys] : owners) {
-        if (settings.get(table + value) != "auto")
-          keys[static_cast<std::size_t>(&link - network.links.data())] = table + value;
-      }
     }
-    if (!has_link)
+    for (auto& [value, keys] : owners) {
+      if (settings.get(table + value) == "auto") continue;
+      for (const std::size_t link : joining) keys[link] = table + value;
+    }
+    if (joining.empty())
       settings.fail(table + "to",
                     fmt::format("no link joins {} and {}", text::quote(values.from), text::quote(values.to)));
     if (!values.rate && !values.delay && !values.queue && !values.loss)
