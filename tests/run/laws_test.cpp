@@ -250,6 +250,7 @@ TEST(Laws, ADormantKeyChangesSomeResult) {
 }
 
 /// With ten times as much of something, at most 14 times the packets, and 20 times the memory beyond an idle run's.
+/// The peak varies by 2 MB from run to run, so `size` must cost several times that.
 void expect_cost_to_follow(const std::string& what, const std::function<std::string(std::size_t)>& toml,
                            std::size_t size) {
   Scratch scratch;
@@ -270,8 +271,8 @@ TEST(Laws, CostFollowsTheWork) {
   const std::string demand = "content.a = {count = 100000, zipf = 0.5, object_packets = 2}\ndemand.d.requests = 2\n";
   expect_cost_to_follow(
       "faces",
-      [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); }, 400);
-  expect_cost_to_follow("clients", [&](std::size_t n) { return fmt::format("layered.scale = {}\n{}", n, demand); }, 6);
+      [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); }, 1000);
+  expect_cost_to_follow("clients", [&](std::size_t n) { return fmt::format("layered.scale = {}\n{}", n, demand); }, 10);
   expect_cost_to_follow(
       "contents and classes",
       [](std::size_t n) {
@@ -280,7 +281,7 @@ TEST(Laws, CostFollowsTheWork) {
           toml += fmt::format("content.c{0}.count = 10\ndemand.d{0} = {{content = 'c{0}', requests = 2}}\n", i);
         return toml;
       },
-      100);
+      200);
 }
 
 }  // namespace
