@@ -17,6 +17,7 @@ class Ring {
   T& operator[](Serial serial) { return items_[serial & mask_]; }
   /// By its position from the front.
   T& nth(std::size_t position) { return (*this)[first_ + static_cast<Serial>(position)]; }
+  [[nodiscard]] const T& nth(std::size_t position) const { return items_[(first_ + position) & mask_]; }
   T& front() { return (*this)[first_]; }
   [[nodiscard]] const T& front() const { return items_[first_ & mask_]; }
   [[nodiscard]] bool is_full() const { return size() == items_.size(); }

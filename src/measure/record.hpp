@@ -37,6 +37,14 @@ struct LinkRecord {
   std::uint32_t link = 0;
   NodeId sender{};
   net::LinkCounters counters{};
+  std::uint64_t queued = 0;
+};
+
+/// One class of demand at one client.
+struct FlowRecord {
+  std::uint32_t demand = 0;
+  std::uint64_t useful_bytes = 0;
+  std::uint64_t window = 0;  ///< Over its faces; 0 unless it is a closed class with a request open.
 };
 
 /// The counters at one moment, in the order of nodes and faces.
@@ -44,14 +52,15 @@ struct Snapshot {
   Instant time{};
   std::vector<NodeRecord> nodes;
   std::vector<FaceRecord> faces;
+  std::vector<LinkRecord> links;          ///< This and the next only in a run that is observed.
+  std::vector<FlowRecord> flows;          ///< In any order.
   std::vector<workload::Answer> answers;  ///< Since the last one, by time and client.
 };
 
 /// All that a run leaves. It is whole only in the root process.
 struct Record {
-  Snapshot end;  ///< At the last delivery, or at the time limit.
+  Snapshot end{};  ///< At the last delivery, or at the time limit.
   workload::Tally tally;
-  std::vector<LinkRecord> links;  ///< Only of a run that is observed.
   std::uint64_t digest = 0;
   std::uint64_t delivered = 0;
   std::uint64_t verified_generations = 0;

@@ -24,6 +24,7 @@ class Client : public Node {
 
   [[nodiscard]] std::size_t open_interests() const override;
   [[nodiscard]] workload::ClientTotals totals_at(Instant now) const;
+  [[nodiscard]] std::span<const std::unique_ptr<Flow>> flows() const { return flows_; }
   /// Adds each class's throughput.
   void add_to(workload::Tally& tally, Instant now) const;
 

@@ -51,6 +51,7 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
     interest.set_id(lanes_.choose(generation, fib_.lanes_of(faces[0]), overdue, now()));
   Path& path = flow.paths[index(faces[0])];
   ++serial_;
+  counters_.asked += interest.warm_up || choice->nacks ? 0 : faces.size();
   for (const Face face : faces) {
     const Label label = next_label(face, interest.id());
     if (!choice->nacks) send_interest(face, interest);

@@ -20,6 +20,7 @@ struct NodeCounters : cache::StoreCounters {
   std::uint64_t nacks = 0;    ///< Received.
   std::uint64_t refused = 0;  ///< Interests that met a full PIT, no route, or a strategy that dropped them.
   std::uint64_t pit_peak = 0;
+  std::uint64_t asked = 0;    ///< Interests that a client sent, with retransmissions and copies.
   std::uint64_t repairs = 0;  ///< Interests sent that repair found lost.
 
   /// Aggregated Interests count as hits, as in the paper.

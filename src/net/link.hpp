@@ -46,12 +46,16 @@ struct LinkCounters {
   std::uint64_t lost = 0;
   std::uint64_t cut_off = 0;  ///< Still on their way at the time limit.
   std::uint64_t marked = 0;
+  double waited = 0;  ///< Nanoseconds in the queue, over the packets that got into it.
+
+  [[nodiscard]] std::uint64_t accepted() const { return sent - overflowed; }
 
   void add(const LinkCounters& other) {
     using Own = LinkCounters;
     for (const auto count : {&Own::sent, &Own::bytes, &Own::overflowed, &Own::lost, &Own::cut_off, &Own::marked})
       this->*count += other.*count;
     busy += other.busy;
+    waited += other.waited;
   }
 };
 
@@ -81,6 +85,7 @@ class alignas(64) Link {
     } else {
       if ((waiting_.is_full() || waiting_.size() >= queue_) && !has_room(now)) return drop(counters_.overflowed);
       waiting_.push(idle_from_);
+      counters_.waited += static_cast<double>((idle_from_ - now).count());
     }
     const Instant start = std::min(std::max(now, idle_from_), limit);
     idle_from_ = start + serialization_time(nanoseconds_per_byte_, bytes);
@@ -96,6 +101,12 @@ class alignas(64) Link {
   [[nodiscard]] bool has_marked() const { return has_marked_; }
   /// When it will have sent all that it has been offered.
   [[nodiscard]] Instant idle_from() const { return idle_from_; }
+  /// The packets that wait at a time which is not before the last offer.
+  [[nodiscard]] std::size_t queued_at(Instant time) const {
+    std::size_t queued = 0;
+    while (queued < waiting_.size() && waiting_.nth(waiting_.size() - 1 - queued) > time) ++queued;
+    return queued;
+  }
   [[nodiscard]] Duration least_time_for(std::size_t bytes) const {
     return serialization_time(nanoseconds_per_byte_, bytes);
   }

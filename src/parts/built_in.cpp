@@ -18,7 +18,7 @@ namespace adaptation {
 AdaptationRuleInfo dashjs(), rate_buffer(), bola(), fixed();
 }
 namespace net {
-QueueDisciplineInfo drop_tail();
+QueueDisciplineInfo drop_tail(), red(), codel(), nfd_marks();
 }
 
 namespace {
@@ -49,7 +49,7 @@ Registry::Registry(PolicyRegistry own_policies)
       strategies("strategy", {strategy::least_loaded(), strategy::fewest_pending(), strategy::best_route(),
                               strategy::multicast(), strategy::random_hop(), strategy::asf(), central::hash_routing()}),
       controls("congestion control", {congestion::fixed(), congestion::aimd()}),
-      queue_disciplines("queue discipline", {net::drop_tail()}),
+      queue_disciplines("queue discipline", {net::drop_tail(), net::red(), net::codel(), net::nfd_marks()}),
       adaptation_rules("adaptation rule",
                        {adaptation::dashjs(), adaptation::rate_buffer(), adaptation::bola(), adaptation::fixed()}) {}
 

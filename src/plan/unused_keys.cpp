@@ -153,7 +153,19 @@ void judge_stores(const Plan& plan, Reasons& reasons) {
 
 /// Parameters of the parts that are not in use.
 void judge_parts(const Plan& plan, Reasons& reasons) {
-  std::set<const std::vector<PartParameter>*> lists{&plan.queue_discipline.parameters};
+  std::set<const std::vector<PartParameter>*> lists;
+  PartParameters unused = plan.settings.parameters;
+  for (const scenario::Network::Link& link : plan.network.links) {
+    if (!link.discipline) {
+      lists.insert(&plan.queue_discipline.parameters);
+      continue;
+    }
+    for (const PartParameter& parameter :
+         plan.settings.parts().queue_disciplines.find(link.discipline->name).parameters) {
+      if (!link.discipline->parameters.contains(parameter.key)) unused.erase(parameter.key);
+    }
+  }
+  reasons.add(lists.empty(), "link.queue_discipline", "every link has its own");
   if (!plan.contents.bitrates().empty()) lists.insert(&plan.demand.adaptation_rule().parameters);
   if (!std::ranges::all_of(plan.demand.classes(), &ClientClass::is_open)) lists.insert(&plan.control.parameters);
   for (const NodeId router : plan.network.select(Role::router))
@@ -162,7 +174,6 @@ void judge_parts(const Plan& plan, Reasons& reasons) {
   for (const StrategyInfo* strategy : plan.strategies) {
     if (strategy != nullptr) lists.insert(&strategy->parameters);
   }
-  PartParameters unused = plan.settings.parameters;
   for (const auto* list : lists) {
     for (const PartParameter& parameter : *list) unused.erase(parameter.key);
   }

@@ -66,12 +66,13 @@ void list_nodes(const Plan& plan, const Record& record, const RowSink& sink) {
 void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
   const Network& network = plan.network;
   std::vector<std::array<net::LinkCounters, 2>> counters(network.links.size());
-  for (const measure::LinkRecord& way : record.links)
+  for (const measure::LinkRecord& way : record.end.links)
     counters[way.link][way.sender == network.links[way.link].a ? 0 : 1] = way.counters;
   give_header(
       sink,
       "from_id,to_id,bits_per_second,delay_seconds,from,to,forward_packets,forward_bytes,forward_drops,forward_load,"
-      "backward_packets,backward_bytes,backward_drops,backward_load");
+      "backward_packets,backward_bytes,backward_drops,backward_load,forward_marks,forward_wait_ms,backward_marks,"
+      "backward_wait_ms");
   for (std::size_t i = 0; const Network::Link& link : network.links) {
     std::vector<Cell> row{index(link.a),
                           index(link.b),
@@ -79,11 +80,29 @@ void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
                           seconds(link.model.delay),
                           network.nodes[index(link.a)].name,
                           network.nodes[index(link.b)].name};
-    for (const net::LinkCounters& way : counters[i++])
+    for (const net::LinkCounters& way : counters[i])
       row.insert(row.end(), {way.sent, way.bytes, way.overflowed + way.lost,
                              std::min(1.0, share(way.busy.count(), record.end.time.time_since_epoch().count()))});
+    for (const net::LinkCounters& way : counters[i++])
+      row.insert(row.end(), {way.marked, only_if(way.accepted() > 0, share(way.waited, way.accepted()) / 1e6)});
     sink(row);
   }
+}
+
+struct ClassSums {
+  std::uint64_t bytes = 0;
+  std::uint64_t windows = 0;
+  std::uint64_t with_window = 0;  ///< Clients.
+};
+
+std::vector<ClassSums> class_sums(const Plan& plan, const measure::Snapshot& snapshot) {
+  std::vector<ClassSums> sums(plan.demand.classes().size());
+  for (const measure::FlowRecord& flow : snapshot.flows) {
+    sums[flow.demand].bytes += flow.useful_bytes;
+    sums[flow.demand].windows += flow.window;
+    sums[flow.demand].with_window += flow.window > 0 ? 1 : 0;
+  }
+  return sums;
 }
 
 }  // namespace
@@ -99,9 +118,14 @@ void TimeSeries::check_period(Duration period) {
 }
 
 TimeSeries::TimeSeries(const Plan& plan, RowSink sink) : plan_(plan), sink_(std::move(sink)) {
-  give_header(sink_,
-              "time_seconds,hit_rate,router_interests,store_hits,aggregated_interests,source_data_packets,"
-              "client_data_packets,segments_completed,transmissions,source_mbps,client_mbps");
+  std::string columns =
+      "time_seconds,hit_rate,router_interests,store_hits,aggregated_interests,source_data_packets,"
+      "client_data_packets,segments_completed,transmissions,source_mbps,client_mbps";
+  for (const plan::ClientClass& group : plan.demand.classes()) {
+    const std::string prefix = group.name.empty() ? "" : "demands." + group.name + ".";
+    columns += "," + prefix + "useful_mbps," + prefix + "window";
+  }
+  give_header(sink_, columns);
 }
 
 void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& now) {
@@ -134,9 +158,42 @@ void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& n
   const auto megabits = [&](std::uint64_t packets) {
     return 8e-6 * static_cast<double>(packets * plan_.settings.packet_size) / to_seconds(now.time - before.time);
   };
-  give(sink_, {seconds(now.time), only_if(active_routers > 0, share(hit_rates, active_routers)), routers.interests,
-               routers.store_hits, routers.aggregated, from_sources, at_clients, segments, sent, megabits(from_sources),
-               megabits(at_clients)});
+  std::vector<Cell> row{seconds(now.time),
+                        only_if(active_routers > 0, share(hit_rates, active_routers)),
+                        routers.interests,
+                        routers.store_hits,
+                        routers.aggregated,
+                        from_sources,
+                        at_clients,
+                        segments,
+                        sent,
+                        megabits(from_sources),
+                        megabits(at_clients)};
+  const std::vector<ClassSums> earlier = class_sums(plan_, before);
+  for (std::size_t i = 0; const ClassSums& own : class_sums(plan_, now))
+    row.insert(row.end(),
+               {8e-6 * static_cast<double>(own.bytes - earlier[i++].bytes) / to_seconds(now.time - before.time),
+                only_if(own.with_window > 0, share(own.windows, own.with_window))});
+  sink_(row);
+}
+
+QueueSeries::QueueSeries(const Plan& plan, RowSink sink) : plan_(plan), sink_(std::move(sink)) {
+  give_header(sink_, "time_seconds,from,to,packets,wait_ms,drops,marks");
+}
+
+void QueueSeries::add(const measure::Snapshot& before, const measure::Snapshot& now) {
+  for (std::size_t i = 0; i < now.links.size(); ++i) {
+    const auto& [link, sender, own, queued] = now.links[i];
+    const net::LinkCounters old = before.links.empty() ? net::LinkCounters{} : before.links[i].counters;
+    if (queued == 0 && own.waited == old.waited && own.overflowed == old.overflowed && own.marked == old.marked)
+      continue;
+    const Network::Link& ends = plan_.network.links[link];
+    const std::uint64_t accepted = own.accepted() - old.accepted();
+    give(sink_, {seconds(now.time), plan_.network.nodes[index(sender)].name,
+                 plan_.network.nodes[index(sender == ends.a ? ends.b : ends.a)].name, queued,
+                 only_if(accepted > 0, share(own.waited - old.waited, accepted) / 1e6), own.overflowed - old.overflowed,
+                 own.marked - old.marked});
+  }
 }
 
 std::array<FinalTable, 4> final_tables() {

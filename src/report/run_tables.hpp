@@ -25,6 +25,19 @@ class TimeSeries {
   RowSink sink_;
 };
 
+/// Each direction of a link in each period, unless nothing waited there, or was dropped or marked.
+class QueueSeries {
+ public:
+  static constexpr std::string_view name = "queues";
+
+  QueueSeries(const plan::Plan& plan, RowSink sink);
+  void add(const measure::Snapshot& before, const measure::Snapshot& now);
+
+ private:
+  const plan::Plan& plan_;
+  RowSink sink_;
+};
+
 /// A table that is made when the run has ended.
 struct FinalTable {
   std::string_view name;

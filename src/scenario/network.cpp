@@ -31,7 +31,8 @@ void fill_links(const Topology& topology, const Settings& settings, Network& net
                              link.b,
                              {given.value_or(rate), link.delay.value_or(delay), link.queue.value_or(queue),
                               link.loss.value_or(net::Loss{settings.link_loss})},
-                             link.metric});
+                             link.metric,
+                             link.discipline});
     without_rate += given ? 0 : 1;
     without_delay += link.delay ? 0 : 1;
     without_queue += link.queue ? 0 : 1;

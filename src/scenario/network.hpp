@@ -15,6 +15,7 @@ struct Network {
     NodeId b;
     net::LinkModel model;
     double metric;
+    std::shared_ptr<const OwnDiscipline> discipline{};  ///< Null leaves it to `link.queue_discipline`.
   };
 
   /// A node's end of a link that Interests can cross.

@@ -204,7 +204,7 @@ class Schema {
     add("link.queue", &Values::link_queue, or_auto(count(0, limits::link_queue)), "auto",
         "Packets that can wait, for links that give none. Auto is 20000, but ndnSIM's 100 in an annotated file.");
     add("link.queue_discipline", &Values::queue_discipline, part_name(parts_, &Registry::queue_disciplines),
-        "drop-tail", "What every queue drops or marks before it is full.");
+        "drop-tail", "What a queue drops or marks before it is full, on links that have no discipline of their own.");
     add("link.loss", &Values::link_loss, number(0, 1), "0",
         "The chance of losing a packet, for links that have no loss of their own.");
     add("link.loss_burst", &Values::loss_burst, or_word("independent", number(1, 1e6)), "independent",

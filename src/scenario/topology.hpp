@@ -1,12 +1,14 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "base/units.hpp"
 #include "net/loss.hpp"
+#include "popnetcod/part.hpp"
 
 namespace popnetcod::scenario {
 
@@ -16,6 +18,13 @@ constexpr std::string_view name_of(Role role) { return std::array{"router", "sou
 
 inline constexpr Duration default_delay = std::chrono::milliseconds(1);
 inline constexpr std::uint32_t default_queue = 20'000;
+
+/// The queue discipline that a file gives a link, with the parameters that it sets.
+struct OwnDiscipline {
+  std::string name;
+  PartParameters parameters;
+  std::string spelling;  ///< The file's.
+};
 
 /// Nodes and links as a file or a generator gives them, with gaps where it is silent.
 struct Topology {
@@ -39,6 +48,7 @@ struct Topology {
     std::optional<std::uint32_t> queue{};
     double metric = 1;
     std::optional<net::Loss> loss{};
+    std::shared_ptr<const OwnDiscipline> discipline{};
   };
 
   std::string format;

@@ -42,6 +42,7 @@ class Account {
 
   [[nodiscard]] const Job& job() const { return job_; }
   [[nodiscard]] std::uint64_t open_requests() const { return begun_ - ended_; }
+  [[nodiscard]] std::uint64_t useful_bytes() const { return meter_.bytes(); }
   [[nodiscard]] Instant next_start() const { return next_start_; }
 
   /// Asks the workload when the next request starts.

@@ -27,6 +27,7 @@ class Meter {
     since_ = std::min({since_, first_bit, std::max(asked, closed_at_)});
   }
 
+  [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
   [[nodiscard]] Duration open_time(Instant now) const {
     return closed_time_ + (open_ > 0 ? now - since_ : Duration::zero());
   }

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "formats/topology/link_values.hpp"
+#include "formats/topology/ns3_queue.hpp"
 #include "formats/topology/topology_builder.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "text/quantities.hpp"
@@ -65,28 +66,14 @@ class AnnotatedReader {
     if (values.size() > 4) link.loss = read_loss(values[4]);
     if (values.size() > 5) builder_.note("columns after a link's loss are ignored, as in ndnSIM");
     link.delay = delay_;
-    link.queue = queue_;
+    link.queue = queue_.packets;
+    link.discipline = queue_.discipline;
     builder_.connect(link);
   }
 
   void read_queue(std::string_view value) {
-    const auto packets = [](std::string_view count) {
-      return static_cast<std::uint32_t>(
-          text::parse_count(count.substr(0, count.size() - (count.ends_with('p') ? 1 : 0)), 0, limits::link_queue));
-    };
-    if (value.find("::") == std::string_view::npos) {
-      queue_ = packets(text::lower(value));
-      return;
-    }
-    const std::vector<std::string> parts = text::split(value, ',');
-    if (!text::lower(parts[0]).starts_with("ns3::droptailqueue"))
-      builder_.note(
-          fmt::format("the queue {} is not modelled; such links get a drop-tail queue", text::quote(parts[0])));
-    for (const std::string& part : parts) {
-      const std::string setting = text::lower(part);
-      if (setting.starts_with("maxpackets=") || (setting.starts_with("maxsize=") && setting.ends_with('p')))
-        queue_ = packets(setting.substr(setting.find('=') + 1));
-    }
+    const Ns3Queue queue = read_ns3_queue(value, builder_);
+    queue_ = {queue.packets ? queue.packets : queue_.packets, queue.discipline};
   }
 
   std::optional<net::Loss> read_loss(std::string_view value) {
@@ -126,7 +113,7 @@ class AnnotatedReader {
   TopologyBuilder builder_{"ndnSIM annotated", TopologyBuilder::Repeats::parallel_one_way};
   Section section_ = Section::preamble;
   std::optional<Duration> delay_;
-  std::optional<std::uint32_t> queue_;
+  Ns3Queue queue_;
 };
 
 }  // namespace

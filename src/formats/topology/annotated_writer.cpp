@@ -52,6 +52,11 @@ std::vector<double> whole_metrics(const Network& network, std::vector<std::strin
   }
 }
 
+std::string queue_column(const Network::Link& link) {
+  const std::string packets = std::to_string(link.model.queue);
+  return link.discipline ? fmt::format("{},MaxSize={}p", link.discipline->spelling, packets) : packets;
+}
+
 std::string loss_column(const net::Loss& loss) {
   if (loss.rate == 0) return "";
   if (loss.unit == net::Loss::Unit::burst) return fmt::format("\tns3::BurstErrorModel,ErrorRate={}", loss.rate);
@@ -73,7 +78,7 @@ std::string write_annotated(const Network& network, std::vector<std::string>& no
     file +=
         fmt::format("{}\t{}\t{}\t{}\t{}\t{}{}\n", network.nodes[index(link.a)].name, network.nodes[index(link.b)].name,
                     text::format_rate(link.model.rate), std::llround(metrics[i++]),
-                    text::format_duration(link.model.delay), link.model.queue, loss_column(link.model.loss));
+                    text::format_duration(link.model.delay), queue_column(link), loss_column(link.model.loss));
   }
   return file;
 }

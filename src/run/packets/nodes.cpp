@@ -3,6 +3,8 @@
 #include "ndn/fan_out.hpp"
 #include "ndn/lanes.hpp"
 #include "ndn/source.hpp"
+#include "text/place.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::run {
 
@@ -10,6 +12,19 @@ using scenario::Network;
 using scenario::Role;
 
 namespace {
+
+std::unique_ptr<net::ManagedQueue> queue_of(const plan::Plan& plan, const Network::Link& link,
+                                            const net::ManagedQueue::Place& place, Random random) {
+  if (!link.discipline) return net::ManagedQueue::make(plan.queue_discipline, plan.settings.parameters, place, random);
+  PartParameters values = link.discipline->parameters;
+  values.insert(plan.settings.parameters.begin(), plan.settings.parameters.end());
+  return text::at(fmt::format("{}: the link from {} to {}", text::printable(plan.settings.topology_file),
+                              text::quote(place.sender), text::quote(place.receiver)),
+                  [&] {
+                    return net::ManagedQueue::make(plan.settings.parts().queue_disciplines.find(link.discipline->name),
+                                                   values, place, random);
+                  });
+}
 
 std::vector<net::Link> links_of(const plan::Plan& plan, const engine::Layout& layout, std::size_t node) {
   std::vector<net::Link> links;
@@ -20,9 +35,9 @@ std::vector<net::Link> links_of(const plan::Plan& plan, const engine::Layout& la
     const std::uint64_t owner = node << 16U | links.size();
     const net::ManagedQueue::Place place{plan.network.nodes[node].name, plan.network.nodes[index(face.neighbour)].name,
                                          model.rate, model.delay, model.queue};
-    links.emplace_back(model, far_end, Random(plan.settings.seed, Purpose::loss, owner),
-                       net::ManagedQueue::make(plan.queue_discipline, plan.settings.parameters, place,
-                                               Random(plan.settings.seed, Purpose::queue, owner)));
+    links.emplace_back(
+        model, far_end, Random(plan.settings.seed, Purpose::loss, owner),
+        queue_of(plan, plan.network.links[face.link], place, Random(plan.settings.seed, Purpose::queue, owner)));
   }
   return links;
 }
@@ -120,13 +135,25 @@ measure::Snapshot Nodes::snapshot(Instant time) const {
   return snapshot;
 }
 
-std::vector<measure::LinkRecord> Nodes::links() const {
+std::vector<measure::LinkRecord> Nodes::links(Instant time) const {
   std::vector<measure::LinkRecord> links;
   for (const auto& node : nodes_) {
     for (std::size_t face = 0; const net::Link& link : node->links())
-      links.push_back({plan_.network.nodes[index(node->id())].faces[face++].link, node->id(), link.counters()});
+      links.push_back({plan_.network.nodes[index(node->id())].faces[face++].link, node->id(), link.counters(),
+                       link.queued_at(time)});
   }
   return links;
+}
+
+std::vector<measure::FlowRecord> Nodes::flows() const {
+  std::vector<measure::FlowRecord> flows;
+  for (const ndn::Client* client : clients_) {
+    for (const auto& flow : client->flows()) {
+      flows.push_back({flow->account.job().demand, flow->account.useful_bytes()});
+      for (const ndn::Path& path : flow->paths) flows.back().window += flow->fetch != nullptr ? path.window : 0;
+    }
+  }
+  return flows;
 }
 
 std::vector<workload::Answer> Nodes::take_answers() {

@@ -25,7 +25,8 @@ class Nodes {
   [[nodiscard]] std::uint64_t ended() const;
   /// The latest time limit of a class that has requests open or to come; 0 if none has.
   [[nodiscard]] Instant busy_until() const;
-  [[nodiscard]] std::vector<measure::LinkRecord> links() const;
+  [[nodiscard]] std::vector<measure::LinkRecord> links(Instant time) const;
+  [[nodiscard]] std::vector<measure::FlowRecord> flows() const;
   /// Those since the last call, each client's in order.
   std::vector<workload::Answer> take_answers();
   /// After a fence of the back end.

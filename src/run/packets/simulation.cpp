@@ -148,7 +148,12 @@ class Simulation {
 
   measure::Snapshot gather_snapshot(Instant time) {
     measure::Snapshot snapshot = nodes_.snapshot(time);
+    if (is_observed()) {
+      snapshot.links = gather_items(cluster_, nodes_.links(time));
+      snapshot.flows = gather_items(cluster_, nodes_.flows());
+    }
     if (!border_) return snapshot;
+    std::ranges::stable_sort(snapshot.links, {}, &measure::LinkRecord::sender);
     snapshot.nodes = gather_items(cluster_, std::move(snapshot.nodes));
     snapshot.faces = gather_items(cluster_, std::move(snapshot.faces));
     std::ranges::sort(snapshot.nodes, {}, &measure::NodeRecord::node);
@@ -179,7 +184,6 @@ class Simulation {
     for (std::size_t i = 0; i < engine_.layout().shards; ++i) end = std::max(end, engine_.shard(i).last_delivery());
     end = Instant(Duration(most_of_all(cluster_, end.time_since_epoch().count())));
     measure::Record record{.tally = nodes_.tally(end),
-                           .links = {},
                            .digest = nodes_.digest(),
                            .delivered = engine_.delivered(),
                            .backend = std::string(workspace_.payload_backend().name()),
@@ -204,7 +208,6 @@ class Simulation {
     std::ranges::sort(tally.downloads, {}, [](const workload::Download& download) {
       return std::tuple(download.client, download.demand, download.number);
     });
-    if (is_observed()) record.links = gather_items(cluster_, nodes_.links());
 
     record.peak_memory =
         static_cast<std::uint64_t>(most_of_all(cluster_, static_cast<std::int64_t>(host::peak_memory_bytes())));
