@@ -16,6 +16,7 @@ class PythonControl final : public CongestionControl {
   explicit PythonControl(const nb::object& hooks)
       : on_data_(hooks["on_data"]),
         on_loss_(hooks["on_loss"]),
+        on_late_data_(hooks["on_late_data"]),
         window_(hooks["window"]),
         pause_(hooks["pause"]),
         timeout_(hooks["timeout"]) {}
@@ -26,6 +27,9 @@ class PythonControl final : public CongestionControl {
   void on_loss(const Feedback& loss) override {
     if (!on_loss_.is_none()) on_loss_(Feedback(loss));
   }
+  void on_late_data(const Feedback& answer) override {
+    if (!on_late_data_.is_none()) on_late_data_(Feedback(answer));
+  }
   [[nodiscard]] double window() const override { return answer_as<double>(window_(), "window", "a number"); }
   [[nodiscard]] Duration pause() const override { return time_from(pause_, "pause"); }
   [[nodiscard]] Duration timeout() const override { return time_from(timeout_, "timeout"); }
@@ -35,7 +39,7 @@ class PythonControl final : public CongestionControl {
     return hook.is_none() ? Duration::zero() : duration_of(answer_as<double>(hook(), name, "seconds"));
   }
 
-  nb::object on_data_, on_loss_, window_, pause_, timeout_;
+  nb::object on_data_, on_loss_, on_late_data_, window_, pause_, timeout_;
 };
 
 using Link = Lent<LinkView>;
@@ -117,6 +121,8 @@ void bind_small_parts(nb::module_& module) {
       .def_prop_ro("sent", [](const Feedback& own) { return seconds_of(own.sent); })
       .def_ro("outstanding", &Feedback::outstanding)
       .def_ro("is_marked", &Feedback::is_marked)
+      .def_ro("number", &Feedback::number)
+      .def_ro("next_number", &Feedback::next_number)
       .def("round_trip", [](const Feedback& own) { return to_seconds(own.round_trip()); });
   nb::class_<Link>(module, "LinkView")
       .def("sender", [](const Link& link) { return link.view().sender(); })

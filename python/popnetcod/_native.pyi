@@ -193,6 +193,8 @@ class Feedback:
     sent: float
     outstanding: int
     is_marked: bool
+    number: int
+    next_number: int
     def round_trip(self) -> float: ...
 
 class LinkView:

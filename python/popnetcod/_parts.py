@@ -103,6 +103,9 @@ class CongestionControl(Part):
     def on_loss(self, loss: Feedback) -> None:
         """For an Interest that has timed out, or that repair has found lost."""
 
+    def on_late_data(self, answer: Feedback) -> None:
+        """For Data that comes after on_loss(), and before the client has asked again."""
+
     def window(self) -> float:
         """The most Interests outstanding."""
         raise NotImplementedError(f"{type(self).__name__} must define window")

@@ -9,7 +9,7 @@
 namespace popnetcod {
 
 /// What a stream is for. Each purpose has its own, so that a policy's draws never shift the demand.
-enum class Purpose : std::uint8_t { topology, arrivals, demand, forwarding, policy, loss, codec, spread, queue };
+enum class Purpose : std::uint8_t { topology, arrivals, demand, forwarding, policy, loss, codec, spread, queue, slots };
 
 /// A counter-based generator: a stream is a function of the seed, the purpose and the owner alone.
 /// The distributions are our own, since the standard library's differ between vendors.

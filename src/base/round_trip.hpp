@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "popnetcod/time.hpp"
 
 namespace popnetcod {
@@ -10,6 +12,11 @@ struct RoundTrip {
   Duration variation{};
 
   [[nodiscard]] bool is_known() const { return smoothed != Duration::zero(); }
+
+  /// Hits and misses mix on one face, so a run of quick answers must not make the next miss look lost.
+  [[nodiscard]] Duration timeout() const {
+    return smoothed + std::max<Duration>(4 * variation, std::chrono::milliseconds(200));
+  }
 
   void add(Duration sample) {
     variation = is_known() ? variation + (std::chrono::abs(smoothed - sample) - variation) / 4 : sample / 2;

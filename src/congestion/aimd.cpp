@@ -17,7 +17,7 @@ class Aimd final : public CongestionControl {
     if (was_full && !answer.is_marked) window_ = std::min(window_ + 1 / window_, largest_window);
     if (answer.is_marked) decrease(answer);
     round_trip_.add(answer.round_trip());
-    timeout_ = std::min(round_trip_.smoothed + std::max(4 * round_trip_.variation, least_margin), lifetime_);
+    timeout_ = std::min(round_trip_.timeout(), lifetime_);
   }
 
   void on_loss(const Feedback& loss) override {
@@ -29,8 +29,6 @@ class Aimd final : public CongestionControl {
 
  private:
   static constexpr double largest_window = 4096;
-  /// Hits and misses mix on one face, so a run of quick answers must not make the next miss look lost.
-  static constexpr Duration least_margin = std::chrono::milliseconds(200);
 
   /// Once for each window's losses. Returns whether it did.
   bool decrease(const Feedback& cause) {

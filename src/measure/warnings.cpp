@@ -135,7 +135,7 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
       results["queue_drops"] + results["link_losses"] == 0 && total_of(record, &NodeCounters::refused) == 0;
   std::uint64_t late = 0;
   for (const NodeRecord& node : record.end.nodes) {
-    if (node.client.adapts) continue;
+    if (node.client.adapts || plan.settings.timer == "adaptive" || plan.settings.timer == "ndnsim") continue;
     late += is_lossless && node.client.wanted > 0 ? node.counters.timeouts
                                                   : std::min(node.client.surplus, node.counters.timeouts);
   }

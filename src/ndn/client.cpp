@@ -24,6 +24,7 @@ Client::Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlIn
       if (!path.control) throw std::logic_error("congestion control " + control.name + " made no instance");
       read_control(path);
     }
+    if (protocol_.make_timer != nullptr) start_timer(flow);
     wake_for(flow, flow.account.next_start());
   }
 }
@@ -48,14 +49,17 @@ void Client::wake_for(Flow& flow, Instant time) {
 void Client::attend(Flow& flow) {
   const workload::Account& account = flow.account;
   if (now() >= account.job().end()) stop(flow);
-  expire_interests(flow);
+  const Instant check = flow.timer ? flow.timer->next_check(now()) : now();
+  if (check == now()) expire_interests(flow);
+  const Instant slot = flow.slots ? use_slots(flow) : never;
   while (account.next_start() <= now()) start_request(flow);
   relieved_.push_back(&flow);  // A pause may have ended.
   fill_windows();
 
-  Instant next = account.next_start();
+  Instant next = std::min(slot, account.next_start());
   for (const Path& path : flow.paths)
-    next = std::min({next, path.next_timeout(), path.paused_until > now() ? path.paused_until : never});
+    next =
+        std::min({next, std::max(check, path.next_timeout()), path.paused_until > now() ? path.paused_until : never});
   // An alarm for a distant end would outlast the requests, and keep the run going.
   if (account.open_requests() > 0) next = std::min({next, account.job().end(), now() + protocol_.interest_lifetime});
   flow.alarm = never;
@@ -74,6 +78,7 @@ void Client::start_request(Flow& flow) {
     }
   }
   Fetch& fetch = table_.open(download.request.object, now());
+  fetch.waits_for_slot = false;
   if (job.is_closed()) flow.fetch = &fetch;
   flow.load += fetch.askers.empty() ? 0 : 1;
   fetch.askers.push_back({&flow, download, !fetch.askers.empty()});
@@ -101,6 +106,7 @@ void Client::give_up(Fetch& fetch, Ends ends, void (workload::Account::*end)(con
   });
   if (ended == 0) return;
   std::erase_if(fetch.measured, ends);
+  fetch.waits_for_slot = false;  // The slots may have been those of a class that has ended.
   if (!fetch.askers.empty()) return send_interests(fetch);
   for (Fetch::Progress& generation : fetch.generations) coder_.clear(generation.received);
   table_.close(fetch);

@@ -68,6 +68,16 @@ class Client : public Node {
   void note_answer(Fetch& fetch, const Packet& data, const Attempts& attempts);
   void on_innovative_data(Fetch& fetch, Face face, const Packet& data, Instant asked);
 
+  // With a timer of the class's own.
+  void start_timer(Flow& flow);
+  void read_timer(Flow& flow);
+  [[nodiscard]] bool is_too_late(const Packet& data) const;
+  void wait_for_slot(Fetch& fetch);
+  /// Gives each slot that is due to a retransmission, or else to a new request. Returns the time of the next.
+  Instant use_slots(Flow& flow);
+  /// False if no request needs it.
+  bool retransmit_lowest(Flow::Slots& slots);
+
   void wake_for(Flow& flow, Instant time);
 
   InterestTable table_;

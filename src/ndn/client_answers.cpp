@@ -11,6 +11,10 @@ Client::Next Client::receive(Face face, const Packet& packet) {
     on_nack(face, packet);
     return Next::go_on;
   }
+  if (protocol_.make_timer != nullptr && is_too_late(packet)) {
+    coder_.release(packet.coded());
+    return Next::go_on;
+  }
   heard_at_ = now();
   answered_ = fetch_ == nullptr ? nullptr : fetch_->of(packet.name).answered_by(face, packet.label());
   if (fib_.is_heard()) tell_of_data(face, packet);
@@ -84,7 +88,11 @@ std::optional<Attempts> Client::match(Fetch::Progress& generation, Face face, co
     if (const auto own = settle(generation, *answered, data.is_marked)) attempts = own;
     answered = answers_all ? generation.oldest_on(face) : nullptr;
   }
-  if (!attempts && innovative) attempts = table_.take_longest_awaited(generation);
+  if (!attempts && innovative) {
+    if (const Sent* const late = answered_ == nullptr ? generation.first_due_again() : nullptr)
+      tell_control(*late->path, &CongestionControl::on_late_data, *late, data.is_marked);
+    attempts = table_.take_longest_awaited(generation);
+  }
   if (attempts) attempts->first = std::min(attempts->first, asked_earlier);
   return attempts;
 }
@@ -95,6 +103,10 @@ std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answer
   if (Sent* const lead = generation.lead_of(answered)) {
     count(answered.face, &FaceCounters::out, &FlowCounters::satisfied);
     tell_control(path, &CongestionControl::on_data, *lead, is_marked);
+    if (path.flow->timer && lead->attempts.count == 1) {
+      path.flow->timer->on_round_trip(path.face, now() - lead->attempts.last);
+      read_timer(*path.flow);
+    }
     if (redundancy_.is_on()) redundancy_.note_outcome(false);
     leave_window(*lead);
     if (lead->is_awaited) attempts = lead->attempts;

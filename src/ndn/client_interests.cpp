@@ -5,6 +5,7 @@
 namespace popnetcod::ndn {
 
 [[gnu::flatten]] void Client::send_interests(Fetch& fetch) {
+  if (fetch.waits_for_slot) return;
   if (redundancy_.is_on() && !fetch.askers.empty()) set_spares(fetch);
   while (!fetch.askers.empty() && fetch.first_wanting < fetch.generations.size()) {
     if (!fetch.generations[fetch.first_wanting].needs_interest()) {
@@ -52,10 +53,12 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
   Path& path = flow.paths[index(faces[0])];
   ++serial_;
   counters_.asked += interest.warm_up || choice->nacks ? 0 : faces.size();
+  const Attempts attempts = overdue != nullptr ? overdue->attempts.again(now())
+                                               : Attempts{now(), now(), static_cast<std::uint32_t>(flow.next_number++)};
   for (const Face face : faces) {
     const Label label = next_label(face, interest.id());
     if (!choice->nacks) send_interest(face, interest);
-    table_.add(Sent{.attempts = overdue != nullptr ? overdue->attempts.again(now()) : Attempts{now(), now()},
+    table_.add(Sent{.attempts = attempts,
                     .fetch = &fetch,
                     .path = &path,
                     .serial = serial_,
@@ -112,7 +115,9 @@ Choice* Client::choose_faces(const Flow& flow, content::NameId name, Fetch::Prog
 void Client::tell_control(Path& path, void (CongestionControl::*hook)(const Feedback&), const Sent& sent,
                           bool is_marked) {
   if (!path.control) return;
-  (*path.control.*hook)({now(), sent.attempts.last, path.load, is_marked});
+  const std::uint64_t next = path.flow->next_number;
+  const std::uint64_t number = next - static_cast<std::uint32_t>(next - sent.attempts.number);
+  (*path.control.*hook)({now(), sent.attempts.last, path.load, is_marked, number, next});
   read_control(path);
 }
 
@@ -123,11 +128,12 @@ void Client::read_control(Path& path) {
   if (std::isnan(window)) throw std::logic_error("the congestion control's window is not a number");
   path.window = static_cast<std::size_t>(std::clamp(window, 1.0, largest_window));
   path.pause = std::clamp(path.control->pause(), Duration::zero(), longest);
+  if (path.window != path.place->window || path.pause > Duration::zero()) books_.totals.adapts = true;
+  if (protocol_.make_timer != nullptr) return;
   const Duration timeout = path.control->timeout();
   path.timeout = timeout <= Duration::zero() ? protocol_.interest_lifetime
                                              : std::clamp<Duration>(timeout, std::chrono::milliseconds(1), longest);
-  if (path.window != path.place->window || path.timeout != protocol_.interest_lifetime || path.pause > Duration::zero())
-    books_.totals.adapts = true;
+  if (path.timeout != protocol_.interest_lifetime) books_.totals.adapts = true;
 }
 
 void Client::leave_window(Sent& sent) {
@@ -172,6 +178,10 @@ void Client::expire_interests(Flow& flow) {
 void Client::on_timeout(Sent& sent) {
   if (sent.in_window) {
     tell_control(*sent.path, &CongestionControl::on_loss, sent);
+    if (Flow& flow = *sent.path->flow; flow.timer) {
+      flow.timer->on_timeout(sent.path->face, sent.attempts.last, now());
+      read_timer(flow);
+    }
     fib_.tell(&Strategy::on_timeout, {fib_.about(sent.fetch->object.name(sent.generation)), sent.face});
     if (!sent.warm_up && sent.path->flow->account.open_requests() > 0)
       books_.totals.silent_until_timeout += now() - std::max(std::exchange(heard_at_, now()), sent.attempts.last);
@@ -183,7 +193,9 @@ void Client::on_timeout(Sent& sent) {
   }
   if (!sent.is_awaited) return table_.remove(sent);
   table_.mark(sent, Sent::State::overdue);
-  fail_impatient(*sent.fetch);
+  Fetch& fetch = *sent.fetch;
+  fail_impatient(fetch);
+  if (!fetch.askers.empty()) wait_for_slot(fetch);
 }
 
 /// Repair is part of the protocol, so it also serves a request that does not retransmit.

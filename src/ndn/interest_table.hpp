@@ -3,6 +3,7 @@
 #include <boost/intrusive/list.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <list>
+#include <set>
 
 #include "content/directory.hpp"
 #include "ndn/packet.hpp"
@@ -19,10 +20,11 @@ struct Path;
 struct Attempts {
   Instant first;
   Instant last;
+  std::uint32_t number;  ///< The low bits of Feedback::number.
   std::uint16_t count = 1;
 
   [[nodiscard]] Attempts again(Instant now) const {
-    return {first, now, static_cast<std::uint16_t>(std::min(count + 1, UINT16_MAX))};
+    return {first, now, number, static_cast<std::uint16_t>(std::min(count + 1, UINT16_MAX))};
   }
 };
 
@@ -82,6 +84,12 @@ struct Path {
 
 /// One class of demand at one client.
 struct Flow {
+  /// The times at which open demand may send, if its timer has slots.
+  struct Slots {
+    std::set<content::NameId> waiting;  ///< Objects with an Interest that has timed out.
+    Instant next = Instant::min();      ///< Once it has no requests to come.
+  };
+
   Flow(std::size_t place, workload::Job job, workload::Books& books, workload::Turns::Call on_turn)
       : position(static_cast<std::uint32_t>(place)), account(std::move(job), books, std::move(on_turn)) {}
 
@@ -91,6 +99,9 @@ struct Flow {
   Fetch* fetch = nullptr;   ///< Of a closed class's request.
   std::size_t load = 0;     ///< Interests in the windows, and requests that share another's.
   Instant alarm = never;
+  std::uint64_t next_number = 1;
+  std::unique_ptr<RetryTimer> timer;  ///< Null leaves the time-outs to the congestion control.
+  std::unique_ptr<Slots> slots;
 };
 
 /// An object on its way. All the client's requests for it share its Interests, whatever their class, and with or
@@ -153,6 +164,7 @@ struct Fetch {
   std::uint32_t undecoded = 0;      ///< Generations.
   std::uint32_t first_wanting = 0;  ///< No generation before it needs another Interest.
   bool has_asked_for_spares = false;
+  bool waits_for_slot = false;
   workload::Receipt receipt;
 
   [[nodiscard]] bool has(content::NameId name) const { return index(name) - index(object.first) < object.generations; }

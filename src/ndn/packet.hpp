@@ -7,6 +7,7 @@
 #include "coding/handles.hpp"
 #include "content/catalogue.hpp"
 #include "kernels/mix.hpp"
+#include "ndn/retry_timer.hpp"
 #include "net/routes.hpp"
 
 namespace popnetcod::ndn {
@@ -113,6 +114,7 @@ struct Protocol {
   std::size_t pit_size = SIZE_MAX;
   const PitRule* pit_rule = nullptr;
   coding::Code code{};
+  MakeTimer make_timer = nullptr;
   std::size_t lanes = 0;  ///< In the whole network.
 
   /// The packets of a systematic code are the first serials, shared out over the lanes.

@@ -9,10 +9,10 @@ namespace policy {
 PolicyInfo popnetcod(), popnetcod_eager(), lookahead(), wave(), progressive(), popcaching();
 }
 namespace strategy {
-StrategyInfo fewest_pending(), multicast(), random_hop(), asf();
+StrategyInfo fewest_pending(), multicast(), random_hop(), asf(), pcon();
 }
 namespace congestion {
-ControlInfo fixed(), aimd();
+ControlInfo fixed(), aimd(), pcon_aimd(), pcon_cubic(), ndnsim_window();
 }
 namespace adaptation {
 AdaptationRuleInfo dashjs(), rate_buffer(), bola(), fixed();
@@ -46,9 +46,11 @@ Registry::Registry() : Registry(PolicyRegistry()) {}
 
 Registry::Registry(PolicyRegistry own_policies)
     : policies(std::move(own_policies)),
-      strategies("strategy", {strategy::least_loaded(), strategy::fewest_pending(), strategy::best_route(),
-                              strategy::multicast(), strategy::random_hop(), strategy::asf(), central::hash_routing()}),
-      controls("congestion control", {congestion::fixed(), congestion::aimd()}),
+      strategies("strategy",
+                 {strategy::least_loaded(), strategy::fewest_pending(), strategy::best_route(), strategy::multicast(),
+                  strategy::random_hop(), strategy::asf(), strategy::pcon(), central::hash_routing()}),
+      controls("congestion control", {congestion::fixed(), congestion::aimd(), congestion::pcon_aimd(),
+                                      congestion::pcon_cubic(), congestion::ndnsim_window()}),
       queue_disciplines("queue discipline", {net::drop_tail(), net::red(), net::codel(), net::nfd_marks()}),
       adaptation_rules("adaptation rule",
                        {adaptation::dashjs(), adaptation::rate_buffer(), adaptation::bola(), adaptation::fixed()}) {}

@@ -179,12 +179,16 @@ std::vector<workload::Job> Demand::jobs(NodeId client) const {
   std::vector<workload::Job> jobs;
   for (std::uint32_t i = 0; i < classes_.size(); ++i) {
     const ClientClass& group = classes_[i];
-    if (const auto member = std::ranges::lower_bound(group.clients, client);
-        member != group.clients.end() && *member == client)
-      jobs.push_back({i, workload_for(group, static_cast<std::size_t>(member - group.clients.begin())),
-                      group.values.retransmit, most_open(group), group.time_limit,
-                      group.values.abandon ? Instant(group.values.stop.value_or(Duration::max())) : never,
-                      turns_.get()});
+    const auto found = std::ranges::lower_bound(group.clients, client);
+    if (found == group.clients.end() || *found != client) continue;
+    const auto member = static_cast<std::size_t>(found - group.clients.begin());
+    jobs.push_back({i, workload_for(group, member), group.values.retransmit, most_open(group), group.time_limit,
+                    group.values.abandon ? Instant(group.values.stop.value_or(Duration::max())) : never, turns_.get()});
+    if (!group.is_open || !group.values.rate) continue;
+    jobs.back().draw_gap = [random = stream(group, member, Purpose::slots), mean = 1 / *group.values.rate,
+                            is_poisson = group.values.arrivals == "poisson"]() mutable {
+      return from_seconds(is_poisson ? random.exponential(mean) : mean);
+    };
   }
   return jobs;
 }
@@ -256,7 +260,8 @@ Instant Demand::time_limit_of(const ClientClass& group) const {
   if (group.is_open) {  // An overload that never clears costs a transmission for every open Interest in every lifetime.
     const double asking =
         std::max(to_seconds(group.planned_end - Instant(group.values.start)), 10 / group.values.rate.value_or(1));
-    return last + from_seconds(std::min(longest, 10 * asking + 100 * to_seconds(settings_.interest_lifetime)));
+    const double retries = 100 * to_seconds(settings_.interest_lifetime) + (settings_.timer == "ndnsim" ? 2000 : 0);
+    return last + from_seconds(std::min(longest, 10 * asking + retries));
   }
   const double requests = group.planned_end > Instant{} ? 1
                           : replay_ ? share(contents_.trace()->requests.size(), group.clients.size())

@@ -80,7 +80,8 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
                settings.nacks,
                settings.pit_size.value_or(SIZE_MAX),
                settings.has_nfd_pit() ? &ndn::nfd_pit() : &ndn::counted_pit(),
-               code_of(settings)},
+               code_of(settings),
+               ndn::timer_named(settings.timer)},
       control(settings.parts().controls.find(
           settings.adaptive_window && settings.control == "fixed" ? "aimd" : settings.control)),
       queue_discipline(settings.parts().queue_disciplines.find(settings.queue_discipline)),

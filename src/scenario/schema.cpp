@@ -89,7 +89,7 @@ std::vector<Setting> demand_table(const std::string& name) {
   table.add("warm_up", &Demand::warm_up, count(0, 1'000'000'000), "0",
             "Requests by each client that the metrics leave out.");
   table.add("retransmit", &Demand::retransmit, flag(), "true",
-            "Ask again when an Interest expires. Otherwise a time-out or a Nack fails the request.");
+            "Ask again when an Interest times out. Otherwise a time-out or a Nack fails the request.");
   return table.settings;
 }
 
@@ -148,9 +148,9 @@ class Schema {
     add("object_packets", &Values::object_packets, or_auto(count(1, limits::object_packets)), "auto",
         "The size of every object. Auto is a trace's own sizes, or 1 if it has none; for `objects` it is 100.");
     add("time_limit", &Values::time_limit, or_auto(duration(1ms, text::longest_duration)), "auto",
-        "Simulated time at which the run stops, finished or not. Auto is the last start plus 200 hours / clients (1 to "
-        "24), or plus ten times a client's content if that is longer. Open demand gets ten times its length, and 100 "
-        "lifetimes.");
+        "The simulated time at which the run stops, whether or not all requests have ended. Auto sets a generous "
+        "limit, "
+        "which only stops a run that is stuck.");
     add("events", &Values::events, link_events(), "",
         "Links that fail, return or change their rate or loss. Without B, it is all of A's links.");
   }
@@ -272,6 +272,9 @@ class Schema {
     add("client.window", &Values::window, count(1, 4096), "8", "Interests outstanding on each face.");
     add("client.control", &Values::control, part_name(parts_, &Registry::controls), "fixed",
         "The congestion control of each face, for closed demand. Its window starts at `client.window`.");
+    add("client.timer", &Values::timer, choice("auto, lifetime, adaptive, ndnsim"), "auto",
+        "When a client asks again: as its congestion control says, or else at the Interest's lifetime; always at the "
+        "lifetime; by the measured round trip; or as ndnSIM's consumers do.");
     add("client.adaptive_window", &Values::adaptive_window, flag(), "false",
         "True is the control `aimd` in place of `fixed`.");
     add("client.redundancy", &Values::redundancy, or_auto(number(0, 1)), "0",

@@ -104,7 +104,7 @@ struct Values {
   std::uint64_t window = 0;
   bool adaptive_window = false;
   std::optional<double> redundancy;
-  std::string control, start_pattern;
+  std::string control, timer, start_pattern;
   Duration start_spread{}, buffer{};
 
   std::uint64_t videos = 0;

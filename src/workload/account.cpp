@@ -16,6 +16,12 @@ void Account::plan_next(Instant now) {
   next_start_ = start && job_.turns != nullptr ? job_.turns->ask(*start, on_turn_) : start.value_or(never);
 }
 
+void Account::postpone(Duration by, Instant now) {
+  if (!has_more_) return;
+  job_.workload->postpone(by);
+  plan_next(now);
+}
+
 Download Account::begin(Instant now) {
   next_start_ = never;
   has_more_ = false;

@@ -17,7 +17,8 @@ struct Job {
   std::size_t most_open = 0;
   Instant time_limit = never;  ///< Its class's own.
   Instant abandon_at = never;
-  Turns* turns = nullptr;  ///< If it waits for other clients' requests.
+  Turns* turns = nullptr;                ///< If it waits for other clients' requests.
+  std::function<Duration()> draw_gap{};  ///< From one request to the next, if the class has a rate.
 
   [[nodiscard]] bool is_closed() const { return most_open == 0; }
   [[nodiscard]] Instant end() const { return std::min(time_limit, abandon_at); }
@@ -47,6 +48,8 @@ class Account {
 
   /// Asks the workload when the next request starts.
   void plan_next(Instant now);
+  /// Delays the requests to come.
+  void postpone(Duration by, Instant now);
   Download begin(Instant now);
   void count_answer(const Answer& answer);
   void count_useful_packet(Instant first_bit, Instant asked = never) {

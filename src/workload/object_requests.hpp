@@ -30,7 +30,7 @@ class ObjectRequests final : public Workload {
   std::optional<Instant> next_start(Instant now) override {
     if (started_ == quota_.requests) return std::nullopt;
     if (!next_) next_ = draw_();
-    const Instant start = std::max(next_->earliest, playback_.room_for(quota_.play_time, now));
+    const Instant start = std::max(next_->earliest + late_, playback_.room_for(quota_.play_time, now));
     return start < quota_.stop ? std::optional(start) : std::nullopt;
   }
 
@@ -41,6 +41,8 @@ class ObjectRequests final : public Workload {
             .content = next.object,
             .warm_up = started_++ < quota_.warm_up};
   }
+
+  void postpone(Duration by) override { late_ += by; }
 
   void on_complete(Download& download) override {
     download.plays_at = download.end;
@@ -62,6 +64,7 @@ class ObjectRequests final : public Workload {
   std::function<Next()> draw_;
   std::optional<Next> next_;
   std::uint64_t started_ = 0;
+  Duration late_{};
 };
 
 }  // namespace popnetcod::workload

@@ -61,6 +61,8 @@ class Workload {
   virtual std::optional<Instant> next_start(Instant now) = 0;
   /// Called at that time.
   virtual Request request(Instant now) = 0;
+  /// Delays the requests to come, if their times are set.
+  virtual void postpone(Duration /*by*/) {}
   virtual void on_complete(Download& /*download*/) {}
   /// The time by which playback is behind at `now`, for a download that has not ended.
   [[nodiscard]] virtual Duration open_stall(Instant /*now*/) const { return {}; }
