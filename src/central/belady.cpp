@@ -58,11 +58,14 @@ bool can_be_bypassed(const Plan& plan, NodeId cache) {
   for (const net::DestinationId source : plan.directory.prefixes[0].sources) {
     const net::RouteTable& table = plan.network.routes.at_start(source);
     std::vector<bool> is_reached(plan.network.nodes.size());
-    for (const NodeId node : table.order) {
+    for (std::vector<NodeId> open = plan.network.select(scenario::Role::client); !open.empty();) {
+      const NodeId node = open.back();
+      open.pop_back();
       const scenario::Network::Node& place = plan.network.nodes[index(node)];
-      if (node == cache || (!is_reached[index(node)] && place.role != scenario::Role::client)) continue;
+      if (node == cache || is_reached[index(node)]) continue;
+      is_reached[index(node)] = true;
       if (place.role == scenario::Role::source) return true;
-      for (const net::Hop hop : table.of(node)) is_reached[index(place.faces[index(hop.face)].neighbour)] = true;
+      for (const net::Hop hop : table.of(node)) open.push_back(place.faces[index(hop.face)].neighbour);
     }
   }
   return false;

@@ -157,8 +157,8 @@ class Planner final : public plan::Controller {
       }
       const auto quota = quotas_[i].find(forecast.id);
       const std::size_t kept = quota == quotas_[i].end() ? 0 : quota->second.blocks;
-      const std::size_t hops = table.of(node).size();
-      for (const net::Hop hop : table.of(node)) {
+      const auto hops = static_cast<std::size_t>(std::ranges::distance(table.onward_of(node)));
+      for (const net::Hop hop : table.onward_of(node)) {
         Asked& above = asked[index(plan_.network.nodes[i].faces[index(hop.face)].neighbour)];
         for (std::size_t n = kept; n < blocks; ++n) {
           const std::size_t lacking = n + 1 - kept;

@@ -7,6 +7,7 @@
 #include "formats/scenario_file.hpp"
 #include "formats/topology/annotated_writer.hpp"
 #include "formats/topology/topology_file.hpp"
+#include "scenario/fibs.hpp"
 #include "scenario/max_flow.hpp"
 #include "scenario/presets.hpp"
 #include "scenario/routing.hpp"
@@ -38,14 +39,15 @@ std::size_t distinct_pairs(const scenario::Topology& topology) {
 }
 
 void describe(const Network& network, text::Json& facts) {
-  const auto rates = std::ranges::minmax(network.links, {}, [](const Network::Link& link) { return link.model.rate; });
-  const auto delays =
-      std::ranges::minmax(network.links, {}, [](const Network::Link& link) { return link.model.delay; });
+  auto links = network.links | std::views::filter([](const Network::Link& link) { return !link.model.is_inner; });
+  if (links.empty()) return;
+  const auto rates = std::ranges::minmax(links, {}, [](const Network::Link& link) { return link.model.rate; });
+  const auto delays = std::ranges::minmax(links, {}, [](const Network::Link& link) { return link.model.delay; });
   facts.update({{"sources", network.count(Role::source)},
                 {"routers", network.count(Role::router)},
                 {"clients", network.count(Role::client)},
                 {"edge_routers", std::ranges::count(network.nodes, true, &Network::Node::is_edge)},
-                {"simulated_links", network.links.size()},
+                {"simulated_links", std::ranges::distance(links)},
                 {"longest_route_hops", network.levels() - 1},
                 {"lowest_rate", text::format_rate(rates.min.model.rate)},
                 {"highest_rate", text::format_rate(rates.max.model.rate)},
@@ -75,14 +77,31 @@ void add_max_flows(const Network& network, const Invocation& invocation, text::J
   }
 }
 
+text::Json routes_as_json(std::span<const scenario::OwnRoute> routes) {
+  text::Json list = text::Json::array();
+  for (const auto& [node, content, neighbour, cost] : routes)
+    list.push_back({{"node", node}, {"content", content}, {"neighbour", neighbour}, {"cost", cost}});
+  return list;
+}
+
+report::Table table_of(std::span<const scenario::OwnRoute> routes) {
+  report::Table table{{{"Node", "Content", "Neighbour", "Cost"}}, 3};
+  for (const auto& [node, content, neighbour, cost] : routes)
+    table.rows.push_back(
+        {text::printable(node), text::printable(content), text::printable(neighbour), fmt::format("{}", cost)});
+  return table;
+}
+
 int topology(const Invocation& invocation) {
   const scenario::Settings settings = settings_for(invocation);
   scenario::Topology read = formats::load_topology(settings);
   text::Json facts{{"format", read.format}, {"nodes", read.nodes.size()}, {"links", distinct_pairs(read)}};
   const auto print = [&] { print_facts(facts, invocation); };
   Network network;
+  std::vector<scenario::OwnRoute> routes;
   try {
     network = make_network(std::move(read), settings, formats::load_rate_traces(settings));
+    if (invocation.has("--routes")) routes = list_fibs(network, settings);
     add_routes(network, settings);
   } catch (const InputError&) {
     print();  // What was read helps to see why it cannot be simulated.
@@ -96,6 +115,8 @@ int topology(const Invocation& invocation) {
   if (network.count(Role::source) > 1 && std::ranges::any_of(settings.contents, is_partly_served))
     network.warnings.emplace_back(
         "the max-flows are from all sources together; a content that only some of them hold can have less");
+  if (!settings.routes.empty())
+    network.warnings.emplace_back("the max-flows and the longest route leave out topology.routes");
   if (invocation.has("--export")) {
     std::error_code ignored;
     if (std::filesystem::equivalent(invocation.text("--export"), settings.topology_file, ignored))
@@ -108,7 +129,10 @@ int topology(const Invocation& invocation) {
   for (const std::string& note : network.notes) invocation.console.note(note);
   for (const std::string& warning : network.warnings) invocation.console.warn(network.notes.emplace_back(warning));
   facts["notes"] = network.notes;
+  if (invocation.has("--routes") && invocation.has("--json")) facts["routes"] = routes_as_json(routes);
   print();
+  if (invocation.has("--routes") && !invocation.has("--json"))
+    invocation.console.print("\n" + table_of(routes).to_text());
   return 0;
 }
 
@@ -119,10 +143,11 @@ Command topology_command() {
       {"FILE", "FILE", "A topology file; or a preset or .toml scenario, for its network", Option::Use::required},
       {{"--export", "FILE", "Write the network as simulated, in ndnSIM's annotated format"},
        {"--max-flows", "", "List each client's max-flow even if there are more than 20"},
+       {"--routes", "", "List every node's next hops for each content"},
        {"--json", "", "Print one JSON object"},
        {"--quiet", "", "No notes"}});
   keep_only(options, {"FILE", "--seed", "--sources", "--clients", "--core-rate", "--scale", "--set", "--export",
-                      "--max-flows", "--json", "--quiet"});
+                      "--max-flows", "--routes", "--json", "--quiet"});
   return {"topology", "Show what is read from a topology file, or export it", "topology paper --export layered.txt",
           options, topology};
 }

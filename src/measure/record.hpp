@@ -23,6 +23,7 @@ struct NodeRecord {
   net::LinkCounters links{};
   Duration downstream_busy{};
   Duration busiest_link{};
+  std::uint64_t inner_deliveries = 0;  ///< Over the links that those leave out.
   std::uint64_t open_interests = 0;
 };
 

@@ -36,7 +36,7 @@ std::vector<NodeId> bound_by_window(const plan::Plan& plan, const Record& record
   std::vector<NodeId> bound;
   std::ranges::copy_if(group.clients, std::back_inserter(bound), [&](NodeId node) {
     const workload::ClientTotals& client = record.end.nodes[index(node)].client;
-    if (client.completed == 0 || client.adapts) return false;
+    if (client.completed == 0 || client.adapts || plan.network.nodes[index(node)].is_hidden) return false;
     double capacity = 0;
     double allowed = 0;
     double longest_trip = 0;
@@ -196,6 +196,15 @@ void warn_of_refusals(const plan::Plan& plan, const Record& record, Results& res
       plan.protocol.repairs ? ", with repair too" : ""));
 }
 
+void warn_of_loops(const Record& record, Results& results) {
+  const std::uint64_t duplicates = total_of(record, &NodeCounters::duplicates);
+  if (duplicates == 0 || share(results["nacks"], results["client_interests"]) < 0.01) return;
+  results.notes.push_back(fmt::format(
+      "{} came round a loop or by a second path, and were refused for their nonce; a client whose Interest gets only "
+      "Nacks waits for its time-out; with topology.routing = multipath and no routes by hand there are no loops",
+      text::counted(duplicates, "Interest")));
+}
+
 void warn_of_fan_out(const plan::Plan& plan, const Record& record, Results& results) {
   if (plan.settings.coding != scenario::Coding::fan_out || plan.largest_generation == 1) return;
   std::uint64_t received = 0;
@@ -247,6 +256,7 @@ void add_warnings(const plan::Plan& plan, const Record& record, Results& results
   warn_of_losses(plan, record, results);
   warn_of_code(plan, record, results);
   warn_of_refusals(plan, record, results);
+  warn_of_loops(record, results);
   warn_of_fan_out(plan, record, results);
   warn_of_sigma(plan, record, round_trip, results);
   warn_of_unfinished(plan, record, results);

@@ -120,9 +120,8 @@ std::optional<Attempts> Client::settle(Fetch::Progress& generation, Sent& answer
 void Client::note_answer(Fetch& fetch, const Packet& data, const Attempts& attempts) {
   for (Flow* flow : fetch.measured) {
     const workload::Job& job = flow->account.job();
-    const workload::Answer answer{
-        now(),      attempts.first, attempts.last,  id(),
-        job.demand, data.name,      attempts.count, static_cast<std::uint16_t>(data.trail.routers + 1)};
+    const workload::Answer answer{now(),      attempts.first, attempts.last,  id(),
+                                  job.demand, data.name,      attempts.count, data.trail.hops};
     if (books_.tally.keep_answers) books_.tally.answers.push_back(answer);
     flow->account.count_answer(answer);
   }

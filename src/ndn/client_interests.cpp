@@ -44,6 +44,7 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
                   .request = id_at<RequestId>(kernels::random_word(
                       index(id()) << 32U | index(name), std::uint64_t{download.demand} << 48U | download.serial)),
                   .name = name,
+                  .nonce = new_nonce(),
                   .generation_size = generation.received.size(),
                   .follows_timeout = overdue != nullptr,
                   .is_copied = faces.size() > 1,

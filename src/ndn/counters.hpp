@@ -17,8 +17,9 @@ struct NodeCounters : cache::StoreCounters {
   /// Stored packets that a new request could not have, since σ still counted an earlier one on its face.
   std::uint64_t withheld = 0;
 
-  std::uint64_t nacks = 0;    ///< Received.
-  std::uint64_t refused = 0;  ///< Interests that met a full PIT, no route, or a strategy that dropped them.
+  std::uint64_t nacks = 0;       ///< Received.
+  std::uint64_t refused = 0;     ///< Interests that met a full PIT, no route, or a strategy that dropped them.
+  std::uint64_t duplicates = 0;  ///< Interests that were refused for their nonce.
   std::uint64_t pit_peak = 0;
   std::uint64_t asked = 0;    ///< Interests that a client sent, with retransmissions and copies.
   std::uint64_t repairs = 0;  ///< Interests sent that repair found lost.

@@ -59,7 +59,9 @@ void FanOut::on_interest(Face face, const Packet& interest) {
                                                                    : found_own_fetch;
   latest().interest_tag = moment_.tag;
   hops_.clear();
-  if (!store_.is_complete(slot_)) std::ranges::copy(next_hops(face), std::back_inserter(hops_));
+  if (!store_.is_complete(slot_))  // Its own Interests have new nonces, so nothing else would stop them in a loop.
+    std::ranges::copy_if(next_hops(face), std::back_inserter(hops_),
+                         [&](const NextHop& hop) { return fib_.is_onward(hop); });
 
   send_when_idle(face);
   const bool is_covered = is_stored || pit_.entry(slot_)->covered() >= lacking(face);
@@ -187,7 +189,10 @@ void FanOut::fan_out(const InterestArrival& arrival, const Packet& interest) {
     const Pit::Entry* const entry = pit_.entry(slot_);
     if (store_.rank(slot_) + (entry == nullptr ? 0 : entry->outstanding) >= interest.generation_size) return;
     const bool is_just_used = pit_.outstanding_on(hop.face) > hop.total_outstanding;
-    if (!is_just_used && hop.total_outstanding < window_) send_upstream({&hop.face, 1}, arrival, interest);
+    if (is_just_used || hop.total_outstanding >= window_) continue;
+    Packet own = interest;
+    own.nonce = new_nonce();
+    send_upstream({&hop.face, 1}, arrival, own);
   }
 }
 

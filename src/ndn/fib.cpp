@@ -10,7 +10,7 @@ namespace popnetcod::ndn {
   valid_until_ = epoch_ + 1 < epochs.size() ? epochs[epoch_ + 1].from : never;
   destination_ = destination;
   const net::RouteTable& table = *epochs[epoch_].tables[index(destination)];
-  const std::span<const net::Hop> hops = table.of(place_.node);
+  const std::span<const net::Hop> hops = listed_ = table.of(place_.node);
   if (!table.lanes.empty()) lanes_ = std::span(table.lanes).subspan(table.starts[index(place_.node)], hops.size());
   hops_.resize(hops.size());
   for (std::uint16_t listed = 0; const net::Hop& hop : hops)

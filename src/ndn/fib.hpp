@@ -47,7 +47,9 @@ class Fib final : public NodeView {
   }
   /// How many next hops the last offer was made from.
   [[nodiscard]] std::size_t hop_count() const { return hops_.size(); }
-  /// For a hop of the last offer, if the protocol has lanes.
+  /// For a hop of the last offer.
+  [[nodiscard]] bool is_onward(const NextHop& hop) const { return listed_[hop.listed].is_onward; }
+  /// The same, if the protocol has lanes.
   [[nodiscard]] std::span<const net::Lane> lanes_of(const NextHop& hop) const { return lanes_[hop.listed]; }
   [[nodiscard]] std::span<const net::Lane> lanes_of(Face face) const {
     return lanes_of(*std::ranges::find(hops_, face, &NextHop::face));
@@ -119,6 +121,7 @@ class Fib final : public NodeView {
   std::uint32_t epoch_ = 0;
   Instant valid_until_{};
   std::vector<NextHop> hops_;
+  std::span<const net::Hop> listed_;
   std::span<const std::span<const net::Lane>> lanes_;
 
   Running current_;

@@ -63,6 +63,11 @@ class Node : public engine::Node<Packet> {
     return {id, repair_ ? repair_->sent(face).next() : Number{}};
   }
 
+  /// For an Interest that starts here.
+  Nonce new_nonce() {
+    return protocol_.has_nonces ? id_at<Nonce>(kernels::random_word(index(id()), ++nonces_)) : Nonce{};
+  }
+
   /// Returns the packet on its way, to be amended at once; null if the link drops it.
   Packet* send_interest(Face face, const Packet& interest) {
     count(face, &FaceCounters::out, &FlowCounters::interests);
@@ -107,6 +112,7 @@ class Node : public engine::Node<Packet> {
     sent->floor = floor;
     sent->generation_size = static_cast<std::uint16_t>(generation_size);
     sent->is_data = true;
+    sent->trail.hops += links_[index(face)].is_inner() ? 0 : 1;
     if (links_[index(face)].has_marked()) sent->is_marked = true;
   }
 
@@ -147,6 +153,8 @@ class Node : public engine::Node<Packet> {
   NodeCounters counters_;
 
  private:
+  std::uint64_t nonces_ = 0;
+
   [[gnu::noinline]] void number_interest(Face face, const Packet& interest, Packet* sent) {
     if (sent != nullptr) sent->number = repair_->sent(face).next();
     const Duration packet_time = links_[index(face)].least_time_for(protocol_.data_size(interest.generation_size));

@@ -31,6 +31,9 @@ struct PacketId {
 /// With repair, an Interest's place among those that its sender has sent on the face. It wraps around.
 enum class Number : std::uint32_t {};
 
+/// Tells an Interest and its copies from all others for the name.
+enum class Nonce : std::uint32_t {};
+
 /// What ties Data to one of a face's Interests for a name. Without lanes and repair all labels are alike.
 struct Label {
   PacketId id{};
@@ -45,13 +48,12 @@ struct Trail {
   float capacity = 0;
   float highest_centrality = 0;
   std::uint16_t stores = 0;
-  std::uint16_t routers = 0;  ///< With a store or not.
+  std::uint16_t hops = 0;  ///< Of Data: the links that it has crossed.
 
   [[nodiscard]] PathSummary summary() const { return {capacity, highest_centrality, stores}; }
 
   /// A router without a store is left out, or a rule such as LCD would leave its one copy where there is no room.
   void pass(float own_capacity, float centrality) {
-    ++routers;
     capacity += own_capacity;
     if (own_capacity == 0) return;
     ++stores;
@@ -69,7 +71,10 @@ struct Packet {
   };
   content::NameId name{};
   Number number{};  ///< An Interest's own, which its answer echoes.
-  Number floor{};   ///< On an answer: no Interest below it is still to be answered.
+  union {
+    Number floor{};  ///< On an answer: no Interest below it is still to be answered.
+    Nonce nonce;     ///< On an Interest.
+  };
   Trail trail{};
   std::uint16_t generation_size = 0;
   bool is_data : 1 = false;
@@ -115,6 +120,7 @@ struct Protocol {
   const PitRule* pit_rule = nullptr;
   coding::Code code{};
   MakeTimer make_timer = nullptr;
+  bool has_nonces = false;
   std::size_t lanes = 0;  ///< In the whole network.
 
   /// The packets of a systematic code are the first serials, shared out over the lanes.

@@ -111,6 +111,7 @@ void Router::send_upstream(std::span<const Face> faces, const InterestArrival& a
   const Pit::Entry& entry = *pit_.entry(slot_);
   Packet interest = entry.last_forwarded.interest();
   interest.generation_size = store_.generation(slot_).size();
+  interest.nonce = new_nonce();
   if (id) interest.set_id(*id);
   const double tag_in_hand = std::exchange(moment_.tag, interest.tag);
   const Choice* const choice = choose_faces(entry.came_from, false, interest);

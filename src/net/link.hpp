@@ -19,6 +19,7 @@ struct LinkModel {
   std::uint32_t queue = 0;  ///< Packets that can wait, besides the one being sent.
   Loss loss;
   std::shared_ptr<const LinkSchedule> schedule{};  ///< Null if nothing happens to it.
+  bool is_inner = false;  ///< From a node with several roles to its hidden source or client. No metric counts it.
 
   [[nodiscard]] bool can_lose() const { return loss.rate > 0 || (schedule && !schedule->losses.empty()); }
   /// At its fastest.
@@ -69,6 +70,7 @@ class alignas(64) Link {
         far_end_(far_end),
         queue_(model.queue),
         is_plain_(model.loss.rate == 0 && !model.schedule && !managed),
+        is_inner_(model.is_inner),
         loss_(model.loss),
         schedule_(model.schedule),
         random_(random),
@@ -97,6 +99,7 @@ class alignas(64) Link {
     return idle_from_ + delay_;
   }
 
+  [[nodiscard]] bool is_inner() const { return is_inner_; }
   /// Whether its discipline marked the last packet.
   [[nodiscard]] bool has_marked() const { return has_marked_; }
   /// When it will have sent all that it has been offered.
@@ -161,6 +164,7 @@ class alignas(64) Link {
   engine::FarEnd far_end_;
   std::uint32_t queue_;
   bool is_plain_;  ///< Spares most links a look at their last cache line.
+  bool is_inner_;
   bool has_marked_ = false;
   Ring<Instant> waiting_;  ///< When each queued packet starts to be sent. Those that have are removed only for room.
   LinkCounters counters_;

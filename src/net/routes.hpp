@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <ranges>
 #include <span>
 #include <vector>
 
@@ -15,16 +16,17 @@ enum class DestinationId : std::uint32_t {};
 enum class Lane : std::uint16_t {};
 
 struct Hop {
-  Face face;
-  std::uint16_t by_cost;  ///< Its position among the node's next hops, from the cheapest.
+  Face face{};
+  std::uint16_t by_cost = 0;  ///< Its position among the node's next hops, from the cheapest.
   float cost = 0;
+  bool is_onward = true;  ///< It leads to a node that is nearer to the destination. Such hops form no loop.
 };
 
-/// The next hops toward one destination, for the nodes that its traffic can reach. They form no loop.
+/// The next hops toward one destination, for the nodes that its traffic can reach.
 struct RouteTable {
   std::vector<std::uint32_t> starts;  ///< In `hops`, by node; and their end.
   std::vector<Hop> hops;
-  std::vector<NodeId> order;  ///< Those nodes, each before its next hops.
+  std::vector<NodeId> order;  ///< Those nodes, each before those of its onward hops.
   /// The lanes that each hop reaches, in order. Only the protocol that needs them has them.
   std::vector<std::span<const Lane>> lanes;
   std::vector<std::vector<Lane>> lane_sets;  ///< What those point into.
@@ -32,6 +34,7 @@ struct RouteTable {
   [[nodiscard]] std::span<const Hop> of(NodeId node) const {
     return {hops.data() + starts[index(node)], hops.data() + starts[index(node) + 1]};
   }
+  [[nodiscard]] auto onward_of(NodeId node) const { return of(node) | std::views::filter(&Hop::is_onward); }
 };
 
 /// All routes of a run. Every node changes to the next epoch's at the same instant.

@@ -14,16 +14,18 @@ namespace {
 
 using net::DestinationId;
 using scenario::Network;
+using scenario::OwnHop;
 using scenario::Role;
 
-/// Contents with the same sources share their routes.
+/// Contents with the same sources, and the same routes set by hand, share their routes.
 class Destinations {
  public:
   explicit Destinations(const Network& network) : nodes_(network.nodes.size()) {}
 
-  DestinationId add(const std::vector<NodeId>& targets, std::span<const NodeId> origins) {
-    const auto [known, is_new] = ids_.try_emplace(targets, id_at<DestinationId>(all_.size()));
-    if (is_new) all_.push_back({targets, {}});
+  DestinationId add(const std::vector<NodeId>& targets, std::span<const NodeId> origins,
+                    const std::vector<OwnHop>& own_hops = {}) {
+    const auto [known, is_new] = ids_.try_emplace({targets, own_hops}, id_at<DestinationId>(all_.size()));
+    if (is_new) all_.push_back({targets, {}, own_hops});
     scenario::require_room_for_routes(all_.size(), nodes_);
     std::vector<NodeId>& own = all_[index(known->second)].origins;
     std::vector<NodeId> united;
@@ -36,14 +38,20 @@ class Destinations {
  private:
   std::size_t nodes_;
   std::vector<scenario::Destination> all_;
-  std::map<std::vector<NodeId>, DestinationId> ids_;
+  std::map<std::pair<std::vector<NodeId>, std::vector<OwnHop>>, DestinationId> ids_;
 };
 
 void require_routes(const ClientClass& group, const Content& content, const content::Prefix& prefix,
                     const Network& network, const scenario::Settings& settings) {
   for (std::size_t i = 0; i < prefix.sources.size() && prefix.waypoints.empty(); ++i) {
     for (const NodeId client : group.clients) {
-      if (!network.routes.at_start(prefix.sources[i]).of(client).empty()) continue;
+      const net::RouteTable& table = network.routes.at_start(prefix.sources[i]);
+      if (!table.onward_of(client).empty()) continue;
+      if (!table.of(client).empty())
+        settings.fail(
+            "topology.routes",
+            fmt::format("no way from client {} ends at a source of {}", text::quote(network.nodes[index(client)].name),
+                        content.name.empty() ? "the content" : "[content." + content.name + "]"));
       settings.fail(
           group.key("clients"),
           fmt::format("client {} has no route to {} of [content.{}]; only routers forward",
@@ -74,7 +82,10 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
     content::Prefix& prefix = directory.prefixes.emplace_back(
         content::Prefix{number, &content.catalogue, content.strategy, content.values.freshness});
     std::vector<NodeId> origins = askers_of(number);
+    const std::vector<OwnHop> own = own_hops(network, settings, content.name, content.sources);
     if (origins.empty()) continue;
+    if (content.has_detour() && !own.empty())
+      settings.fail("topology.routes", content.strategy->name + " has routes of its own, by way of each name's home");
     if (content.has_detour()) {
       std::vector<NodeId> routers = content.strategy->traits->waypoints(content, origins, network, stores);
       if (routers.empty())
@@ -86,9 +97,9 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
       for (const NodeId router : routers) prefix.waypoints.push_back({router, destinations.add({router}, origins)});
       origins = std::move(routers);
     }
-    if (!content.values.spread) prefix.sources.push_back(destinations.add(content.sources, origins));
+    if (!content.values.spread) prefix.sources.push_back(destinations.add(content.sources, origins, own));
     for (std::size_t i = 0; content.values.spread && i < content.sources.size(); ++i)
-      prefix.sources.push_back(destinations.add({content.sources[i]}, origins));
+      prefix.sources.push_back(destinations.add({content.sources[i]}, origins, own));
     prefix.spread_key = Random(settings.seed, Purpose::spread, text::hash(content.name)).word();
   }
   add_routes(network, settings, destinations.all());

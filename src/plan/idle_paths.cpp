@@ -25,7 +25,7 @@ std::vector<IdlePath> idle_paths(const Plan& plan, net::DestinationId destinatio
   std::vector<IdlePath> paths(plan.network.nodes.size());
   for (const NodeId node : table.order | std::views::reverse) {
     IdlePath& own = paths[index(node)];
-    for (const net::Hop hop : table.of(node)) {
+    for (const net::Hop hop : table.onward_of(node)) {
       const IdlePath path = through(plan, plan.network.nodes[index(node)].faces[index(hop.face)], paths);
       if (way == Way::worst) own = worse(own, path);
       if (way == Way::quickest && (own.seconds == 0 || path.seconds < own.seconds)) own = path;

@@ -43,11 +43,12 @@ struct Flow {
       const std::size_t i = index(node);
       const double onward = part * asked[i] + passed_on * arriving[i];
       received[i] += arriving[i];
-      (table.of(node).empty() ? total : sent[i]) += onward;
-      for (const net::Hop hop : table.of(node)) {
+      const auto hops = std::ranges::distance(table.onward_of(node));
+      (hops == 0 ? total : sent[i]) += onward;
+      for (const net::Hop hop : table.onward_of(node)) {
         const Network::Port& face = network.nodes[i].faces[index(hop.face)];
-        arriving[index(face.neighbour)] += share(onward, table.of(node).size());
-        on_link[face.link] += share(onward, table.of(node).size());
+        arriving[index(face.neighbour)] += share(onward, hops);
+        on_link[face.link] += share(onward, hops);
       }
     }
     return total;
@@ -81,7 +82,8 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
                settings.pit_size.value_or(SIZE_MAX),
                settings.has_nfd_pit() ? &ndn::nfd_pit() : &ndn::counted_pit(),
                code_of(settings),
-               ndn::timer_named(settings.timer)},
+               ndn::timer_named(settings.timer),
+               settings.can_loop()},
       control(settings.parts().controls.find(
           settings.adaptive_window && settings.control == "fixed" ? "aimd" : settings.control)),
       queue_discipline(settings.parts().queue_disciplines.find(settings.queue_discipline)),

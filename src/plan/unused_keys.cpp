@@ -116,7 +116,7 @@ void judge_network(const Plan& plan, Reasons& reasons) {
   reasons.add(std::ranges::none_of(plan.network.links, [](const auto& link) { return link.model.can_lose(); }),
               "link.loss_burst", "no link has a loss");
   reasons.add(!has_failures, "forwarding.reroute_after", s.events.empty() ? "there are no events" : "no link fails");
-  reasons.add(!s.pit_size && (!has_failures || !s.reroute_after), "forwarding.nacks",
+  reasons.add(!s.pit_size && !s.can_loop() && (!has_failures || !s.reroute_after), "forwarding.nacks",
               "no router can refuse an Interest, without forwarding.pit_size or forwarding.reroute_after");
 }
 
@@ -156,6 +156,7 @@ void judge_parts(const Plan& plan, Reasons& reasons) {
   std::set<const std::vector<PartParameter>*> lists;
   PartParameters unused = plan.settings.parameters;
   for (const scenario::Network::Link& link : plan.network.links) {
+    if (link.model.is_inner) continue;
     if (!link.discipline) {
       lists.insert(&plan.queue_discipline.parameters);
       continue;

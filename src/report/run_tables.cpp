@@ -185,6 +185,7 @@ void QueueSeries::add(const measure::Snapshot& before, const measure::Snapshot& 
   for (std::size_t i = 0; i < now.links.size(); ++i) {
     const auto& [link, sender, own, queued] = now.links[i];
     const net::LinkCounters old = before.links.empty() ? net::LinkCounters{} : before.links[i].counters;
+    if (plan_.network.links[link].model.is_inner) continue;
     if (queued == 0 && own.waited == old.waited && own.overflowed == old.overflowed && own.marked == old.marked)
       continue;
     const Network::Link& ends = plan_.network.links[link];

@@ -17,15 +17,12 @@ constexpr std::array<std::string_view, 4> event_kinds{"down", "up", "rate", "los
 
 class Scheduler {
  public:
-  explicit Scheduler(Network& network) : network_(network), neighbours_(neighbours_of(network)) {
-    for (const Network::Node& node : network.nodes)
-      nodes_.emplace(node.name, static_cast<std::uint32_t>(nodes_.size()));
-  }
+  explicit Scheduler(Network& network) : network_(network), neighbours_(neighbours_of(network)), names_(network) {}
 
   /// In order of time. Returns whether it changes anything. One that is not `in_time` is only checked.
   bool add(const LinkEvent& event, bool in_time) {
-    const std::uint32_t a = node_named(event.a);
-    const std::uint32_t b = event.b.empty() ? a : node_named(event.b);
+    const std::size_t a = index(names_.find(event.a));
+    const std::size_t b = event.b.empty() ? a : index(names_.find(event.b));
     bool has_link = false;
     bool changes = false;
     for (const Neighbour& next : neighbours_[a]) {
@@ -56,13 +53,6 @@ class Scheduler {
     std::vector<std::pair<Instant, double>> losses;
   };
 
-  [[nodiscard]] std::uint32_t node_named(const std::string& name) const {
-    if (const auto found = nodes_.find(name); found != nodes_.end()) return found->second;
-    std::vector<std::string> names(network_.nodes.size());
-    std::ranges::transform(network_.nodes, names.begin(), &Network::Node::name);
-    throw InputError(text::unknown("node", name, names));
-  }
-
   bool apply(const LinkEvent& event, std::uint32_t link) {
     History& history = histories_[link];
     const net::LinkModel& model = network_.links[link].model;
@@ -84,7 +74,7 @@ class Scheduler {
 
   Network& network_;
   Neighbours neighbours_;
-  std::map<std::string_view, std::uint32_t> nodes_;
+  NodeNames names_;
   std::map<std::uint32_t, History> histories_;  ///< By link.
 };
 

@@ -10,7 +10,7 @@
 namespace popnetcod::scenario {
 
 void add_lanes(net::RouteTable& table, const Network& network) {
-  // A source's set has all its lanes, by face. A router's has all that it reaches.
+  // A source's set has all its lanes, by face. A router's has all that its onward hops reach.
   std::vector<std::vector<net::Lane>>& sets = table.lane_sets;
   sets.resize(network.nodes.size());
   std::size_t lanes = 0;
@@ -21,19 +21,23 @@ void add_lanes(net::RouteTable& table, const Network& network) {
   if (lanes > limits::lanes)
     throw InputError(fmt::format("the sources have {} links, past the limit of {} lanes", lanes, limits::lanes));
 
-  table.lanes.resize(table.hops.size());
-  std::for_each(table.order.rbegin(), table.order.rend(), [&](NodeId id) {
+  const auto reached_by = [&](const Network::Node& node, const net::Hop& hop) {
+    const Network::Port& face = node.faces[index(hop.face)];
+    const std::span<const net::Lane> all = sets[index(face.neighbour)];
+    return network.nodes[index(face.neighbour)].role == Role::source ? all.subspan(index(face.far_face), 1) : all;
+  };
+  for (const NodeId id : table.order | std::views::reverse) {
     const Network::Node& node = network.nodes[index(id)];
+    if (node.role != Role::router) continue;
     std::vector<net::Lane>& own = sets[index(id)];
-    for (std::size_t hop = table.starts[index(id)]; hop < table.starts[index(id) + 1]; ++hop) {
-      const Network::Port& face = node.faces[index(table.hops[hop].face)];
-      std::span<const net::Lane>& reached = table.lanes[hop] = sets[index(face.neighbour)];
-      if (network.nodes[index(face.neighbour)].role == Role::source) reached = reached.subspan(index(face.far_face), 1);
-      if (node.role == Role::router) own.insert(own.end(), reached.begin(), reached.end());
-    }
+    for (const net::Hop& hop : table.onward_of(id)) std::ranges::copy(reached_by(node, hop), std::back_inserter(own));
     std::ranges::sort(own);
     own.erase(std::ranges::unique(own).begin(), own.end());
-  });
+  }
+  for (std::size_t node = 0; node < network.nodes.size(); ++node) {
+    for (const net::Hop& hop : table.of(id_at<NodeId>(node)))
+      table.lanes.push_back(reached_by(network.nodes[node], hop));
+  }
 }
 
 }  // namespace popnetcod::scenario

@@ -26,6 +26,7 @@ inline constexpr std::size_t store_packets = 1'000'000'000;
 inline constexpr std::size_t budget_packets = 1'000'000'000'000'000;
 inline constexpr std::size_t tables = 4000;
 inline constexpr std::size_t route_entries = 200'000'000;                 ///< Tables of routes, times nodes.
+inline constexpr std::size_t routing_steps = 300'000'000;                 ///< Links to look at, for one table.
 inline constexpr std::size_t rate_trace_bytes = std::size_t{256} << 20U;  ///< Of all together.
 inline constexpr double planned_seconds = 3.16e9;  ///< A century, from the start to the last request.
 inline constexpr std::size_t contents = 100'000'000;

@@ -31,7 +31,7 @@ void note_replaced(const std::string& value, const std::vector<std::string>& own
                    const Settings& settings) {
   std::vector<std::string> keys;
   for (const auto& [name, values] : settings.links) keys.push_back(fmt::format("links.{}.{}", name, value));
-  if (std::ranges::count(owners, "") == 0) {
+  if (std::ranges::count(owners, "") == 0 && settings.has("link." + value)) {
     keys.push_back("link." + value);
     if (value == "rate") keys.emplace_back("link.core_rate");
   }
@@ -48,7 +48,7 @@ void note_replaced(const std::string& value, const std::vector<std::string>& own
 void apply_link_tables(Network& network, const Settings& settings) {
   if (settings.links.empty()) return;
   std::map<std::string, std::vector<std::string>> owners;
-  for (const char* value : {"rate", "delay", "loss", "queue"}) owners[value].resize(network.links.size());
+  for (const char* value : {"rate", "delay", "loss", "queue", "metric"}) owners[value].resize(network.links.size());
   for (const auto& [name, values] : settings.links) {
     const std::string table = "links." + name + ".";
     const std::vector<bool> from = matches(network, settings, table + "from");
@@ -63,6 +63,7 @@ void apply_link_tables(Network& network, const Settings& settings) {
       model.rate = values.rate.value_or(model.rate);
       model.delay = values.delay.value_or(model.delay);
       model.queue = static_cast<std::uint32_t>(values.queue.value_or(model.queue));
+      link.metric = values.metric.value_or(link.metric);
       if (values.loss) model.loss = {*values.loss};
     }
     for (auto& [value, keys] : owners) {
@@ -72,9 +73,9 @@ void apply_link_tables(Network& network, const Settings& settings) {
     if (joining.empty())
       settings.fail(table + "to",
                     fmt::format("no link joins {} and {}", text::quote(values.from), text::quote(values.to)));
-    if (!values.rate && !values.delay && !values.queue && !values.loss)
+    if (!values.rate && !values.delay && !values.queue && !values.loss && !values.metric)
       network.notes.push_back(
-          fmt::format("the table [links.{}] has no effect: it gives no rate, delay, loss or queue", name));
+          fmt::format("the table [links.{}] has no effect: it gives no rate, delay, loss, queue or metric", name));
   }
   for (const auto& [value, keys] : owners) note_replaced(value, keys, network, settings);
 }

@@ -7,6 +7,7 @@
 #include "scenario/link_tables.hpp"
 #include "scenario/paths.hpp"
 #include "scenario/roles.hpp"
+#include "scenario/several_roles.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
@@ -90,9 +91,10 @@ void drop_unreachable(Network& network, std::vector<Distance> distances) {
       new_ids[i] = id_at<NodeId>(kept.size());
       kept.push_back(std::move(node));
     } else if (node.role == Role::client) {
-      throw InputError(fmt::format(
-          "client {} has no route to a source; check its links, or choose others with --sources and --clients",
-          text::quote(node.name)));
+      throw InputError(
+          fmt::format("client {} has no route to a source; check its links, or choose others with --sources and "
+                      "--clients; sources and clients forward only if topology.routers names them",
+                      text::quote(node.name)));
     }
   }
   if (const std::size_t dropped = std::erase(distances, unreachable); dropped > 0) {
@@ -118,7 +120,10 @@ std::vector<NodeId> Network::select(Role role, const std::string& patterns) cons
   const text::Globs globs(patterns);
   std::vector<NodeId> chosen;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (nodes[i].role == role && (patterns.empty() || globs.match(nodes[i].name))) chosen.push_back(id_at<NodeId>(i));
+    const std::string& name = nodes[i].name;
+    if (nodes[i].role == role &&
+        (patterns.empty() || globs.match(nodes[i].is_hidden ? name.substr(0, name.rfind(':')) : name)))
+      chosen.push_back(id_at<NodeId>(i));
   }
   return chosen;
 }
@@ -134,10 +139,21 @@ std::vector<std::pair<NodeId, std::string>> Network::assign(const Settings& sett
       for (const NodeId node : select(role, patterns)) assigned.emplace_back(node, value);
     }
     if (assigned.size() == before)
-      settings.fail(key, fmt::format("no {}'s name matches {}", roles.size() == 1 ? "router" : "router's or client",
-                                     text::quote(patterns)));
+      settings.fail(key, fmt::format("no {}'s name matches {}; topology.routers makes routers of sources and clients",
+                                     roles.size() == 1 ? "router" : "router's or client", text::quote(patterns)));
   }
   return assigned;
+}
+
+NodeNames::NodeNames(const Network& network) {
+  for (std::size_t i = 0; i < network.nodes.size(); ++i) ids_.emplace(network.nodes[i].name, id_at<NodeId>(i));
+}
+
+NodeId NodeNames::find(const std::string& name) const {
+  if (const auto found = ids_.find(name); found != ids_.end()) return found->second;
+  std::vector<std::string> names;
+  for (const auto& [known, id] : ids_) names.emplace_back(known);
+  throw InputError(text::unknown("node", name, names));
 }
 
 Neighbours neighbours_of(const Network& network) {
@@ -161,7 +177,7 @@ std::size_t Network::data_links_until(Instant end) const {
       for (const NodeId node : table->order) {
         for (const net::Hop hop : table->of(node)) {
           const std::size_t link = nodes[index(node)].faces[index(hop.face)].link;
-          is_used[2 * link + (links[link].a == node ? 0 : 1)] = true;
+          is_used[2 * link + (links[link].a == node ? 0 : 1)] = !links[link].model.is_inner;
         }
       }
     }
@@ -187,6 +203,7 @@ Network make_network(Topology topology, const Settings& settings, const RateTrac
   apply_link_tables(network, settings);
   schedule_events(network, settings);
   apply_loss_bursts(network, settings);
+  split_nodes(network, topology.both_roles, settings);
   std::vector<Distance> distances = distances_to(network.select(Role::source), network, neighbours_of(network));
   mark_edge_routers(network, settings, distances);
   text::at(place, [&] { drop_unreachable(network, std::move(distances)); });

@@ -33,7 +33,8 @@ struct Network {
     std::uint32_t downstream_faces = 0;  ///< Interests arrive on the faces before this one,
     std::uint32_t first_upstream = 0;    ///< and leave on those from this one on.
     std::uint32_t level = 0;             ///< The longest way to the nearest content, in hops.
-    bool is_edge = false;                ///< A router with a client as a neighbour.
+    bool is_hidden = false;  ///< A source or client within a router. Its name is the router's, a colon and its role.
+    bool is_edge = false;    ///< A router with a client as a neighbour.
 
     [[nodiscard]] std::span<const Port> next_hops() const { return std::span(faces).subspan(first_upstream); }
   };
@@ -47,7 +48,7 @@ struct Network {
   bool has_attached_clients = false;
 
   [[nodiscard]] std::size_t count(Role role) const;
-  /// Those of the role whose names match; all if there are no patterns.
+  /// Those of the role whose names match, or whose routers' if they are hidden; all if there are no patterns.
   [[nodiscard]] std::vector<NodeId> select(Role role, const std::string& patterns = {}) const;
   /// For a key that lists items GLOB=VALUE: each node of these roles that an item matches, with the value, in the
   /// list's order.
@@ -56,6 +57,17 @@ struct Network {
   [[nodiscard]] std::size_t levels() const;
   /// The directions of links that Data can take by the routes before this time.
   [[nodiscard]] std::size_t data_links_until(Instant end) const;
+};
+
+/// Finds the nodes of a network that does not change meanwhile.
+class NodeNames {
+ public:
+  explicit NodeNames(const Network& network);
+  /// Throws InputError if there is none of that name.
+  [[nodiscard]] NodeId find(const std::string& name) const;
+
+ private:
+  std::map<std::string_view, NodeId> ids_;
 };
 
 struct Neighbour {

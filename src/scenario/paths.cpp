@@ -5,22 +5,30 @@
 
 namespace popnetcod::scenario {
 
-std::vector<Distance> distances_to(std::span<const NodeId> targets, const Network& network,
-                                   const Neighbours& neighbours, const std::vector<bool>& is_down) {
-  std::vector distances(network.nodes.size(), unreachable);
+void spread_distances(std::span<const std::uint32_t> starts, std::vector<Distance>& distances, const Network& network,
+                      const Neighbours& neighbours, const std::function<bool(const Neighbour&)>& may_enter) {
   using Entry = std::pair<Distance, std::uint32_t>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> frontier;
-  for (const NodeId target : targets) frontier.emplace(distances[index(target)] = {0, 0}, index(target));
+  for (const std::uint32_t start : starts) frontier.emplace(distances[start], start);
   while (!frontier.empty()) {
     const auto [distance, node] = frontier.top();
     frontier.pop();
     if (distance != distances[node] || network.nodes[node].role == Role::client) continue;
     for (const Neighbour& next : neighbours[node]) {
-      if (network.nodes[next.node].role == Role::source || (!is_down.empty() && is_down[next.link])) continue;
       const Distance onward{distance.first + cost_of(network.links[next.link]), distance.second + 1};
-      if (onward < distances[next.node]) frontier.emplace(distances[next.node] = onward, next.node);
+      if (onward < distances[next.node] && network.nodes[next.node].role != Role::source && may_enter(next))
+        frontier.emplace(distances[next.node] = onward, next.node);
     }
   }
+}
+
+std::vector<Distance> distances_to(std::span<const NodeId> targets, const Network& network,
+                                   const Neighbours& neighbours, const std::vector<bool>& is_down) {
+  std::vector distances(network.nodes.size(), unreachable);
+  std::vector<std::uint32_t> starts;
+  for (const NodeId target : targets) distances[starts.emplace_back(index(target))] = {0, 0};
+  spread_distances(starts, distances, network, neighbours,
+                   [&](const Neighbour& next) { return is_down.empty() || !is_down[next.link]; });
   return distances;
 }
 

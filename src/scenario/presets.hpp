@@ -52,6 +52,19 @@ inline std::vector<Preset> presets() {
         {"object_packets", "1"},
         {"objects.requests", "10000"},
         {"objects.warm_up", "2000"}}},
+      {"ndnsim",
+       "the defaults of ndnSIM and NFD, for a scenario file to start from",
+       {{"coding", "off"},
+        {"policy", "lce-lru"},
+        {"cache_size", "100"},
+        {"topology.routing", "per-source"},
+        {"link.queue_discipline", "nfd-marks"},
+        {"forwarding.strategy", "best-route"},
+        {"forwarding.retry_after", "10ms"},
+        {"forwarding.nacks", "true"},
+        {"protocol.packet_size", "1024"},
+        {"protocol.interest_lifetime", "2s"},
+        {"client.timer", "ndnsim"}}},
   };
 }
 

@@ -56,6 +56,8 @@ class RoleAssigner {
     take_patterns(Role::client, "topology.clients");
     take_tables(Role::source, "content.{}.sources", settings_.contents);
     take_tables(Role::client, "demand.{}.clients", settings_.demands);
+    if (!settings_.routers.value_or("").empty())
+      require_matches(topology_.nodes, settings_.get("topology.routers"), settings_.place("topology.routers"));
     const bool guesses_both = !is_known_[index(Role::source)] && !is_known_[index(Role::client)];
     for (const Role role : {Role::source, Role::client})
       guess(role, [=](const std::string& name) { return role_by_name(name) == role; });
@@ -71,7 +73,7 @@ class RoleAssigner {
 
  private:
   [[nodiscard]] bool has(Role role) const {
-    return std::ranges::count(topology_.nodes, role, &Topology::Node::role) > 0;
+    return !topology_.both_roles.empty() || std::ranges::count(topology_.nodes, role, &Topology::Node::role) > 0;
   }
 
   /// These replace what the file or the generator says.
@@ -101,10 +103,9 @@ class RoleAssigner {
     for (std::size_t i = 0; i < topology_.nodes.size(); ++i) {
       Topology::Node& node = topology_.nodes[i];
       if (!globs.match(node.name)) continue;
-      if (is_named_[i] && node.role != role)
-        settings_.fail(key, fmt::format("node {} matches the {}s too, and a node can be only one of the two",
-                                        text::quote(node.name), role == Role::client ? "source" : "client"));
-      node.role = role;
+      const bool has_both = is_named_[i] && node.role != role;
+      if (has_both) topology_.both_roles.push_back(id_at<NodeId>(i));
+      node.role = has_both ? Role::client : role;
       is_named_[i] = true;
     }
     require_matches(topology_.nodes, settings_.get(key), settings_.place(key));

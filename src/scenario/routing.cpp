@@ -9,7 +9,7 @@
 #include "popnetcod/error.hpp"
 #include "scenario/lanes.hpp"
 #include "scenario/limits.hpp"
-#include "scenario/paths.hpp"
+#include "scenario/next_hops.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::scenario {
@@ -65,9 +65,8 @@ class RoutePlanner {
     }
   };
 
-  /// Numbers the two ends of each link.
   [[nodiscard]] std::size_t end_of(std::uint32_t link, std::size_t node) const {
-    return 2 * std::size_t{link} + (index(network_.links[link].a) == node ? 0 : 1);
+    return scenario::end_of(network_, link, node);
   }
 
   /// At the start all links count as up.
@@ -113,20 +112,14 @@ class RoutePlanner {
   /// A client keeps the links that it has in `at_start`, but ranks them anew.
   Draft draft(const Destination& destination, const LinkSet& is_down, std::vector<bool>& is_reached,
               const Draft* at_start) {
-    const std::vector<Distance> distances = distances_to(destination.targets, network_, neighbours_, is_down);
+    const NextHops hops(network_, neighbours_, settings_, destination, is_down);
+    const std::vector<Distance>& distances = hops.distances();
     const auto next_hops = [&](std::size_t node, auto visit) {
-      const bool is_client = network_.nodes[node].role == Role::client;
+      const bool keeps_links = at_start != nullptr && network_.nodes[node].role == Role::client &&
+                               std::ranges::count(destination.own_hops, id_at<NodeId>(node), &OwnHop::node) == 0;
       for (const Neighbour& next : neighbours_[node]) {
-        const Distance there =
-            is_down[next.link] || network_.nodes[next.node].role == Role::client ? unreachable : distances[next.node];
-        const Distance through =
-            there == unreachable ? there : Distance{there.first + cost_of(network_.links[next.link]), there.second};
-        if (is_client && at_start != nullptr) {
-          if (at_start->has_link(node, next.link)) visit(next, through);
-        } else if (there != unreachable && (is_client || there < distances[node]) &&
-                   (is_multipath_ || through.first == distances[node].first)) {
-          visit(next, through);
-        }
+        if (keeps_links ? at_start->has_link(node, next.link) : hops.cost(node, next) != unreachable)
+          visit(next, keeps_links ? hops.through(next) : hops.cost(node, next));
       }
     };
 
@@ -148,13 +141,16 @@ class RoutePlanner {
       costs.clear();
       next_hops(node, [&](const Neighbour& next, Distance through) {
         costs.emplace_back(through, table.hops.size());
-        table.hops.emplace_back();
+        const bool is_client = network_.nodes[node].role == Role::client;
+        table.hops.push_back({.is_onward = distances[next.node] < (is_client ? unreachable : distances[node])});
         draft.links.push_back(next.link);
         sends_[end_of(next.link, node)] = true;
       });
       std::ranges::sort(costs);
-      for (std::uint16_t position = 0; const auto& [cost, hop] : costs)
-        table.hops[hop] = {{}, position++, cost == unreachable ? HUGE_VALF : static_cast<float>(cost.first) / 1000};
+      for (std::uint16_t position = 0; const auto& [cost, hop] : costs) {
+        table.hops[hop].by_cost = position++;
+        table.hops[hop].cost = cost == unreachable ? HUGE_VALF : static_cast<float>(cost.first) / 1000;
+      }
     }
     table.starts.push_back(static_cast<std::uint32_t>(table.hops.size()));
     return draft;
@@ -201,15 +197,16 @@ class RoutePlanner {
     std::for_each(table.order.rbegin(), table.order.rend(), [&](NodeId id) {
       Network::Node& node = network_.nodes[index(id)];
       std::uint32_t& own = hops[index(id)];
-      for (const net::Hop hop : table.of(id))
-        own = std::max(own, hops[index(node.faces[index(hop.face)].neighbour)] + 1);
+      for (const net::Hop hop : table.onward_of(id)) {
+        const Network::Port& face = node.faces[index(hop.face)];
+        own = std::max(own, hops[index(face.neighbour)] + (network_.links[face.link].model.is_inner ? 0 : 1));
+      }
       node.level = node.level == 0 ? own : std::min(node.level, own);
     });
   }
 
   Network& network_;
   const Settings& settings_;
-  bool is_multipath_ = settings_.routing != "shortest";
   Neighbours neighbours_;
   std::vector<Draft> drafts_;
   // By end of link.

@@ -104,6 +104,8 @@ std::vector<Setting> links_table(const std::string& name) {
   table.add("loss", &Links::loss, or_auto(number(0, 1)), "auto", "The same for their chance of losing a packet.");
   table.add("queue", &Links::queue, or_auto(count(0, limits::link_queue)), "auto",
             "The same for the packets that can wait.");
+  table.add("metric", &Links::metric, or_auto(number(0, limits::link_metric)), "auto",
+            "The same for their cost in routing.");
   return table.settings;
 }
 
@@ -151,7 +153,7 @@ class Schema {
         "The simulated time at which the run stops, whether or not all requests have ended. Auto sets a generous "
         "limit, "
         "which only stops a run that is stuck.");
-    add("events", &Values::events, link_events(), "",
+    add("events", &Values::events, list_of<LinkEvent>(), "",
         "Links that fail, return or change their rate or loss. Without B, it is all of A's links.");
   }
 
@@ -179,10 +181,16 @@ class Schema {
         "The network to make when there is no file.");
     add("topology.sources", &Values::sources, globs(), "", "The nodes that are sources. Empty guesses them.");
     add("topology.clients", &Values::clients, globs(), "", "The nodes that are clients. Empty guesses them.");
+    add("topology.routers", &Values::routers, or_auto(globs()), "auto",
+        "Sources and clients that also forward and store. Auto is those with several links if the routing is "
+        "`per-source` or `all`, and otherwise none.");
     add("topology.attached_clients", &Values::attached_clients, or_auto(nodes), "auto",
         "Clients to attach to a network that has none. Auto is one to each router, and at most 100.");
-    add("topology.routing", &Values::routing, choice("multipath, shortest"), "multipath",
-        "Next hops: every neighbour nearer to a source, or only those on a shortest path.");
+    add("topology.routing", &Values::routing, choice("multipath, shortest, per-source, all"), "multipath",
+        "A node's next hops: every neighbour nearer to a source; those on a shortest path; one toward each source; or "
+        "every neighbour that reaches a source without coming back. The last two are ndnSIM's, and can have loops.");
+    add("topology.routes", &Values::routes, list_of<OwnRoute>(), "",
+        "Next hops set by hand. They replace the node's own for that content. The content * is each.");
     add("layered.scale", &Values::scale, count(1, 10'000), "1", "Sources. It multiplies the four counts below.");
     add("layered.core_routers", &Values::core_routers, nodes, "10", "Each links to one source.");
     add("layered.edge_routers", &Values::edge_routers, nodes, "35", "Each links to random core routers.");

@@ -116,20 +116,22 @@ Type<std::string> part_name(const std::shared_ptr<const Registry>& parts, List R
       [=](std::string_view name) { return (*parts.*list).find(text::lower(name)).name; }, std::identity{}};
 }
 
-inline Type<std::vector<LinkEvent>> link_events() {
+/// Of a type that parses and spells itself.
+template <class Item>
+Type<std::vector<Item>> list_of() {
   const auto parse = [](std::string_view value) {
-    std::vector<LinkEvent> events;
+    std::vector<Item> list;
     for (const std::string& item : text::split(value, ';')) {
-      if (!item.empty()) events.push_back(LinkEvent::parse(item));
+      if (!item.empty()) list.push_back(Item::parse(item));
     }
-    return events;
+    return list;
   };
-  const auto spell = [](const std::vector<LinkEvent>& events) {
-    std::vector<std::string> items(events.size());
-    std::ranges::transform(events, items.begin(), &LinkEvent::spelling);
+  const auto spell = [](const std::vector<Item>& list) {
+    std::vector<std::string> items(list.size());
+    std::ranges::transform(list, items.begin(), &Item::spelling);
     return text::join(items, ";");
   };
-  return {Shape::list, "a list of " + std::string(LinkEvent::forms), parse, spell};
+  return {Shape::list, "a list of " + std::string(Item::forms), parse, spell};
 }
 
 /// A value, or the word that stands for none.

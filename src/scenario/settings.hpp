@@ -11,6 +11,7 @@
 #include "base/units.hpp"
 #include "popnetcod/registry.hpp"
 #include "scenario/events.hpp"
+#include "scenario/own_route.hpp"
 #include "scenario/store_size.hpp"
 #include "text/input.hpp"
 
@@ -45,7 +46,7 @@ struct LinkValues {
   std::string from, to;
   std::optional<BitRate> rate;
   std::optional<Duration> delay;
-  std::optional<double> loss;
+  std::optional<double> loss, metric;
   std::optional<std::uint64_t> queue;
 };
 
@@ -74,6 +75,8 @@ struct Values {
   List node_policies, node_sizes;
 
   std::string topology_file, generator, sources, clients, routing;
+  std::optional<std::string> routers;
+  std::vector<OwnRoute> routes;
   AutoCount attached_clients;
   std::uint64_t scale = 0, core_routers = 0, edge_routers = 0, layered_clients = 0, regions = 0, edge_uplinks = 0,
                 client_uplinks = 0;
@@ -192,6 +195,8 @@ class Settings : public Values {
   [[nodiscard]] bool has_nfd_pit() const {
     return pit == "auto" ? coding == Coding::off && retry_after > Duration::zero() : pit == "nfd";
   }
+  [[nodiscard]] bool routes_to_each_source() const { return routing == "per-source" || routing == "all"; }
+  [[nodiscard]] bool can_loop() const { return routes_to_each_source() || !routes.empty(); }
 
  private:
   struct Keys {

@@ -55,6 +55,7 @@ struct Topology {
   std::vector<Node> nodes;
   std::vector<Link> links;                     ///< No self-loops.
   std::vector<std::pair<NodeId, Role>> hosts;  ///< Routers to which the file wants a source or a client attached.
+  std::vector<NodeId> both_roles;              ///< Clients that are sources too.
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   bool has_ndnsim_defaults = false;

@@ -2,6 +2,7 @@
 
 #include "ndn/fan_out.hpp"
 #include "ndn/lanes.hpp"
+#include "ndn/nonces.hpp"
 #include "ndn/source.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
@@ -15,6 +16,7 @@ namespace {
 
 std::unique_ptr<net::ManagedQueue> queue_of(const plan::Plan& plan, const Network::Link& link,
                                             const net::ManagedQueue::Place& place, Random random) {
+  if (link.model.is_inner) return nullptr;
   if (!link.discipline) return net::ManagedQueue::make(plan.queue_discipline, plan.settings.parameters, place, random);
   PartParameters values = link.discipline->parameters;
   values.insert(plan.settings.parameters.begin(), plan.settings.parameters.end());
@@ -49,11 +51,17 @@ std::unique_ptr<Kind> make_node(ndn::NodeSetup& setup, More&&... more) {
   return std::make_unique<Kind>(std::move(setup), std::forward<More>(more)...);
 }
 
+template <class Kind, class... More>
+std::unique_ptr<ndn::Node> make_forwarder(ndn::NodeSetup& setup, const More&... more) {
+  if (setup.protocol.has_nonces) return make_node<ndn::CheckingNonces<Kind>>(setup, more...);
+  return make_node<Kind>(setup, more...);
+}
+
 std::unique_ptr<ndn::Node> make_router(ndn::NodeSetup& setup, const cache::StoreSetup& store,
                                        const scenario::Settings& settings) {
-  if (settings.coding == scenario::Coding::fan_out) return make_node<ndn::FanOut>(setup, store, settings.window);
-  if (settings.coding == scenario::Coding::lanes) return make_node<ndn::Lanes>(setup, store);
-  return make_node<ndn::Forwarder>(setup, store);
+  if (settings.coding == scenario::Coding::fan_out) return make_forwarder<ndn::FanOut>(setup, store, settings.window);
+  if (settings.coding == scenario::Coding::lanes) return make_forwarder<ndn::Lanes>(setup, store);
+  return make_forwarder<ndn::Forwarder>(setup, store);
 }
 
 }  // namespace
@@ -125,10 +133,14 @@ measure::Snapshot Nodes::snapshot(Instant time) const {
     if (const auto* client = dynamic_cast<const ndn::Client*>(node.get())) record.client = client->totals_at(time);
     for (std::uint32_t face = 0; face < node->links().size(); ++face) {
       const net::LinkCounters& link = node->links()[face].counters();
+      if (!node->face_counters().empty()) snapshot.faces.push_back({node->id(), face, node->face_counters()[face]});
+      if (node->links()[face].is_inner()) {
+        record.inner_deliveries += link.accepted() - link.cut_off;
+        continue;
+      }
       record.links.add(link);
       record.busiest_link = std::max(record.busiest_link, link.busy);
       if (face < plan_.network.nodes[index(node->id())].downstream_faces) record.downstream_busy += link.busy;
-      if (!node->face_counters().empty()) snapshot.faces.push_back({node->id(), face, node->face_counters()[face]});
     }
     snapshot.nodes.push_back(record);
   }
