@@ -14,7 +14,7 @@
 #include "popnetcod/simulate.hpp"
 #include "popnetcod/time.hpp"
 
-// What `popnetcod run --out` and `popnetcod sweep` do, for programs.
+// What `popnetcod run --out`, `sweep` and `report` do, for programs.
 namespace popnetcod {
 
 /// A table's cell: nothing, a count, a measure or text.
@@ -26,8 +26,9 @@ using RowSink = std::function<void(std::span<const Cell>)>;
 class POPNETCOD_API Run {
  public:
   struct Details {
-    bool keeps_tables = true;  ///< They take memory for each request.
-    Duration period{};         ///< Of the time series. 0 is the command line's default.
+    bool keeps_tables = true;        ///< They take memory for each request.
+    Duration period{};               ///< Of the time series. 0 is the command line's default.
+    std::filesystem::path folder{};  ///< Where to save the run, as `--out` does. Empty is nowhere.
   };
 
   Run(const Scenario& scenario, const RunOptions& options, const Details& details);
@@ -37,6 +38,8 @@ class POPNETCOD_API Run {
   [[nodiscard]] std::span<const std::string> warnings() const;
   /// "timeseries", "routers", "segments", "nodes" or "links", with the columns of the CSV file of that name.
   void table(std::string_view name, const RowSink& sink) const;
+  /// The table that `popnetcod run` prints, as a piece of HTML.
+  [[nodiscard]] std::string to_html() const;
 
  private:
   struct State;
@@ -52,8 +55,9 @@ class POPNETCOD_API Sweep {
   };
   using Listener = std::function<void(const std::string&)>;
 
-  /// Makes the folder, or takes up one that holds the same sweep, and keeps it locked. `on_note` hears each note once.
-  /// finish() tells each kind of warning once, with its count of runs, to `on_warning`, or without one to `on_note`.
+  /// Makes the folder, or takes up one that holds the same sweep, and keeps it locked. `on_note` hears one note of a
+  /// kind. finish() tells each kind of warning once, with its count of runs, to `on_warning`, or without one to
+  /// `on_note`.
   Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std::filesystem::path& folder,
         RunOptions options, Listener on_note, Listener on_warning = {});
   Sweep(Sweep&&) noexcept;
@@ -64,6 +68,8 @@ class POPNETCOD_API Sweep {
   std::vector<std::string> finish();
   /// The rows of results.csv.
   void table(const RowSink& sink) const;
+  /// The table that `popnetcod sweep` prints, as a piece of HTML.
+  [[nodiscard]] std::string to_html() const;
 
   // For a caller that does some of the runs in its own way.
   [[nodiscard]] std::vector<std::size_t> missing() const;
@@ -74,5 +80,17 @@ class POPNETCOD_API Sweep {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// The flags of `popnetcod report`. An empty one is not given.
+struct ReportOptions {
+  std::string x{};
+  std::vector<std::string> metrics{};
+  bool log = false;
+  std::string relative_to{};
+};
+
+/// Draws the figures of a results folder, and returns the path of its report.html. Bad input throws InputError.
+POPNETCOD_API std::filesystem::path make_report(const std::filesystem::path& folder, const ReportOptions& options = {},
+                                                const std::function<void(const std::string&)>& on_warning = {});
 
 }  // namespace popnetcod

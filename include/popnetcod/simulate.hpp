@@ -38,6 +38,8 @@ struct POPNETCOD_API Results {
   std::vector<std::string> notes;
   /// Those of the notes that put the figures in doubt.
   std::vector<std::string> warnings{};
+  /// Of the completed requests, from the 0th percentile to the 100th. Empty if there were none.
+  std::vector<double> download_time_percentiles_ms{};
 
   /// results["hit_rate"]. Throws InputError for an unknown key.
   [[nodiscard]] double operator[](std::string_view key) const;

@@ -35,17 +35,19 @@ nb::list records(Fill fill) {
 void bind_results(nb::module_& module) {
   using Fields = std::pair<std::pair<std::string, std::string>, std::pair<Results::Values, Results::Values>>;
   using Messages = std::pair<std::vector<std::string>, std::vector<std::string>>;
+  using State = std::pair<std::pair<Fields, Messages>, std::vector<double>>;
   nb::class_<Results>(module, "Results")
       .def("json", &Results::json)
       .def("__getstate__",
            [](const Results& own) {
-             return std::pair(Fields{{own.digest, own.backend}, {own.metrics, own.representation_share}},
-                              Messages{own.notes, own.warnings});
+             return State{{Fields{{own.digest, own.backend}, {own.metrics, own.representation_share}},
+                           Messages{own.notes, own.warnings}},
+                          own.download_time_percentiles_ms};
            })
-      .def("__setstate__", [](Results& own, const std::pair<Fields, Messages>& state) {
-        const auto& [notes, warnings] = state.second;
-        const auto& [words, numbers] = state.first;
-        new (&own) Results{words.first, words.second, numbers.first, numbers.second, notes, warnings};
+      .def("__setstate__", [](Results& own, const State& state) {
+        const auto& [notes, warnings] = state.first.second;
+        const auto& [words, numbers] = state.first.first;
+        new (&own) Results{words.first, words.second, numbers.first, numbers.second, notes, warnings, state.second};
       });
 }
 
@@ -69,12 +71,15 @@ void bind_experiments(nb::module_& module) {
   nb::class_<Run>(module, "Run")
       .def("__init__",
            [](Run* run, const Scenario& scenario, const RunOptions& options, bool keeps_tables, std::int64_t period,
-              bool keeps_gil) {
+              bool keeps_gil, const nb::bytes& folder) {
+             // As bytes, since an empty path would arrive as ".".
+             const Run::Details details{keeps_tables, Duration(period), std::string(folder.c_str(), folder.size())};
              std::optional<nb::gil_scoped_release> released;
              if (!keeps_gil) released.emplace();
-             new (run) Run(scenario, options, {keeps_tables, Duration(period)});
+             new (run) Run(scenario, options, details);
            })
       .def("results", &Run::results, nb::rv_policy::copy)
+      .def("to_html", &Run::to_html)
       .def("warnings", [](const Run& run) { return std::vector(run.warnings().begin(), run.warnings().end()); })
       .def("table", [](const Run& run, std::string_view name) {
         return records([&](const RowSink& sink) { run.table(name, sink); });
@@ -100,11 +105,19 @@ void bind_experiments(nb::module_& module) {
           nb::call_guard<nb::gil_scoped_release>())
       .def("table",
            [](const Folder& folder) { return records([&](const RowSink& sink) { folder.sweep.value().table(sink); }); })
+      .def("to_html", [](const Folder& folder) { return folder.sweep.value().to_html(); })
       .def("missing", [](const Folder& folder) { return folder.sweep.value().missing(); })
       .def("scenario", [](const Folder& folder, std::size_t run) { return folder.sweep.value().scenario(run); })
       .def("save",
            [](Folder& folder, std::size_t run, const Results& results) { folder.sweep.value().save(run, results); })
       .def("close", [](Folder& folder) { folder.sweep.reset(); });
+
+  module.def(
+      "make_report",
+      [](const std::filesystem::path& folder, const std::string& x, const std::vector<std::string>& metrics, bool log,
+         const std::string& relative_to,
+         const Sweep::Listener& on_warning) { return make_report(folder, {x, metrics, log, relative_to}, on_warning); },
+      nb::call_guard<nb::gil_scoped_release>());
 }
 
 }  // namespace popnetcod::python

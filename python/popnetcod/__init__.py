@@ -22,6 +22,7 @@ from ._native import (
 from ._native import version as _version
 from ._packets import Encoder, Recoder
 from ._parts import AdaptationRule, CachePolicy, CongestionControl, QueueDiscipline, Strategy
+from ._report import report
 from ._run import Result, ResultWarning, run
 from ._sweep import sweep
 
@@ -53,6 +54,7 @@ __all__ = [
     "ResultWarning",
     "RouterView",
     "Strategy",
+    "report",
     "run",
     "sweep",
 ]

@@ -1,5 +1,7 @@
 import json
 import numbers
+import os
+import re
 import tempfile
 import warnings
 from collections.abc import Mapping
@@ -21,7 +23,7 @@ class ResultWarning(UserWarning):
 class Result(dict[str, Any]):
     """What `popnetcod run --json` prints. Its tables have a dict for each row of the CSV file of that name.
 
-    A copy or a pickle is a plain dict.
+    A notebook shows it as the table that `popnetcod run` prints. A copy or a pickle is a plain dict.
     """
 
     def __init__(self, finished: _native.Run) -> None:
@@ -30,6 +32,9 @@ class Result(dict[str, Any]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
+
+    def _repr_html_(self) -> str:
+        return self._run.to_html()
 
     @cached_property
     def timeseries(self) -> Table:
@@ -52,6 +57,10 @@ class Result(dict[str, Any]):
         return self._run.table("segments")
 
 
+def with_keywords(message: str) -> str:
+    return re.sub(r"(?<!\S)--out\b", "out=", message)
+
+
 def checked_count(flag: str, value: object, most: int) -> int:
     if not isinstance(value, numbers.Integral) or not 1 <= int(value) <= most:
         raise ValueError(f"{flag}: {value!r} must be a whole number from 1 to {most}")
@@ -62,6 +71,7 @@ def run(
     scenario: ScenarioLike = "paper",
     *,
     settings: Mapping[str, Any] | None = None,
+    out: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     backend: str = "auto",
     gpu_work: str = "auto",
@@ -74,17 +84,25 @@ def run(
 
     `flags` are those of `popnetcod run`, such as policy=, cache_size=, seed= and topology=; `settings` is its --set.
     policy=, strategy=, control=, queue_discipline= and abr= can be classes, and a topology a networkx graph. `period`
-    is that of the time series, in seconds.
+    is that of the time series, in seconds. With `out`, the run is saved in that folder, which report() draws.
     tables=False saves the memory that the tables take for each request. Bad input raises ValueError.
     """
     workers = 0 if threads is None else checked_count("--threads", threads, 1024)
     nanoseconds = 0 if period is None else round(period * 1e9) or 1
-    with tempfile.TemporaryDirectory() as folder, Progress("simulating", quiet) as progress:
-        spell = Speller(Path(folder))
-        ready = spell.scenario(scenario, as_flags(flags, settings))
-        in_python = spell.is_in_python(ready)
-        options = _native.RunOptions(backend, 1 if in_python else workers, progress.show, gpu_work)
-        finished = _native.Run(ready, options, tables, nanoseconds, in_python)
+    if out == "":
+        raise ValueError("out= is empty")
+    with tempfile.TemporaryDirectory() as scratch, Progress("simulating", quiet) as progress:
+        spell = Speller(Path(scratch if out is None else out, "inputs"))
+        try:
+            ready = spell.scenario(scenario, as_flags(flags, settings))
+            in_python = spell.is_in_python(ready)
+            options = _native.RunOptions(backend, 1 if in_python else workers, progress.show, gpu_work)
+            finished = _native.Run(ready, options, tables, nanoseconds, in_python, os.fsencode(out or ""))
+        except ValueError as error:
+            spell.remove_files()
+            if with_keywords(str(error)) == str(error):
+                raise
+            raise ValueError(with_keywords(str(error))) from None
         result = Result(finished)
         for note in result["notes"]:
             if note in finished.warnings():

@@ -1,6 +1,5 @@
 import contextlib
 import os
-import re
 import tempfile
 import warnings
 from collections.abc import Mapping
@@ -10,10 +9,24 @@ from typing import Any
 from . import _native
 from ._forks import OnProgress, in_processes
 from ._progress import Progress
-from ._run import ResultWarning, Table, checked_count
+from ._run import ResultWarning, Table, checked_count, with_keywords
 from ._scenario import ScenarioLike, Speller, as_flags, is_list, keys_of, names_nodes
 
 Axes = list[tuple[str, list[str]]]
+
+
+class _Runs(list[dict[str, Any]]):
+    """A notebook shows it as the table that `popnetcod sweep` prints. A copy or a pickle is a plain list."""
+
+    def __init__(self, rows: Table, html: str) -> None:
+        super().__init__(rows)
+        self._html = html
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)
+
+    def _repr_html_(self) -> str:
+        return self._html
 
 
 def sweep(
@@ -32,6 +45,7 @@ def sweep(
 
     The arguments are those of run(). A key that takes a list, such as `events`, is varied by a list of lists. `seeds`
     counts on from `seed`. With `out`, each run is saved there as it ends, and the same call resumes.
+    A varied time or rate is also there as a number, under its key with `_seconds` or `_mbps` added.
     """
     workers = 0 if threads is None else checked_count("--threads", threads, 1024)
     with contextlib.ExitStack() as stack:
@@ -51,7 +65,7 @@ def sweep(
             whole = _native.Sweep(base, axes, folder, options, progress.note, doubts.append)
         except ValueError as error:
             spell.remove_files()
-            message = _with_keywords(str(error))
+            message = with_keywords(str(error))
             for name, obstacle in spell.incomparable.items():
                 message = message.replace(f" {name} has changed", f" {name} may have changed: {obstacle}")
             if message == str(error):
@@ -65,7 +79,7 @@ def sweep(
 
         def simulate(run: int, on_progress: OnProgress) -> _native.Results:
             options = _native.RunOptions(backend, 1, on_progress, gpu_work)
-            return _native.Run(whole.scenario(run), options, False, 0, True).results()
+            return _native.Run(whole.scenario(run), options, False, 0, True, b"").results()
 
         slots = workers or len(os.sched_getaffinity(0))
         finished = in_processes(forked, simulate, slots, lambda runs: progress.show(runs / len(missing)))
@@ -82,15 +96,12 @@ def sweep(
                     progress.note("forked processes cannot use the GPU, so the runs go one at a time in this one")
         failures = whole.finish()
         for doubt in doubts:
-            warnings.warn(_with_keywords(doubt), ResultWarning, stacklevel=2)
+            warnings.warn(with_keywords(doubt), ResultWarning, stacklevel=2)
         if failures:
             raise RuntimeError("\n".join(failures))
         truth = {"true": True, "false": False}
-        return [{key: truth.get(value, value) for key, value in row.items()} for row in whole.table()]
-
-
-def _with_keywords(message: str) -> str:
-    return re.sub(r"(?<!\S)--out\b", "out=", message)
+        rows = [{key: truth.get(value, value) for key, value in row.items()} for row in whole.table()]
+        return _Runs(rows, whole.to_html())
 
 
 def _split(

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/scenario.hpp"
+#include "experiment/download_times.hpp"
 #include "experiment/json.hpp"
 #include "run/run.hpp"
 #include "text/words.hpp"
@@ -21,7 +22,8 @@ std::string Results::json() const { return experiment::to_json(*this); }
 
 Results simulate(const Scenario& scenario, const RunOptions& options) {
   host::Cluster alone;
-  return run::run(ScenarioAccess::settings(scenario), options, alone).results;
+  run::Finished finished = run::run(ScenarioAccess::settings(scenario), options, alone);
+  return experiment::with_download_times(std::move(finished.results), finished.record);
 }
 
 }  // namespace popnetcod

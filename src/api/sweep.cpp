@@ -5,7 +5,9 @@
 #include "api/scenario.hpp"
 #include "experiment/messages.hpp"
 #include "popnetcod/experiments.hpp"
+#include "report/html.hpp"
 #include "report/outcome_tables.hpp"
+#include "report/sweep_tables.hpp"
 #include "run/backend_choice.hpp"
 
 namespace popnetcod {
@@ -71,6 +73,14 @@ std::vector<std::string> Sweep::finish() {
 }
 
 void Sweep::table(const RowSink& sink) const { report::list_results(state_->folder->outcome(), sink); }
+
+std::string Sweep::to_html() const {
+  const experiment::Outcome& outcome = state_->folder->outcome();
+  return fmt::format(
+      "<p>{}</p>\n{}\n<p>{}</p>", report::html_text(report::sweep_title(outcome.experiment)),
+      report::html_table(means_table(outcome, report::table_metrics(outcome), report::Headings::in_full)),
+      report::html_text(report::interval_caption(outcome)));
+}
 
 std::vector<std::size_t> Sweep::missing() const {
   std::vector<std::size_t> runs;

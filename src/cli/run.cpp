@@ -4,10 +4,8 @@
 
 #include "cli/scenario_flags.hpp"
 #include "experiment/json.hpp"
-#include "experiment/results_folder.hpp"
 #include "report/metric_tables.hpp"
-#include "report/ndnsim_tracers.hpp"
-#include "report/outcome_tables.hpp"
+#include "report/run_folder.hpp"
 #include "report/run_tables.hpp"
 #include "text/place.hpp"
 #include "text/quantities.hpp"
@@ -18,45 +16,6 @@ namespace {
 
 using measure::Snapshot;
 using plan::Plan;
-
-/// The files of --out.
-class Output {
- public:
-  Output(const Invocation& invocation, const Plan& plan)
-      : plan_(plan),
-        folder_(invocation.text("--out"), experiment::make_experiment("run", plan.settings), plan.settings),
-        series_file_(file_of(report::TimeSeries::name)),
-        series_(plan, report::csv_sink(series_file_)) {
-    if (invocation.has("--tracers")) tracers_.emplace(folder_.path(), plan);
-  }
-
-  void add(const Snapshot& now) {
-    series_.add(before_, now);
-    if (tracers_) tracers_->add(before_, now);
-    before_ = now;
-  }
-
-  void finish(const measure::Record& record, const Results& results) {
-    series_file_.commit();
-    if (tracers_) tracers_->commit(record.tally.downloads);
-    for (const report::FinalTable& table : report::final_tables())
-      report::write_csv(file_of(table.name), [&](const RowSink& sink) { table.list(plan_, record, sink); });
-    folder_.save(0, results);
-    report::write_tables(folder_.path(), folder_.outcome());
-  }
-
- private:
-  [[nodiscard]] std::filesystem::path file_of(std::string_view table) const {
-    return folder_.path() / (std::string(table) + ".csv");
-  }
-
-  const Plan& plan_;
-  experiment::ResultsFolder folder_;
-  AtomicFile series_file_;
-  report::TimeSeries series_;
-  std::optional<report::NdnsimTracers> tracers_;
-  Snapshot before_;
-};
 
 Duration period_of(const Invocation& invocation) {
   for (const std::string flag : {"--period", "--tracers"}) {
@@ -112,9 +71,10 @@ int run_one(const Invocation& invocation) {
   std::optional<scenario::Settings> settings;
   invocation.cluster.agree([&] { settings = settings_of(invocation); });
 
-  std::unique_ptr<Output> output;
+  std::unique_ptr<report::RunFolder> output;
   const auto on_ready = [&](const Plan& plan, const run::BackendChoice& backends) {
-    if (invocation.has("--out") && invocation.cluster.is_root()) output = std::make_unique<Output>(invocation, plan);
+    if (invocation.has("--out") && invocation.cluster.is_root())
+      output = std::make_unique<report::RunFolder>(invocation.text("--out"), plan, invocation.has("--tracers"));
     for (const std::string& note : plan.notes) console.note(note);
     if (!backends.note.empty()) console.note(backends.note);
     options.on_progress = console.progress("simulating");
@@ -126,8 +86,10 @@ int run_one(const Invocation& invocation) {
                                                 {.on_reading = console.progress("reading"), .on_ready = on_ready});
   if (!invocation.cluster.is_root()) return 0;
   for (const std::string& warning : results.warnings) console.warn(warning);
-  console.print(invocation.has("--json") ? experiment::to_json(results)
-                                         : heading(*plan) + report::summary_table(results).to_text());
+  console.print(invocation.has("--json")
+                    ? experiment::to_json(results)
+                    : heading(*plan) +
+                          report::summary_table(results, report::Vocabulary::of(results, plan->settings)).to_text());
   if (invocation.has("--engine-stats")) console.print(engine_statistics(record));
   if (output) output->finish(record, results);
   return 0;

@@ -9,6 +9,7 @@
 #include "experiment/sweep.hpp"
 #include "kernels/mix.hpp"
 #include "report/outcome_tables.hpp"
+#include "report/sweep_tables.hpp"
 #include "run/backend_choice.hpp"
 #include "text/words.hpp"
 
@@ -39,6 +40,13 @@ std::string runs_as_json(const Outcome& outcome) {
   return "[" + text::join(runs, ",\n") + "]\n";
 }
 
+std::string runs_as_text(const Outcome& outcome) {
+  return fmt::format(
+      "{}\n{}{}\n", text::printable(report::sweep_title(outcome.experiment)),
+      report::means_table(outcome, report::table_metrics(outcome), report::Headings::for_a_terminal).to_text(),
+      report::interval_caption(outcome));
+}
+
 int sweep(const Invocation& invocation) {
   scenario::Settings settings;
   Experiment experiment;
@@ -55,10 +63,7 @@ int sweep(const Invocation& invocation) {
   const std::string folder = invocation.has("--out") ? invocation.text("--out") : default_folder(experiment, settings);
   const Outcome outcome = sweep_into(folder, experiment, settings, invocation);
   if (!invocation.cluster.is_root()) return 0;
-  invocation.console.print(invocation.has("--json") ? runs_as_json(outcome)
-                                                    : fmt::format("{}\n{}{}\n", text::printable(settings.name),
-                                                                  report::means_table(outcome).to_text(),
-                                                                  report::interval_caption(outcome)));
+  invocation.console.print(invocation.has("--json") ? runs_as_json(outcome) : runs_as_text(outcome));
   invocation.console.note(fmt::format("the results are in {}; `popnetcod report` draws them", folder));
   return outcome.results.size() == experiment.runs() ? 0 : 1;
 }

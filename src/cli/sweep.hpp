@@ -4,6 +4,7 @@
 
 #include "cli/scenario_flags.hpp"
 #include "experiment/outcome.hpp"
+#include "popnetcod/experiments.hpp"
 
 namespace popnetcod::cli {
 
@@ -15,6 +16,6 @@ experiment::Outcome sweep_into(const std::filesystem::path& folder, const experi
                                const scenario::Settings& settings, const Invocation& invocation);
 
 /// Makes a folder's report, and says what is missing.
-void report_on(const std::filesystem::path& folder, Console& console);
+void report_on(const std::filesystem::path& folder, Console& console, const ReportOptions& options = {});
 
 }  // namespace popnetcod::cli

@@ -27,11 +27,16 @@ auto parse(const std::string& json, Read read) {
   }
 }
 
-}  // namespace
+constexpr const char* percentiles_key = "download_time_percentiles_ms";
 
-std::string to_json(const Results& results, const std::vector<std::pair<std::string, std::string>>& settings) {
+Json settings_json(const Experiment& experiment, std::size_t run) {
   Json json = Json::object();
-  for (const auto& [key, value] : settings) json["settings"][key] = value;
+  const Point point = experiment.point(run);
+  for (std::size_t i = 0; const Axis& axis : experiment.axes) json["settings"][axis.key] = axis.values[point[i++]];
+  return json;
+}
+
+Json with_results(Json json, const Results& results) {
   json["digest"] = results.digest;
   json["backend"] = results.backend;
   for (const auto& [key, value] : results.metrics) {
@@ -45,20 +50,30 @@ std::string to_json(const Results& results, const std::vector<std::pair<std::str
   for (const auto& [name, value] : results.representation_share) json["representation_share"][name] = value;
   json["notes"] = results.notes;
   json["warnings"] = results.warnings;
-  return text::dump(json);
+  return json;
 }
 
+}  // namespace
+
+std::string to_json(const Results& results) { return text::dump(with_results(Json::object(), results)); }
+
 std::string to_json(const Experiment& experiment, std::size_t run, const Results& results) {
-  std::vector<std::pair<std::string, std::string>> settings;
-  for (const Axis& axis : experiment.axes)
-    settings.emplace_back(axis.key, axis.values[experiment.point(run)[settings.size()]]);
-  return to_json(results, settings);
+  return text::dump(with_results(settings_json(experiment, run), results));
+}
+
+std::string to_stored_json(const Experiment& experiment, std::size_t run, const Results& results) {
+  Json json = with_results(settings_json(experiment, run), results);
+  json[percentiles_key] = results.download_time_percentiles_ms;
+  return text::dump(json);
 }
 
 Results results_from_json(const std::string& json) {
   return parse(json, [](const Json& object) {
     Results results{.digest = object.at("digest"), .backend = object.at("backend"), .notes = object.at("notes")};
     results.warnings = object.value("warnings", results.warnings);
+    results.download_time_percentiles_ms = object.value(percentiles_key, std::vector<double>{});
+    if (const std::size_t count = results.download_time_percentiles_ms.size(); count != 0 && count != 101)
+      throw InputError(fmt::format("the file is damaged: {} must be 101 numbers", percentiles_key));
     for (const auto& item : object.items()) {
       if (item.value().is_number() || item.value().is_null())
         results.metrics.emplace_back(item.key(), number_of(item.value()));

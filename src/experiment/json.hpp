@@ -11,9 +11,12 @@ namespace popnetcod::experiment {
 /// The newest version of a results folder that this program reads, and the one it writes.
 inline constexpr int results_format = 1;
 
-/// `settings` are put first, as the keys that tell this run from others.
-std::string to_json(const Results& results, const std::vector<std::pair<std::string, std::string>>& settings = {});
+/// What `run --json` prints.
+std::string to_json(const Results& results);
+/// The same, after the settings that tell this run from others.
 std::string to_json(const Experiment& experiment, std::size_t run, const Results& results);
+/// That, with the percentiles of download time, which would swamp what is printed.
+std::string to_stored_json(const Experiment& experiment, std::size_t run, const Results& results);
 Results results_from_json(const std::string& json);
 
 std::string to_json(const Experiment& experiment);

@@ -52,9 +52,8 @@ std::vector<std::string> warnings_by_kind(const Outcome& outcome) {
 }
 
 bool NoteFilter::admits(const std::string& note) {
-  constexpr std::size_t most_of_a_kind = 5;
-  std::set<std::string>& said = by_kind_[kind_of(note)];
-  return said.size() < most_of_a_kind && said.insert(note).second;
+  // There, a digit is part of a key.
+  return said_.insert(note.find(" has no effect") == std::string::npos ? kind_of(note) : note).second;
 }
 
 }  // namespace popnetcod::experiment

@@ -14,13 +14,13 @@ std::vector<std::string> plain_notes(const Results& results);
 /// Each kind of warning once, with the number of runs that have it.
 std::vector<std::string> warnings_by_kind(const Outcome& outcome);
 
-/// Lets each note through once, and only the first few of a kind.
+/// Lets the first note of each kind through.
 class NoteFilter {
  public:
   bool admits(const std::string& note);
 
  private:
-  std::map<std::string, std::set<std::string>> by_kind_;
+  std::set<std::string> said_;
 };
 
 }  // namespace popnetcod::experiment

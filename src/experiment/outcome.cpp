@@ -5,6 +5,24 @@
 #include <set>
 
 namespace popnetcod::experiment {
+namespace {
+
+/// Over the seeds for which both cells have a value.
+Estimate paired(const Outcome& outcome, std::size_t cell, std::size_t baseline, const std::string& key,
+                double (*compare)(double own, double other)) {
+  const auto value = [&](std::size_t run) {
+    return outcome.results.contains(run) ? value_of(outcome.results.at(run), key) : std::nullopt;
+  };
+  std::vector<double> samples;
+  for (std::size_t seed = 0; seed < outcome.experiment.seeds(); ++seed) {
+    const auto own = value(cell + seed);
+    const auto other = value(baseline + seed);
+    if (own && other) samples.push_back(compare(*own, *other));
+  }
+  return estimate(samples);
+}
+
+}  // namespace
 
 std::vector<std::size_t> Outcome::cells() const {
   std::vector<std::size_t> cells;
@@ -21,33 +39,40 @@ std::vector<std::string> Outcome::keys() const {
   for (const auto& [values, prefix] :
        {std::pair{&Results::metrics, std::string_view{}}, std::pair{&Results::representation_share, share_prefix}}) {
     for (const auto& [run, result] : results) {
-      for (const auto& [name, value] : result.*values) {
-        if (const std::string key = std::string(prefix) + name; seen.insert(key).second) keys.push_back(key);
+      // A key that earlier runs lack goes before the one that follows it here, so the order does not depend on them.
+      std::string next;
+      for (const auto& [name, value] : result.*values | std::views::reverse) {
+        const std::string key = std::string(prefix) + name;
+        if (seen.insert(key).second) keys.insert(std::ranges::find(keys, next), key);
+        next = key;
       }
     }
   }
   return keys;
 }
 
+std::optional<double> Outcome::largest(const std::string& key) const {
+  std::optional<double> found;
+  for (const auto& [run, result] : results) {
+    if (const auto value = value_of(result, key)) found = std::max(found.value_or(0), std::abs(*value));
+  }
+  return found;
+}
+
 Estimate Outcome::mean(std::size_t cell, const std::string& key) const {
   std::vector<double> samples;
-  for (auto run = results.lower_bound(cell); run != results.lower_bound(cell + experiment.seeds()); ++run) {
-    if (const auto value = value_of(run->second, key)) samples.push_back(*value);
+  for (const auto& [run, result] : runs_of(cell)) {
+    if (const auto value = value_of(result, key)) samples.push_back(*value);
   }
   return estimate(samples);
 }
 
 Estimate Outcome::difference(std::size_t cell, std::size_t baseline, const std::string& key) const {
-  std::vector<double> samples;
-  for (std::size_t seed = 0; seed < experiment.seeds(); ++seed) {
-    const auto value = [&](std::size_t run) {
-      return results.contains(run) ? value_of(results.at(run), key) : std::nullopt;
-    };
-    const auto own = value(cell + seed);
-    const auto other = value(baseline + seed);
-    if (own && other) samples.push_back(*own - *other);
-  }
-  return estimate(samples);
+  return paired(*this, cell, baseline, key, [](double own, double other) { return own - other; });
+}
+
+Estimate Outcome::relative_difference(std::size_t cell, std::size_t baseline, const std::string& key) const {
+  return paired(*this, cell, baseline, key, [](double own, double other) { return own / other - 1; });
 }
 
 std::optional<double> value_of(const Results& results, const std::string& key) {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <ranges>
 #include <string>
 #include <vector>
 
@@ -18,11 +19,19 @@ struct Outcome {
   std::map<std::size_t, Results> results{};  ///< By run.
 
   [[nodiscard]] std::vector<std::size_t> cells() const;
-  /// The metrics' keys, then "share_NAME" for each representation.
+  /// Those of its runs that are done.
+  [[nodiscard]] auto runs_of(std::size_t cell) const {
+    return std::ranges::subrange(results.lower_bound(cell), results.lower_bound(cell + experiment.seeds()));
+  }
+  /// The keys of the metrics that any run has, then "share_NAME" for each representation.
   [[nodiscard]] std::vector<std::string> keys() const;
+  /// The greatest magnitude in any run. Nothing if no run has a value.
+  [[nodiscard]] std::optional<double> largest(const std::string& key) const;
   [[nodiscard]] Estimate mean(std::size_t cell, const std::string& key) const;
   /// `cell` minus `baseline`, paired by seed.
   [[nodiscard]] Estimate difference(std::size_t cell, std::size_t baseline, const std::string& key) const;
+  /// The same, with each seed's difference as a share of its baseline, which must not be 0.
+  [[nodiscard]] Estimate relative_difference(std::size_t cell, std::size_t baseline, const std::string& key) const;
 };
 
 inline constexpr std::string_view share_prefix = "share_";

@@ -173,7 +173,7 @@ void ResultsFolder::save(std::size_t run, const Results& results) {
     stored_.program_version += ", " + own;
     write_file(path_ / manifest_name, to_json(stored_));
   }
-  write_file(run_file(path_, run), to_json(outcome_.experiment, run, results));
+  write_file(run_file(path_, run), to_stored_json(outcome_.experiment, run, results));
   outcome_.results[run] = results;
 }
 

@@ -1,5 +1,6 @@
 #include "experiment/run_pool.hpp"
 
+#include "experiment/download_times.hpp"
 #include "run/run.hpp"
 
 namespace popnetcod::experiment {
@@ -77,7 +78,9 @@ RunPool::Finished RunPool::simulate_within_budget(std::size_t run, const scenari
   run::Finished finished = run::run(
       settings, options, alone,
       {.choose_backends = [this](const plan::Plan& plan) { return choice_for(plan); }, .on_ready = wait_for_memory});
-  return {.run = run, .results = std::move(finished.results), .backend_note = backend_note};
+  return {.run = run,
+          .results = with_download_times(std::move(finished.results), finished.record),
+          .backend_note = backend_note};
 }
 
 }  // namespace popnetcod::experiment

@@ -10,6 +10,7 @@ struct Estimate {
   std::size_t count = 0;
   double mean = 0;
   std::optional<double> half_width{};  ///< Needs two samples.
+  double standard_error = 0;
 
   [[nodiscard]] double low() const { return mean - half_width.value_or(0); }
   [[nodiscard]] double high() const { return mean + half_width.value_or(0); }

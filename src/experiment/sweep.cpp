@@ -117,8 +117,10 @@ class SweepProcess {
     for (bool more = true; more || !pool_.is_idle(); report_progress(0)) {
       while (more && pool_.has_room()) more = ask_for_work();
       if (const auto finished = pool_.take_finished())
-        cluster_.send(0, fmt::format("{} {}", finished->run,
-                                     finished->error.empty() ? to_json(finished->results) : finished->error));
+        cluster_.send(
+            0, fmt::format("{} {}", finished->run,
+                           finished->error.empty() ? to_stored_json(experiment_, finished->run, finished->results)
+                                                   : finished->error));
     }
     cluster_.send(0, goodbye);
   }

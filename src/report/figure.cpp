@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 
 #include "base/units.hpp"
+#include "report/axes.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
@@ -28,58 +28,6 @@ int marker_of(const Style& style) {
   return markers[style.look % markers.size()];
 }
 
-std::string tic(const std::string& label, double x) {
-  std::string format;  // A tic's label is a printf format.
-  for (const char c : label) format.append(c == '%' ? 2 : 1, c);
-  return fmt::format("{} {}", gnuplot_text(format), x);
-}
-
-std::string x_axis(const Chart& chart) {
-  std::vector<std::string> tics;
-  if (!chart.categories.empty()) {
-    std::size_t longest = 0;
-    for (const std::string& category : chart.categories) {
-      longest = std::max(longest, category.size());
-      tics.push_back(tic(category.size() > 30 ? text::tail(category, 27) : category, static_cast<double>(tics.size())));
-    }
-    const bool crowded = (longest + 1) * tics.size() > 50;
-    return fmt::format("set xrange [-0.6:{}]\nset xtics ({}){}\n", static_cast<double>(tics.size()) - 0.4,
-                       text::join(tics, ", "), crowded ? " rotate by 35 right" : "");
-  }
-  std::set<double> xs;
-  for (const Chart::Series& series : chart.series) {
-    for (const Chart::Value& value : series.values) xs.insert(value.x);
-  }
-  if (chart.kind == Kind::lines || xs.size() < 2) return "set xrange [0:*]\n";
-  const double least = *xs.begin();
-  const double most = *xs.rbegin();
-  const bool logarithmic = least > 0 && most >= 30 * least && xs.size() > 2;
-  const double margin = 0.06 * (most - least);
-  double closest = HUGE_VAL;
-  for (auto x = std::next(xs.begin()); x != xs.end(); ++x)
-    closest = std::min(closest, logarithmic ? std::log(*x / *std::prev(x)) / std::log(most / least)
-                                            : (*x - *std::prev(x)) / (most - least));
-  for (const double x : xs) tics.push_back(tic(fmt::format("{:.9g}", x), x));
-  return (logarithmic ? fmt::format("set logscale x\nset xrange [{}:{}]\n", least / 1.3, most * 1.3)
-                      : fmt::format("set xrange [{}:{}]\n", least - margin, most + margin)) +
-         (closest >= 0.12 ? fmt::format("set xtics ({})\n", text::join(tics, ", ")) : "");
-}
-
-std::string y_axis(const Chart& chart) {
-  if (chart.kind == Kind::stacked_bars) return "set yrange [0:100]\n";
-  double lowest = 0;
-  double highest = 0;
-  for (const Chart::Series& series : chart.series) {
-    for (const Chart::Value& value : series.values) {
-      lowest = std::min(lowest, value.y < 0 ? value.y - value.half_width.value_or(0) : 0);
-      highest = std::max(highest, value.y + value.half_width.value_or(0));
-    }
-  }
-  const double top = highest > 0 ? 1.08 * highest : 1;
-  return fmt::format("set yrange [{}:{}]\nset format y '{}'\n", 1.08 * lowest,
-                     chart.y_label.ends_with("(%)") ? std::min(top, 102.0) : top, top >= 1e5 ? "%.1s%c" : "%g");
-}
-
 std::string marks_of(const Chart& chart) {
   std::string commands;
   for (const Chart::Mark& mark : chart.marks) {
@@ -90,6 +38,9 @@ std::string marks_of(const Chart& chart) {
   }
   return commands;
 }
+
+/// A category's bars stand side by side.
+double bar_width(const Chart& chart) { return std::min(0.6, 0.8 / static_cast<double>(chart.series.size())); }
 
 std::string plot_of(const Chart& chart, std::size_t i) {
   const Chart::Series& series = chart.series[i];
@@ -102,12 +53,104 @@ std::string plot_of(const Chart& chart, std::size_t i) {
         chart.series.size() == 1 ? 1 : static_cast<double>(i) / static_cast<double>(chart.series.size() - 1);
     const auto channel = [&](double light, double dark) { return static_cast<int>(light + depth * (dark - light)); };
     return fmt::format(
-        "$s{} using 1:2:($1-0.32):($1+0.32):4:($4+$2) with boxxyerror fs solid border lc rgb 'black' fc rgb "
+        "$s{} using 1:2:($1-0.32):($1+0.32):5:($5+$2) with boxxyerror fs solid border lc rgb 'black' fc rgb "
         "'#{:02x}{:02x}{:02x}' {}",
         i, channel(226, 30), channel(236, 100), channel(247, 165), title);
   }
-  return fmt::format("$s{} using 1:2 with {} {} pt {} ps 0.9 {}", i,
-                     chart.kind == Kind::markers ? "points" : "linespoints", style, marker_of(series.style), title);
+  if (chart.kind == Kind::bars) {
+    // Where lines would differ in their dash, bars differ in their depth of colour.
+    constexpr std::array depths{0.65, 0.2, 0.9, 0.4, 0.05};
+    return fmt::format("$s{0} using 1:2:($1-{1}):($1+{1}):5:2 with boxxyerror fs solid {2} border {3} {4}", i,
+                       0.45 * bar_width(chart), depths[series.style.dash % depths.size()], colour_of(series.style),
+                       title);
+  }
+  return fmt::format("$s{} using 1:2 with linespoints {} pt {} ps 0.9 {}", i, style, marker_of(series.style), title);
+}
+
+// Arrows with flat heads: gnuplot's own error bars blank out what lies under their middle.
+std::string intervals_of(const Chart& chart, std::size_t i) {
+  const bool is_stacked = chart.kind == Kind::stacked_bars;
+  return fmt::format("$s{} using {}:3:(0):($4-$3) with vectors heads size screen 0.008,90 fixed {} lw 1.2 notitle", i,
+                     is_stacked ? fmt::format("($1+{})", i % 2 == 0 ? -0.08 : 0.08) : "1",
+                     is_stacked || chart.kind == Kind::bars ? "lc rgb 'black'" : colour_of(chart.series[i].style));
+}
+
+Table data_of(const Chart& chart) {
+  Table data{{{"series", chart.x_label, chart.y_label, "ci95_low", "ci95_high"}}};
+  for (const Chart::Series& series : chart.series) {
+    for (const auto& [x, y, half_width] : series.values)
+      data.rows.push_back(
+          {series.label, chart.categories.empty() ? exact(x) : chart.categories[static_cast<std::size_t>(x)], exact(y),
+           half_width ? exact(y - *half_width) : "", half_width ? exact(y + *half_width) : ""});
+  }
+  return data;
+}
+
+/// Takes out what a logarithmic scale cannot show, or gives that scale up if nothing would be left. Returns a warning.
+std::string fit_to_scale(Chart& chart, Chart::Scale Chart::* scale, double Chart::Value::* coordinate) {
+  if (chart.*scale != Chart::Scale::logarithmic) return "";
+  std::vector<Chart::Series> positive = chart.series;
+  std::size_t dropped = 0;
+  std::size_t kept = 0;
+  for (Chart::Series& series : positive) {
+    dropped += std::erase_if(series.values, [&](const Chart::Value& value) { return value.*coordinate <= 0; });
+    kept += series.values.size();
+  }
+  if (kept == 0) {
+    chart.*scale = Chart::Scale::linear;
+    return "no value is above zero, so the scale is linear";
+  }
+  chart.series = std::move(positive);
+  return dropped == 0 ? "" : "the logarithmic scale leaves out " + text::counted(dropped, "value") + " of zero or less";
+}
+
+/// A block for each series. Its columns are x, y, the ends of the interval, and the foot of a bar.
+std::string data_blocks(const Chart& chart, const XAxis& x_axis, const YAxis& y_axis) {
+  std::string blocks;
+  std::vector<double> stacked(chart.categories.size());
+  for (std::size_t i = 0; i < chart.series.size(); ++i) {
+    const double from_middle = static_cast<double>(i) - static_cast<double>(chart.series.size() - 1) / 2;
+    const double shift = chart.kind == Kind::bars ? from_middle * bar_width(chart) : 0;
+    blocks += fmt::format("$s{} << END\n", i);
+    for (const auto& [x, y, half_width] : chart.series[i].values) {
+      const double below = chart.kind == Kind::stacked_bars ? stacked[static_cast<std::size_t>(x)] : 0;
+      if (chart.kind == Kind::stacked_bars) stacked[static_cast<std::size_t>(x)] += y;
+      const auto end = [&, top = below + y](double reach) {
+        return std::clamp(top + reach, y_axis.bottom, y_axis.top);
+      };
+      blocks += fmt::format("{} {} {} {} {}\n", (x == 0 ? x_axis.place_of_zero : x) + shift, y,
+                            end(-half_width.value_or(0)), end(half_width.value_or(0)), y_axis.floor + below);
+    }
+    blocks += "END\n";
+  }
+  return blocks;
+}
+
+std::string plot_command(const Chart& chart) {
+  std::vector<std::string> plots;
+  std::vector<std::string> intervals;
+  for (std::size_t i = 0; i < chart.series.size(); ++i) {
+    plots.push_back(plot_of(chart, i));
+    const bool ends_at_100 = chart.kind == Kind::stacked_bars && i + 1 == chart.series.size();
+    if (!ends_at_100 &&
+        std::ranges::any_of(chart.series[i].values, [](const Chart::Value& value) { return value.half_width > 0; }))
+      intervals.push_back(intervals_of(chart, i));
+  }
+  plots.insert(chart.categories.empty() ? plots.begin() : plots.end(), intervals.begin(), intervals.end());
+  return "plot " + (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
+}
+
+/// Sets the legend in rows above the plot, and returns their number.
+std::size_t add_key(const Chart& chart, std::string& commands) {
+  std::size_t longest = 0;
+  for (const Chart::Series& series : chart.series) longest = std::max(longest, series.label.size());
+  const bool is_small = longest > 36 || chart.series.size() > 6;
+  const std::size_t columns = std::clamp<std::size_t>((is_small ? 64 : 48) / (longest + 6), 1, 4);
+  const std::size_t rows = divide_up(chart.series.size(), columns);
+  commands += fmt::format("set key tmargin center vertical maxrows {} Left reverse samplen {}{}\n", rows,
+                          chart.categories.empty() ? 2 : 1, is_small ? " font ',12'" : "");
+  commands += fmt::format("set tmargin {}\n", 1.2 + (is_small ? 0.8 : 1) * static_cast<double>(rows));
+  return rows;
 }
 
 }  // namespace
@@ -117,51 +160,42 @@ Style style_of_policy(const std::string& policy, std::size_t position) {
   return {known < known_policies.size() ? known : known + position, 0};
 }
 
-Figure draw(const Chart& chart, std::string name, std::string caption) {
-  Figure figure{
-      std::move(name), std::move(caption), {{{"series", chart.x_label, chart.y_label, "ci95_low", "ci95_high"}}}, {}};
-  std::vector<std::string> plots;
-  std::vector<std::string> intervals;
-  std::vector<double> stacked(chart.categories.size());
-  std::size_t longest_label = 0;
-  for (std::size_t i = 0; i < chart.series.size(); ++i) {
-    const Chart::Series& series = chart.series[i];
-    if (series.values.empty()) continue;
-    figure.commands += fmt::format("$s{} << END\n", i);
-    for (const Chart::Value& value : series.values) {
-      const auto category = static_cast<std::size_t>(std::lround(value.x));
-      const double below =
-          chart.kind == Kind::stacked_bars ? std::exchange(stacked[category], stacked[category] + value.y) : 0;
-      figure.commands += fmt::format("{} {} {} {}\n", value.x, value.y, value.half_width.value_or(0), below);
-      figure.data.rows.push_back({series.label, chart.categories.empty() ? exact(value.x) : chart.categories[category],
-                                  exact(value.y), value.half_width ? exact(value.y - *value.half_width) : "",
-                                  value.half_width ? exact(value.y + *value.half_width) : ""});
-    }
-    figure.commands += "END\n";
-    longest_label = std::max(longest_label, series.label.size());
-    plots.push_back(plot_of(chart, i));
-    if (!series.values.front().half_width) continue;
-    const bool bars = chart.kind == Kind::stacked_bars;
-    // Arrows with flat heads: gnuplot's own error bars blank out what lies under their middle.
-    intervals.push_back(
-        fmt::format("$s{} using {}:($4+$2-$3):(0):(2*$3) with vectors heads size screen 0.008,90 fixed {} lw 1 notitle",
-                    i, bars ? fmt::format("($1+{})", i % 2 == 0 ? -0.08 : 0.08) : "1",
-                    bars ? "lc rgb 'black'" : colour_of(series.style)));
-  }
-  if (chart.kind == Kind::stacked_bars && !intervals.empty()) intervals.pop_back();  // The top is always 100.
-  plots.insert(chart.kind == Kind::stacked_bars ? plots.end() : plots.begin(), intervals.begin(), intervals.end());
-  figure.key_rows =
-      longest_label == 0 ? 0 : divide_up(chart.series.size(), std::max<std::size_t>(1, 48 / (longest_label + 6)));
-  figure.commands += fmt::format(
-      "set xlabel {} offset 0,0.6\nset ylabel {} offset 0.3,0\nset border 3\nset tics nomirror out scale 0.5\nset "
-      "xtics offset 0,0.3\nset grid ytics lc rgb '#d8d8d8' lt 1\n{}\n",
-      gnuplot_text(chart.x_label), gnuplot_text(chart.y_label),
-      longest_label == 0
-          ? "unset key"
-          : "set key above Left reverse samplen 2" + std::string(longest_label > 36 ? " font ',12'" : ""));
-  figure.commands += x_axis(chart) + y_axis(chart) + marks_of(chart) + "plot " +
-                     (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
+Style style_of_protocol(const std::string& coding) {
+  constexpr std::array protocols{"false", "true", "fan-out", "lanes"};
+  return {static_cast<std::size_t>(std::ranges::find(protocols, coding) - protocols.begin()), 0};
+}
+
+Figure draw(Chart chart, std::string name, std::string caption) {
+  Figure figure{std::move(name), std::move(caption), data_of(chart), {}};
+  figure.warning = fit_to_scale(chart, &Chart::x_scale, &Chart::Value::x);
+  figure.warning += fit_to_scale(chart, &Chart::y_scale, &Chart::Value::y);
+  if (!figure.warning.empty()) figure.caption += " Here " + figure.warning + ".";
+  const bool needs_key = chart.series.size() > 1;
+  std::erase_if(chart.series, [](const Chart::Series& series) { return series.values.empty(); });
+  const XAxis x_axis = x_axis_of(chart);
+  const YAxis y_axis = y_axis_of(chart);
+  if (x_axis.place_of_zero > 0) figure.caption += " The x axis is logarithmic, with 0 set apart.";
+  figure.commands =
+      data_blocks(chart, x_axis, y_axis) +
+      fmt::format(
+          "set xlabel {} offset 0,0.6\nset ylabel {} offset 0.3,0\nset border 3\nset tics nomirror out scale 0.5\n"
+          "set xtics offset 0,0.3\nset grid ytics lc rgb '#d8d8d8' lt 1\nunset key\n",
+          gnuplot_text(chart.x_label), gnuplot_lines(chart.y_label, 28));
+  if (needs_key && !chart.series.empty()) figure.key_rows = add_key(chart, figure.commands);
+  figure.commands += x_axis.commands + y_axis.commands + marks_of(chart) + plot_command(chart);
   return figure;
+}
+
+std::string gnuplot_lines(std::string_view text, std::size_t width) {
+  const std::size_t middle = text.size() / 2;
+  const std::size_t before = text.rfind(' ', middle);
+  const std::size_t after = text.find(' ', middle);
+  std::size_t blank = before != std::string_view::npos && middle - before <= after - middle ? before : after;
+  if (const std::size_t colon = text.find(": "); colon < width) blank = colon + 1;
+  if (text.size() <= width || blank == std::string_view::npos) return gnuplot_text(text);
+  std::string first = gnuplot_text(text.substr(0, blank));
+  first.pop_back();
+  return first + "\\n" + gnuplot_text(text.substr(blank + 1)).substr(1);
 }
 
 // gnuplot expands backticks and macros before it reads escapes, so an escaped character is never special.

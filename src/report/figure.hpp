@@ -16,6 +16,7 @@ struct Figure {
   std::string commands;  ///< All but the terminal and the output.
   std::size_t key_rows = 0;
   bool is_wide = false;
+  std::string warning{};  ///< What could not be drawn as asked. The caption says so too.
 };
 
 /// A colour, a marker and a dash that differ in greyscale too.
@@ -26,9 +27,13 @@ struct Style {
 
 /// The five policies that the docs compare always look the same; `position` tells the others apart.
 Style style_of_policy(const std::string& policy, std::size_t position);
+/// By a value of the key `coding`.
+Style style_of_protocol(const std::string& coding);
 
 struct Chart {
-  enum class Kind : std::uint8_t { markers_and_lines, markers, lines, stacked_bars };
+  enum class Kind : std::uint8_t { markers_and_lines, bars, lines, stacked_bars };
+  /// A `change` is linear, and can lie on either side of zero.
+  enum class Scale : std::uint8_t { linear, logarithmic, change };
 
   struct Value {
     double x = 0;
@@ -54,11 +59,15 @@ struct Chart {
   std::vector<std::string> categories{};  ///< If there are any, x counts them from 0.
   std::vector<Series> series{};
   std::vector<Mark> marks{};
+  Scale x_scale = Scale::linear;  ///< Of `lines`. The values of a setting choose their own.
+  Scale y_scale = Scale::linear;
 };
 
-Figure draw(const Chart& chart, std::string name, std::string caption);
+Figure draw(Chart chart, std::string name, std::string caption);
 
 /// A gnuplot string in which nothing is special.
 std::string gnuplot_text(std::string_view text);
+/// The same, in two lines if it has more than `width` characters and a blank.
+std::string gnuplot_lines(std::string_view text, std::size_t width);
 
 }  // namespace popnetcod::report

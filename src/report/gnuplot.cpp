@@ -3,23 +3,32 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <spawn.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 
 #include "base/atomic_file.hpp"
+#include "base/file.hpp"
 #include "popnetcod/error.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::report {
 namespace {
 
 /// No shell is involved. Returns false if there is no gnuplot.
 bool run_gnuplot(const std::filesystem::path& folder, std::string script) {
+  // What gnuplot and its font libraries have to say is of use only if it fails.
+  const int descriptor = memfd_create("gnuplot", MFD_CLOEXEC);
+  if (descriptor < 0) throw std::system_error(errno, std::generic_category(), "cannot start gnuplot");
+  const File messages(descriptor);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
+    posix_spawn_file_actions_adddup2(&actions, descriptor, stream);
   std::string program = "gnuplot";
   std::string default_settings = "-d";
   const std::array<char*, 4> arguments{program.data(), default_settings.data(), script.data(), nullptr};
@@ -37,8 +46,12 @@ bool run_gnuplot(const std::filesystem::path& folder, std::string script) {
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
   if (WIFSIGNALED(status) && WTERMSIG(status) == SIGINT) throw Cancelled();
-  if (status != 0) throw std::runtime_error(fmt::format("gnuplot failed on {}", (folder / script).string()));
-  return true;
+  if (status == 0) return true;
+  std::string said(1U << 16U, ' ');
+  said.resize(messages.read_at(0, std::as_writable_bytes(std::span(said))));
+  const std::string cause = text::split(text::trim(said), '\n').back();
+  throw std::runtime_error(text::printable(
+      fmt::format("gnuplot failed on {}{}{}", (folder / script).string(), cause.empty() ? "" : ": ", cause)));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "base/atomic_file.hpp"
 #include "report/gnuplot.hpp"
+#include "report/html.hpp"
 #include "text/words.hpp"
 #include "text/xml.hpp"
 
@@ -21,7 +22,7 @@ p { max-width: 50rem; }
 .scroll { overflow-x: auto; margin: 1rem 0; }
 table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0.7rem; border-bottom: 1px solid #e0e0e0; text-align: right; white-space: nowrap; vertical-align: top; }
-th { border-bottom: 2px solid #555; }
+th { border-bottom: 2px solid #555; white-space: normal; vertical-align: bottom; }
 .text { text-align: left; }
 .prose { white-space: normal; min-width: 13rem; overflow-wrap: anywhere; }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 360px), 1fr)); gap: 1.5rem; margin: 1rem 0; }
@@ -31,7 +32,7 @@ th { border-bottom: 2px solid #555; }
 dl { display: flex; flex-wrap: wrap; gap: 1rem 3rem; }
 dt { font-size: 0.9rem; color: #444; }
 dd { margin: 0; font-size: 1.9rem; font-weight: 600; }
-figure { margin: 0; break-inside: avoid; }
+figure { margin: 0; max-width: 580px; break-inside: avoid; }
 figure.wide { grid-column: 1 / -1; max-width: 900px; }
 figure.wide div { overflow-x: auto; }
 figure.wide svg { min-width: 640px; }
@@ -40,14 +41,6 @@ figcaption { font-size: 0.9rem; color: #444; }
 summary { cursor: pointer; margin-top: 1rem; }
 a { color: #0b5cad; }
 )";
-
-std::string escaped(std::string_view text) {
-  std::string html;
-  for (const char c : text::printable(text))
-    html += std::string_view("&<>\"'`").find(c) == std::string_view::npos ? std::string(1, c)
-                                                                          : fmt::format("&#{};", static_cast<int>(c));
-  return html;
-}
 
 /// gnuplot's file, parsed and written again, with ids that no other figure has.
 std::string inline_svg(const std::filesystem::path& path, const Figure& figure) {
@@ -78,25 +71,13 @@ Page::Page(std::filesystem::path folder, const std::string& title)
                         "style-src 'unsafe-inline'\">\n"
                         "<link rel=\"icon\" "
                         "href=\"data:,\">\n<title>{0}</title>\n<style>{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n",
-                        escaped(title), style_sheet)) {}
+                        html_text(title), style_sheet)) {}
 
-void Page::heading(const std::string& text) { html_ += "<h2>" + escaped(text) + "</h2>\n"; }
+void Page::heading(const std::string& text) { html_ += "<h2>" + html_text(text) + "</h2>\n"; }
 
-void Page::paragraph(const std::string& text) { html_ += "<p>" + escaped(text) + "</p>\n"; }
+void Page::paragraph(const std::string& text) { html_ += "<p>" + html_text(text) + "</p>\n"; }
 
-void Page::table(const Table& table) {
-  html_ += "<div class=\"scroll\"><table>\n";
-  for (const auto& row : table.rows) {
-    html_ += "<tr>";
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::string_view classes = row[i].size() > 40 ? " class=\"text prose\"" : " class=\"text\"";
-      html_ += fmt::format("<{0}{1}>{2}</{0}>", &row == table.rows.data() ? "th" : "td",
-                           i < table.text_columns ? classes : "", escaped(row[i]));
-    }
-    html_ += "</tr>\n";
-  }
-  html_ += "</table></div>\n";
-}
+void Page::table(const Table& table) { html_ += "<div class=\"scroll\">" + html_table(table) + "</div>\n"; }
 
 void Page::tables(std::span<const Table> tables) {
   html_ += "<div class=\"tables\">\n";
@@ -107,34 +88,42 @@ void Page::tables(std::span<const Table> tables) {
 void Page::headline(const Table& table) {
   html_ += "<dl>\n";
   for (const auto& row : std::span(table.rows).subspan(1))
-    html_ += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", escaped(row[0]), escaped(row[1]));
+    html_ += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", html_text(row[0]), html_text(row[1]));
   html_ += "</dl>\n";
 }
 
-void Page::folded_table(const std::string& summary, const Table& table) {
-  html_ += "<details><summary>" + escaped(summary) + "</summary>\n";
+void Page::folded_table(const std::string& summary, const Table& table, bool is_open) {
+  html_ += fmt::format("<details{}><summary>{}</summary>\n", is_open ? " open" : "", html_text(summary));
   this->table(table);
   html_ += "</details>\n";
 }
 
 void Page::figures(std::span<const Figure> figures) {
+  if (figures.empty()) return;
   std::string drawn;
   for (const Figure& figure : figures) {
+    if (!figure.warning.empty()) warnings_.push_back("in the figure " + figure.name + ", " + figure.warning);
     has_gnuplot_ = render(figure, folder_ / "figures");
     if (!has_gnuplot_) continue;
     drawn += fmt::format(
         "<figure{0}><div>{1}</div><figcaption>{2} <a href=\"figures/{3}.pdf\">PDF</a>, <a "
         "href=\"figures/{3}.svg\">SVG</a>, <a href=\"figures/{3}.csv\">CSV</a></figcaption></figure>\n",
         figure.is_wide ? " class=\"wide\"" : "", inline_svg(folder_ / "figures" / (figure.name + ".svg"), figure),
-        escaped(figure.caption), figure.name);
+        html_text(figure.caption), figure.name);
   }
   html_ += has_gnuplot_ ? "<div class=\"figures\">\n" + drawn + "</div>\n"
                         : "<p>These figures need gnuplot. Their data is in the folder figures.</p>\n";
 }
 
-bool Page::save() const {
-  write_file(folder_ / "report.html", html_ + "</body>\n</html>\n");
-  return has_gnuplot_;
+void Page::unlisted_figure(const Figure& figure) { has_gnuplot_ = render(figure, folder_ / "figures"); }
+
+void Page::save(const Warn& warn) const {
+  write_file(folder_ / file_name, html_ + "</body>\n</html>\n");
+  for (const std::string& warning : warnings_) warn(warning);
+  if (!has_gnuplot_)
+    warn(
+        "the tables are written, but the figures need gnuplot: install it (on Debian, apt install gnuplot-nox) and run "
+        "`popnetcod report` again");
 }
 
 }  // namespace popnetcod::report

@@ -3,20 +3,23 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "base/atomic_file.hpp"
+#include "experiment/corrections.hpp"
 #include "experiment/messages.hpp"
 #include "experiment/results_folder.hpp"
-#include "measure/metrics.hpp"
 #include "report/claims.hpp"
 #include "report/coding_study.hpp"
+#include "report/distribution_figures.hpp"
+#include "report/leading_metrics.hpp"
 #include "report/metric_tables.hpp"
 #include "report/outcome_tables.hpp"
 #include "report/page.hpp"
 #include "report/presentation.hpp"
 #include "report/run_figures.hpp"
 #include "report/sweep_figures.hpp"
+#include "report/sweep_tables.hpp"
+#include "report/variable.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
@@ -24,8 +27,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using experiment::Outcome;
-using measure::Metric;
-using Warn = std::function<void(const std::string&)>;
 
 Outcome read_with_tables(const fs::path& folder) {
   Outcome outcome = experiment::read_outcome(folder);
@@ -44,20 +45,30 @@ void warn_if_outdated(Page& page, const fs::path& folder, const Outcome& outcome
   warn(folder.string() + ": " + warning);
 }
 
+void refuse_options(const ReportOptions& options, const std::string& reason) {
+  for (const auto& [flag, is_given] : {std::pair{"--x", !options.x.empty()},
+                                       {"--metric", !options.metrics.empty()},
+                                       {"--log", options.log},
+                                       {"--relative-to", !options.relative_to.empty()}}) {
+    if (is_given) throw InputError(fmt::format("{}: {}", flag, reason));
+  }
+}
+
 Figure metric_figure(const Outcome& outcome, const std::string& key, const std::string& name) {
-  return draw(sweep_chart(outcome, key), name, Presentation(key).label() + ".");
+  return sweep_figure(outcome, key, View(outcome), name);
 }
 
 void add_provenance(Page& page, const Outcome& outcome) {
   const experiment::Experiment& experiment = outcome.experiment;
-  std::set<std::string> notes;
-  for (const auto& [run, results] : outcome.results) {
-    for (const std::string& note : experiment::plain_notes(results)) notes.insert(note);
-  }
+  experiment::NoteFilter filter;
   Table remarks{{{"Note"}}};
   for (const std::string& warning : warnings_by_kind(outcome)) remarks.rows.push_back({"Warning: " + warning});
-  for (const std::string& note : notes) remarks.rows.push_back({note});
-  if (!remarks.rows.empty()) page.table(remarks);
+  for (const auto& [run, results] : outcome.results) {
+    for (const std::string& note : experiment::plain_notes(results)) {
+      if (outcome.results.size() == 1 || filter.admits(note)) remarks.rows.push_back({note});
+    }
+  }
+  if (remarks.rows.size() > 1) page.table(remarks);
 
   Table scenario{{{"Key", "Value"}}, 2};
   for (const auto& [key, value] : experiment.scenario) {
@@ -69,69 +80,116 @@ void add_provenance(Page& page, const Outcome& outcome) {
       fmt::format("The scenario and its input files, as popnetcod {} ran them", experiment.program_version), scenario);
 }
 
-void add_comparison(Page& page, const Outcome& outcome) {
-  page.table(means_table(outcome));
-  if (const Table differences = differences_table(outcome); differences.rows.size() > 1)
-    page.folded_table("Differences between policies, paired by seed", differences);
+/// The means, and the differences along each varied setting. Those from a chosen baseline are not folded away.
+void add_comparison(Page& page, const Outcome& outcome, const std::vector<std::string>& keys,
+                    std::optional<Baseline> chosen = {}) {
+  page.table(means_table(outcome, keys, Headings::in_full));
+  for (const std::size_t axis : varied_axes(outcome.experiment)) {
+    const bool is_chosen = chosen && chosen->axis == axis;
+    const Baseline baseline = is_chosen ? *chosen : Baseline::usual(outcome.experiment, axis);
+    page.folded_table(
+        "Differences from " + Variable(outcome.experiment.axes[axis]).phrases[baseline.value] + ", paired by seed",
+        differences_table(outcome, keys, baseline), is_chosen);
+  }
 }
 
-bool report_run(const fs::path& folder, const Warn& warn) {
-  const Outcome outcome = read_with_tables(folder);
-  const std::string& policy = outcome.experiment.axes[0].values[0];
-  Page page(folder, outcome.experiment.scenario.at("name"));
-  warn_if_outdated(page, folder, outcome, warn);
-  page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.", policy,
-                             outcome.experiment.axes.back().values[0]));
-  const Results& results = outcome.results.begin()->second;
-  page.headline(headline_table(results));
-  page.figures(time_series_figures(folder, outcome.experiment));
-  page.figures(std::vector{network_figure(folder)});
-  page.heading("All results");
-  page.tables(tables_by_subject(results));
-  page.heading("What was run");
-  add_provenance(page, outcome);
-  return page.save();
-}
+void add_comparison(Page& page, const Outcome& outcome) { add_comparison(page, outcome, table_metrics(outcome)); }
 
-bool report_sweep(const fs::path& folder, const Warn& warn) {
-  const Outcome outcome = read_with_tables(folder);
-  const std::vector<std::string> main_keys{leading_key(outcome.results.begin()->second), "goodput_mbps",
-                                           "source_load_reduction"};
-  std::vector<Figure> main;
-  std::vector<Figure> further;
-  std::vector<Figure> counts;
-  std::size_t shares = 0;
-  std::size_t classes = 0;
-  for (const std::string& key : outcome.keys()) {
-    const Metric* const metric = measure::find_metric(key);
-    const bool is_zero = std::ranges::all_of(
-        outcome.results, [&](const auto& run) { return experiment::value_of(run.second, key).value_or(0) == 0; });
-    if (std::ranges::count(main_keys, key) > 0) {
-      main.insert(key == main_keys[0] ? main.begin() : main.end(), metric_figure(outcome, key, key));
-    } else if (metric == nullptr) {
-      further.push_back(metric_figure(outcome, key, fmt::format("representation_{}", ++shares)));
-    } else if (!measure::demand_of(key).empty()) {
-      if (++classes <= 30) further.push_back(metric_figure(outcome, key, fmt::format("demand_{}", classes)));
-    } else if ((!is_zero || key == "hit_rate") && metric->kind != Metric::Kind::cost) {
-      (metric->kind == Metric::Kind::count ? counts : further).push_back(metric_figure(outcome, key, key));
-    }
+void report_run(const fs::path& folder, const ReportOptions& options, const Warn& warn) {
+  ReportOptions of_sweeps{.x = options.x, .metrics = options.metrics, .relative_to = options.relative_to};
+  std::erase(of_sweeps.metrics, distribution_key);
+  refuse_options(of_sweeps, "it needs a sweep, and this folder holds one run");
+  Outcome outcome = read_with_tables(folder);
+  Results& results = outcome.results.begin()->second;
+  if (results.download_time_percentiles_ms.empty() && !experiment::next_release(results).empty())
+    results.download_time_percentiles_ms = read_download_times(folder);
+  const Vocabulary vocabulary = Vocabulary::of(outcome);
+  std::vector<Figure> figures = distribution_figures(outcome, View(outcome, options));
+  if (figures.empty()) refuse_options(options, "this run has no download times to draw");
+  if (options.metrics.empty()) {
+    const std::vector<Figure> series = time_series_figures(folder, outcome.experiment);
+    figures.insert(figures.begin(), series.begin(), series.end());
+    figures.push_back(network_figure(folder));
   }
   Page page(folder, outcome.experiment.scenario.at("name"));
   warn_if_outdated(page, folder, outcome, warn);
-  page.paragraph(interval_caption(outcome));
-  page.figures(main);
-  add_comparison(page, outcome);
-  page.heading("Further metrics");
-  page.paragraph("Metrics that are zero in every run are left out.");
-  page.figures(further);
-  page.heading("Counts");
-  page.figures(counts);
+  page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.",
+                             outcome.experiment.axes[0].values[0], outcome.experiment.axes.back().values[0]));
+  page.headline(headline_table(results, vocabulary));
+  page.figures(figures);
+  page.heading("All results");
+  page.tables(tables_by_subject(results, vocabulary));
   page.heading("What was run");
   add_provenance(page, outcome);
-  return page.save();
+  page.save(warn);
 }
 
-bool report_reproduction(const fs::path& folder, const Warn& warn) {
+/// The figures that --metric asks for, and the table of their means.
+void add_chosen_metrics(Page& page, const Outcome& outcome, const View& view, const Warn& warn) {
+  std::vector<Figure> figures;
+  std::vector<std::string> keys;
+  for (const std::string& key : view.metrics) {
+    if (key != distribution_key) {
+      figures.push_back(sweep_figure(outcome, keys.emplace_back(key), view));
+      continue;
+    }
+    const std::vector<Figure> distributions = distribution_figures(outcome, view);
+    const std::string missing = missing_distributions(outcome);
+    if (distributions.empty()) throw InputError("--metric: " + missing);
+    if (!missing.empty()) {
+      page.paragraph("Warning: " + missing + ".");
+      warn(missing);
+    }
+    figures.insert(figures.end(), distributions.begin(), distributions.end());
+  }
+  page.figures(figures);
+  add_comparison(page, outcome, keys.empty() ? table_metrics(outcome) : keys, view.baseline);
+}
+
+/// The figures and the table of what the sweep moves most.
+void add_leading_metrics(Page& page, const Outcome& outcome, const View& view) {
+  constexpr std::size_t in_front = 3;
+  const bool moves = !moved_metrics(outcome).empty();
+  const std::vector<std::string> keys = leading_metrics(outcome, moves ? 1 : in_front, 8);
+  if (!moves && outcome.cells().size() > 1) page.paragraph("The varied settings move no metric clearly.");
+  std::vector<Figure> figures;
+  for (const std::string& key : keys) figures.push_back(sweep_figure(outcome, key, view));
+  const auto further = figures.begin() + std::min<std::ptrdiff_t>(in_front, std::ssize(figures));
+  page.figures({figures.begin(), further});
+  figures.erase(figures.begin(), further);
+  add_comparison(page, outcome, table_metrics(outcome), view.baseline);
+
+  // Of several distributions, the one at the end of the x axis.
+  if (const std::vector<Figure> distributions = distribution_figures(outcome, view); !distributions.empty())
+    figures.push_back(distributions.back());
+  page.heading("Further figures");
+  page.figures(figures);
+  if (const std::string missing = missing_distributions(outcome); !missing.empty()) page.paragraph(missing + ".");
+  // A script that builds a paper can count on these files.
+  for (const std::string key : {"hit_rate", "goodput_mbps", "source_load_reduction"}) {
+    if (std::ranges::count(keys, key) == 0 && outcome.largest(key))
+      page.unlisted_figure(sweep_figure(outcome, key, view));
+  }
+}
+
+void report_sweep(const fs::path& folder, const ReportOptions& options, const Warn& warn) {
+  const Outcome outcome = read_with_tables(folder);
+  const View view(outcome, options);
+  Page page(folder, sweep_title(outcome.experiment));
+  warn_if_outdated(page, folder, outcome, warn);
+  page.paragraph(interval_caption(outcome));
+  if (view.metrics.empty()) {
+    add_leading_metrics(page, outcome, view);
+  } else {
+    add_chosen_metrics(page, outcome, view, warn);
+  }
+  page.folded_table("All metrics; popnetcod report --metric KEY draws any of them", ranges_table(outcome));
+  page.heading("What was run");
+  add_provenance(page, outcome);
+  page.save(warn);
+}
+
+void report_reproduction(const fs::path& folder, const Warn& warn) {
   const Outcome paper = read_with_tables(folder / "paper");
   const Outcome zipf = read_with_tables(folder / "zipf");
   const Outcome switches = read_with_tables(folder / "switches");
@@ -179,10 +237,10 @@ bool report_reproduction(const fs::path& folder, const Warn& warn) {
                            metric_figure(switches, "source_load_reduction", "switches_load_reduction")});
   add_comparison(page, switches);
   add_provenance(page, switches);
-  return page.save();
+  page.save(warn);
 }
 
-bool report_coding_study(const fs::path& folder, const Warn& /*warn*/) {
+void report_coding_study(const fs::path& folder, const Warn& warn) {
   const std::vector<Answer> answers = coding_answers(folder);
   const Outcome core = experiment::read_outcome(folder / "core");
   Page page(folder, "Which protocol and code suit this network?");
@@ -201,18 +259,21 @@ bool report_coding_study(const fs::path& folder, const Warn& /*warn*/) {
   }
   page.heading("What was run, for the core's rate");
   add_provenance(page, core);
-  return page.save();
+  page.save(warn);
 }
 
 }  // namespace
 
-void write_report(const fs::path& folder, const Warn& warn) {
+fs::path write_report(const fs::path& folder, const ReportOptions& options, const Warn& warn) {
   const std::string kind = experiment::read_outcome(folder).experiment.kind;
-  const auto report = kind == "run" ? report_run : kind == coding_study_kind ? report_coding_study : report_sweep;
-  if (!(kind == "reproduce" ? report_reproduction : report)(folder, warn))
-    warn(
-        "the tables are written, but the figures need gnuplot: install it (on Debian, apt install gnuplot-nox) and run "
-        "`popnetcod report` again");
+  if (kind == "reproduce" || kind == coding_study_kind) {
+    refuse_options(options, "a study's figures are fixed; give the folder of one of its sweeps, such as " +
+                                text::quote((folder / (kind == "reproduce" ? "paper" : "core")).string()));
+    (kind == "reproduce" ? report_reproduction : report_coding_study)(folder, warn);
+  } else {
+    (kind == "run" ? report_run : report_sweep)(folder, options, warn);
+  }
+  return folder / Page::file_name;
 }
 
 }  // namespace popnetcod::report

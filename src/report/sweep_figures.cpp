@@ -1,132 +1,150 @@
 #include "report/sweep_figures.hpp"
 
-#include <algorithm>
-#include <set>
+#include <fmt/format.h>
 
+#include <algorithm>
+
+#include "measure/metrics.hpp"
 #include "report/presentation.hpp"
-#include "text/quantities.hpp"
+#include "report/variable.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::report {
 namespace {
 
-using experiment::Axis;
+using experiment::Estimate;
 using experiment::Experiment;
 using experiment::Outcome;
 
-/// An axis's values as numbers in one unit, if they all are.
-struct Scale {
-  std::string label;
-  std::vector<double> positions;
+/// The first axis gives colour and marker, and the others the dash. A protocol or policy looks alike in all figures.
+Style style_at(const Experiment& experiment, const std::vector<std::size_t>& axes, const experiment::Point& point) {
+  if (axes.empty()) return {1, 0};
+  const auto& [key, values] = experiment.axes[axes[0]];
+  const std::size_t position = point[axes[0]];
+  Style style = key == "policy"   ? style_of_policy(values[position], position)
+                : key == "coding" ? style_of_protocol(values[position])
+                                  : Style{position, 0};
+  for (const std::size_t axis : std::span(axes).subspan(1))
+    style.dash = style.dash * experiment.axes[axis].values.size() + point[axis];
+  return style;
+}
+
+Chart::Value value_at(double x, const Estimate& estimate, const std::function<double(double)>& scaled) {
+  return {x, scaled(estimate.mean), estimate.half_width ? std::optional(scaled(*estimate.half_width)) : std::nullopt};
+}
+
+/// What a chart has on its y axis.
+class Ordinate {
+ public:
+  Ordinate(const Outcome& outcome, std::string key, std::optional<Baseline> baseline)
+      : outcome_(outcome), key_(std::move(key)), shown_(key_, outcome), baseline_(baseline) {
+    // A fraction changes by points, and nothing changes by a share of 0.
+    is_ratio_ = baseline && shown_.unit() != "%" && std::ranges::all_of(outcome.results, [&](const auto& run) {
+                  return baseline->cell_for(outcome.experiment, run.first) != run.first ||
+                         experiment::value_of(run.second, key_).value_or(1) > 0;
+                });
+  }
+
+  [[nodiscard]] std::string label() const {
+    if (!baseline_) return shown_.label_with_unit();
+    const std::string unit = is_ratio_ ? "%" : shown_.unit() == "%" ? "points" : shown_.unit();
+    return fmt::format("{}: change from {}{}", shown_.label(),
+                       Variable(outcome_.experiment.axes[baseline_->axis]).phrases[baseline_->value],
+                       unit.empty() ? "" : " (" + unit + ")");
+  }
+
+  [[nodiscard]] std::optional<Chart::Value> at(std::size_t cell, double x) const {
+    const std::size_t other = baseline_ ? baseline_->cell_for(outcome_.experiment, cell) : cell;
+    const Estimate estimate = is_ratio_   ? outcome_.relative_difference(cell, other, key_)
+                              : baseline_ ? outcome_.difference(cell, other, key_)
+                                          : outcome_.mean(cell, key_);
+    if (estimate.count == 0) return std::nullopt;
+    return value_at(x, estimate, [&](double value) { return is_ratio_ ? 100 * value : shown_.scaled(value); });
+  }
+
+ private:
+  const Outcome& outcome_;
+  std::string key_;
+  Presentation shown_;
+  std::optional<Baseline> baseline_;
+  bool is_ratio_ = false;
 };
 
-struct Measure {
-  double amount;
-  std::string unit;  ///< Empty for a bare number.
-};
-
-std::optional<Measure> measure_of(const std::string& value, bool is_store_size) {
-  if (const auto number = text::as_number(value)) return Measure{*number, ""};
-  const std::size_t digits = value.find_first_not_of("0123456789.");
-  const std::string suffix = digits == std::string::npos || digits == 0 ? "" : value.substr(digits);
-  if (is_store_size && suffix == "%") return Measure{scenario::StoreSize::parse(value, 0).amount, "% of all content"};
-  if (is_store_size && suffix.ends_with('B')) return Measure{scenario::StoreSize::parse(value, 0).amount / 1e6, "MB"};
-  if (suffix == "s" || suffix == "ms") return Measure{to_seconds(text::parse_duration(value)), "s"};
-  if (!suffix.ends_with("bps") || suffix.size() > 4) return std::nullopt;
-  if (text::as_number(value.substr(0, digits)) == 0) return Measure{0, "Mbit/s"};
-  return Measure{static_cast<double>(text::parse_rate(value).bits_per_second) / 1e6, "Mbit/s"};
-}
-
-std::string unit_of_bare_numbers(const std::string& key) {
-  if (key == "protocol.packet_size" || key == "protocol.interest_size") return "bytes";
-  return key.ends_with("_size") || key == "cache.budget" ? "packets" : "";
-}
-
-Scale scale_of(const Axis& axis) {
-  Scale scale{axis.key == "cache_size" ? "Store size" : axis.key};
-  std::string unit = unit_of_bare_numbers(axis.key);
-  std::set<std::string> units;
-  for (const std::string& value : axis.values) {
-    const std::optional<Measure> measure = measure_of(value, axis.key.starts_with("cache"));
-    if (!measure) return {scale.label};
-    scale.positions.push_back(measure->amount);
-    if (!measure->unit.empty()) unit = measure->unit;
-    if (measure->amount != 0) units.insert(measure->unit);
-  }
-  if (units.size() > 1) return {scale.label};
-  if (!unit.empty()) scale.label += " (" + unit + ")";
-  return scale;
-}
-
-/// The first varied axis that has numbers; else the first varied one; else the policy.
-std::size_t choose_x_axis(const Experiment& experiment) {
-  std::size_t best = Experiment::policy_axis;
-  for (std::size_t i = 1; i + 1 < experiment.axes.size(); ++i) {
-    if (experiment.axes[i].values.size() == 1) continue;
-    if (!scale_of(experiment.axes[i]).positions.empty()) return i;
-    if (best == Experiment::policy_axis) best = i;
-  }
-  return best;
-}
-
-/// Names and styles the series that `point` belongs to.
-Chart::Series series_at(const Experiment& experiment, const experiment::Point& point, std::size_t x_axis) {
-  const std::vector<std::string>& policies = experiment.axes[Experiment::policy_axis].values;
-  std::vector<std::string> label;
-  std::size_t variant = 0;
-  for (std::size_t i = 1; i + 1 < experiment.axes.size(); ++i) {
-    const Axis& axis = experiment.axes[i];
-    if (i == x_axis || axis.values.size() == 1) continue;
-    label.push_back(axis.key.substr(axis.key.find('.') + 1) + "=" + axis.values[point[i]]);
-    variant = variant * axis.values.size() + point[i];
-  }
-  Style style = style_of_policy(policies[point[0]], point[0]);
-  style.dash = variant;
-  if (policies.size() == 1 && variant > 0) style.look = style_of_policy({}, variant - 1).look;
-  if (x_axis != Experiment::policy_axis && (policies.size() > 1 || label.empty()))
-    label.insert(label.begin(), policies[point[0]]);
-  return {text::join(label, ", "), style};
-}
-
-Chart::Value value_at(const Outcome& outcome, std::size_t cell, const std::string& key, double x) {
-  const Presentation presentation(key);
-  const experiment::Estimate mean = outcome.mean(cell, key);
-  return {x, presentation.scaled(mean.mean),
-          mean.half_width ? std::optional(presentation.scaled(*mean.half_width)) : std::nullopt};
+/// A key with a user's text in it cannot name a file, so it is numbered among its like.
+std::string file_name_of(const Outcome& outcome, const std::string& key) {
+  const auto kind_of = [](const std::string& own) -> std::string {
+    if (own.starts_with(experiment::share_prefix)) return "representation";
+    if (own.starts_with(measure::demand_prefix)) return "demand";
+    return measure::find_metric(own) == nullptr ? "metric" : "";
+  };
+  if (kind_of(key).empty()) return key;
+  const std::vector<std::string> keys = outcome.keys();
+  return fmt::format("{}_{}", kind_of(key),
+                     1 + std::ranges::count(keys.begin(), std::ranges::find(keys, key), kind_of(key), kind_of));
 }
 
 }  // namespace
 
-Chart sweep_chart(const Outcome& outcome, const std::string& key) {
+std::vector<std::pair<Chart::Series, std::vector<std::size_t>>> series_of(const Experiment& experiment,
+                                                                          const std::vector<std::size_t>& axes,
+                                                                          const std::vector<std::size_t>& cells) {
+  std::map<experiment::Point, std::vector<std::size_t>> by_values;
+  for (const std::size_t cell : cells) {
+    experiment::Point values;
+    for (const std::size_t axis : axes) values.push_back(experiment.point(cell)[axis]);
+    by_values[values].push_back(cell);
+  }
+  std::vector<Variable> variables;
+  for (const std::size_t axis : axes) variables.emplace_back(experiment.axes[axis]);
+  std::vector<std::pair<Chart::Series, std::vector<std::size_t>>> all;
+  for (const auto& [values, own] : by_values) {
+    std::vector<std::string> phrases;
+    for (std::size_t i = 0; i < axes.size(); ++i) phrases.push_back(variables[i].phrases[values[i]]);
+    if (const auto& policies = experiment.axes[Experiment::policy_axis].values; axes.empty() && policies.size() == 1)
+      phrases = policies;
+    all.emplace_back(Chart::Series{text::join(phrases, ", "), style_at(experiment, axes, experiment.point(own[0]))},
+                     own);
+  }
+  return all;
+}
+
+Chart sweep_chart(const Outcome& outcome, const std::string& key, const View& view) {
   const Experiment& experiment = outcome.experiment;
-  const std::size_t x_axis = choose_x_axis(experiment);
-  const Scale scale = scale_of(experiment.axes[x_axis]);
-  Chart chart{.x_label = scale.label, .y_label = Presentation(key).label_with_unit()};
-  if (scale.positions.empty()) {
-    chart.kind = Chart::Kind::markers;
-    chart.categories = experiment.axes[x_axis].values;
+  const Variable x(experiment.axes[view.x_axis]);
+  const Ordinate y(outcome, key, view.baseline);
+  Chart chart{.x_label = x.axis_label,
+              .y_label = y.label(),
+              .y_scale = view.baseline         ? Chart::Scale::change
+                         : view.is_logarithmic ? Chart::Scale::logarithmic
+                                               : Chart::Scale::linear};
+  if (x.positions.empty()) {
+    chart.kind = Chart::Kind::bars;
+    chart.categories = x.values;
   }
-  std::map<std::size_t, Chart::Series> by_first_cell;
-  for (const std::size_t cell : outcome.cells()) {
-    if (outcome.mean(cell, key).count == 0) continue;
-    experiment::Point point = experiment.point(cell);
-    const double x = scale.positions.empty() ? static_cast<double>(point[x_axis]) : scale.positions[point[x_axis]];
-    const Chart::Series series = series_at(experiment, point, x_axis);
-    if (x_axis != Experiment::policy_axis) point[x_axis] = 0;
-    by_first_cell.try_emplace(experiment.run_at(point), series)
-        .first->second.values.push_back(value_at(outcome, cell, key, x));
-  }
-  for (auto& [cell, series] : by_first_cell) {
-    std::ranges::sort(series.values, {}, &Chart::Value::x);
-    if (scale.positions.empty() &&
-        x_axis != Experiment::policy_axis) {  // Side by side, so that intervals do not overlap.
-      const double shift =
-          0.6 * ((static_cast<double>(chart.series.size()) + 0.5) / static_cast<double>(by_first_cell.size()) - 0.5);
-      for (Chart::Value& value : series.values) value.x += shift;
+  std::vector<std::size_t> axes = varied_axes(experiment);
+  std::erase(axes, view.x_axis);
+  for (auto& [series, cells] : series_of(experiment, axes, outcome.cells())) {
+    for (const std::size_t cell : cells) {
+      const std::size_t place = experiment.point(cell)[view.x_axis];
+      if (const auto value = y.at(cell, x.positions.empty() ? static_cast<double>(place) : x.positions[place]))
+        series.values.push_back(*value);
     }
+    std::ranges::sort(series.values, {}, &Chart::Value::x);
+    // The baseline's own bars would have no height.
+    if (chart.kind == Chart::Kind::bars && view.baseline && view.baseline->axis != view.x_axis &&
+        view.baseline->cell_for(experiment, cells[0]) == cells[0])
+      series.values.clear();
     chart.series.push_back(std::move(series));
   }
   return chart;
+}
+
+Figure sweep_figure(const Outcome& outcome, const std::string& key, const View& view, const std::string& name) {
+  return draw(sweep_chart(outcome, key, view),
+              name.empty() ? file_name_of(outcome, key) + (view.baseline ? "_relative" : "") : name,
+              fmt::format("{} by {}{}.", Presentation(key, outcome).label(),
+                          Variable(outcome.experiment.axes[view.x_axis]).name,
+                          view.baseline ? ", as the change between runs with the same seed" : ""));
 }
 
 Chart representation_chart(const Outcome& outcome, const std::string& policy) {
@@ -136,10 +154,12 @@ Chart representation_chart(const Outcome& outcome, const std::string& policy) {
   for (const std::string& key : outcome.keys()) {
     if (!key.starts_with(experiment::share_prefix)) continue;
     Chart::Series& series = chart.series.emplace_back(Chart::Series{key.substr(experiment::share_prefix.size()), {}});
+    const Ordinate y(outcome, key, std::nullopt);
     for (const std::size_t cell : outcome.cells()) {
       const experiment::Point point = experiment.point(cell);
-      if (experiment.axes[Experiment::policy_axis].values[point[0]] == policy)
-        series.values.push_back(value_at(outcome, cell, key, static_cast<double>(point[Experiment::size_axis])));
+      if (experiment.axes[Experiment::policy_axis].values[point[0]] != policy) continue;
+      if (const auto value = y.at(cell, static_cast<double>(point[Experiment::size_axis])))
+        series.values.push_back(*value);
     }
   }
   return chart;
