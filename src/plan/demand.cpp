@@ -13,6 +13,32 @@ namespace popnetcod::plan {
 using scenario::Role;
 using workload::ObjectRequests;
 
+namespace {
+
+/// Draws the seconds from one request of an open class to the next.
+class Gaps {
+ public:
+  Gaps(const scenario::DemandValues& values, Random random)
+      : random_(random),
+        mean_(1 / values.rate.value_or(1)),
+        is_poisson_(values.arrivals == "poisson"),
+        is_uniform_(values.arrivals == "uniform") {}
+
+  [[nodiscard]] bool are_random() const { return is_poisson_ || is_uniform_; }
+  double draw() {
+    if (is_poisson_) return random_.exponential(mean_);
+    return is_uniform_ ? 2 * mean_ * random_.uniform() : mean_;
+  }
+
+ private:
+  Random random_;
+  double mean_;
+  bool is_poisson_;
+  bool is_uniform_;
+};
+
+}  // namespace
+
 Demand::Demand(const scenario::Settings& settings, const scenario::Workload& workload, const scenario::Network& network,
                const Contents& contents)
     : settings_(settings), contents_(contents), player_{{}, contents.ladder().segment_duration, settings.buffer} {
@@ -185,9 +211,8 @@ std::vector<workload::Job> Demand::jobs(NodeId client) const {
     jobs.push_back({i, workload_for(group, member), group.values.retransmit, most_open(group), group.time_limit,
                     group.values.abandon ? Instant(group.values.stop.value_or(Duration::max())) : never, turns_.get()});
     if (!group.is_open || !group.values.rate) continue;
-    jobs.back().draw_gap = [random = stream(group, member, Purpose::slots), mean = 1 / *group.values.rate,
-                            is_poisson = group.values.arrivals == "poisson"]() mutable {
-      return from_seconds(is_poisson ? random.exponential(mean) : mean);
+    jobs.back().draw_gap = [gaps = Gaps(group.values, stream(group, member, Purpose::slots))]() mutable {
+      return from_seconds(gaps.draw());
     };
   }
   return jobs;
@@ -232,13 +257,13 @@ std::unique_ptr<workload::Workload> Demand::workload_for(const ClientClass& grou
                                                    std::span(ladder.segments).first(group.most_requests), playback,
                                                    make_adaptation(), stop);
   }
-  const auto draw =
-      [zipf, random, start, gaps = stream(group, member, Purpose::arrivals), is_poisson = values.arrivals == "poisson",
-       rate = group.is_open ? values.rate.value_or(1) : HUGE_VAL, drawn = std::uint64_t{0}, seconds = 0.0]() mutable {
-        seconds = is_poisson ? seconds + gaps.exponential(1 / rate) : static_cast<double>(drawn) / rate;
-        const auto in_sequence = static_cast<std::uint32_t>(drawn++);
-        return ObjectRequests::Next{zipf != nullptr ? zipf->draw(random) : in_sequence, start + from_seconds(seconds)};
-      };
+  const auto draw = [zipf, random, start, gaps = Gaps(values, stream(group, member, Purpose::arrivals)),
+                     rate = group.is_open ? values.rate.value_or(1) : HUGE_VAL, drawn = std::uint64_t{0},
+                     seconds = 0.0]() mutable {
+    seconds = gaps.are_random() ? seconds + gaps.draw() : static_cast<double>(drawn) / rate;
+    const auto in_sequence = static_cast<std::uint32_t>(drawn++);
+    return ObjectRequests::Next{zipf != nullptr ? zipf->draw(random) : in_sequence, start + from_seconds(seconds)};
+  };
   return std::make_unique<ObjectRequests>(
       content.catalogue, ObjectRequests::Quota{values.warm_up, group.most_requests, group.values.play_time, stop},
       playback, draw);

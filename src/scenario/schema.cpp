@@ -72,9 +72,9 @@ std::vector<Setting> demand_table(const std::string& name) {
             "The nodes that ask, which makes them clients. Empty is all clients.");
   table.add("content", &Demand::content, free_text("a content's name", Shape::word), "",
             "What they ask for. Empty is the only one.");
-  table.add(
-      "arrivals", &Demand::arrivals, choice("closed, constant, poisson"), "closed",
-      "Closed asks when the last request ends. The others ask at `rate` whatever the answers do, without a window.");
+  table.add("arrivals", &Demand::arrivals, choice("closed, constant, poisson, uniform"), "closed",
+            "Closed asks when the last request ends. The others ask at `rate` whatever the answers do, without a "
+            "window. Uniform gaps lie between 0 and twice their mean.");
   table.add("rate", &Demand::rate, or_word("none", number(1e-6, 1e7)), "none", "Requests a second, by each client.");
   table.add("order", &Demand::order, choice("popular, sequential"), "popular",
             "Sequential asks for objects 0, 1, 2 and so on, and ends with the last.");
