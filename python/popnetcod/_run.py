@@ -41,6 +41,10 @@ class Result(dict[str, Any]):
         return self._run.table("timeseries")
 
     @cached_property
+    def queues(self) -> Table:
+        return self._run.table("queues")
+
+    @cached_property
     def routers(self) -> Table:
         return self._run.table("routers")
 

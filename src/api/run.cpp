@@ -12,24 +12,39 @@
 
 namespace popnetcod {
 
+namespace {
+
+/// The rows of each table over time, by its name.
+using Series = std::map<std::string_view, std::vector<std::vector<Cell>>>;
+
+RowSink sink_into(Series::mapped_type& rows) {
+  return [&rows](std::span<const Cell> row) { rows.emplace_back(row.begin(), row.end()); };
+}
+
+}  // namespace
+
 struct Run::State : run::Finished {
   bool has_tables;
-  std::vector<std::vector<Cell>> series;
+  Series series;
 };
 
 Run::Run(const Scenario& scenario, const RunOptions& options, const Details& details) {
   if (details.period != Duration::zero()) report::TimeSeries::check_period(details.period);
-  std::vector<std::vector<Cell>> series;
+  Series series;
   std::optional<report::TimeSeries> rows;
+  std::optional<report::QueueSeries> queues;
   std::optional<report::RunFolder> folder;
   const auto observe = [&](const plan::Plan& plan, const run::BackendChoice& /*backends*/) {
     if (!details.folder.empty()) folder.emplace(details.folder, plan, false);
-    if (details.keeps_tables)
-      rows.emplace(plan, [&](std::span<const Cell> row) { series.emplace_back(row.begin(), row.end()); });
+    if (details.keeps_tables) {
+      rows.emplace(plan, sink_into(series[report::TimeSeries::name]));
+      queues.emplace(plan, sink_into(series[report::QueueSeries::name]));
+    }
     if (!rows && !folder) return run::Observation{};
     return run::Observation{
         .period = details.period > Duration::zero() ? details.period : report::TimeSeries::default_period(plan),
         .on_snapshot = [&, before = measure::Snapshot()](const measure::Snapshot& now) mutable {
+          if (queues) queues->add(before, now);
           if (rows) rows->add(std::exchange(before, now), now);
           if (folder) folder->add(now);
         }};
@@ -49,11 +64,11 @@ std::span<const std::string> Run::warnings() const { return results().warnings; 
 
 void Run::table(std::string_view name, const RowSink& sink) const {
   if (!state_->has_tables) throw InputError("this run was told to keep no tables");
-  if (name == report::TimeSeries::name) {
-    std::ranges::for_each(state_->series, sink);
+  if (state_->series.contains(name)) {
+    std::ranges::for_each(state_->series.at(name), sink);
     return;
   }
-  std::vector names{std::string(report::TimeSeries::name)};
+  std::vector names{std::string(report::TimeSeries::name), std::string(report::QueueSeries::name)};
   for (const report::FinalTable& table : report::final_tables()) {
     if (table.name == name) return table.list(*state_->plan, state_->record, sink);
     names.emplace_back(table.name);

@@ -24,6 +24,8 @@ class RunFolder {
   experiment::ResultsFolder folder_;
   AtomicFile series_file_;
   TimeSeries series_;
+  AtomicFile queues_file_;
+  QueueSeries queues_;
   std::optional<NdnsimTracers> tracers_;
   measure::Snapshot before_;
 };

@@ -33,6 +33,70 @@ std::vector<Chart::Mark> marks_of(const experiment::Experiment& experiment) {
   return marks;
 }
 
+constexpr std::size_t most_lines = 6;
+
+/// A line for each of the first classes that has a value in its column.
+Chart by_class(const std::filesystem::path& folder, const experiment::Experiment& experiment, const std::string& column,
+               std::string label) {
+  Row columns{"time_seconds"};
+  Chart chart{Chart::Kind::lines, "Time (s)", std::move(label)};
+  for (const auto& [key, value] : experiment.scenario) {
+    if (!key.starts_with("demand.") || !key.ends_with(".arrivals") || chart.series.size() == most_lines) continue;
+    const std::size_t position = chart.series.size();
+    const std::string name = text::split(key, '.')[1];
+    chart.series.push_back({name, {position, position}});
+    columns.push_back("demands." + name + "." + column);
+  }
+  if (chart.series.empty()) {
+    chart.series.push_back({"all clients", {}});
+    columns.push_back(column);
+  }
+  const auto read = [&](const Row& cells) {
+    for (std::size_t i = 0; i < chart.series.size(); ++i) {
+      if (const auto value = number_if_any(cells[i + 1]))
+        chart.series[i].values.push_back({text::parse_number(cells[0]), *value});
+    }
+  };
+  read_columns(folder / "timeseries.csv", columns, read, chart.series.size());
+  std::erase_if(chart.series, [](const Chart::Series& series) { return series.values.empty(); });
+  return chart;
+}
+
+bool has_changing_window(const Chart& windows, const experiment::Experiment& experiment) {
+  const auto is_not = [&](const std::string& key, std::string_view value) {
+    return experiment.scenario.contains(key) && experiment.scenario.at(key) != value;
+  };
+  return !windows.series.empty() && (is_not("client.control", "fixed") || is_not("client.adaptive_window", "false"));
+}
+
+/// The directions of links that held the most packets, over the times of `like`.
+Chart longest_queues(const std::filesystem::path& folder, const Chart::Series& like) {
+  Chart chart{Chart::Kind::lines, "Time (s)", "Queue (packets)"};
+  if (!std::filesystem::exists(folder / "queues.csv")) return chart;
+  const auto read = [&](const auto& take) {
+    read_columns(folder / "queues.csv", {"time_seconds", "from", "to", "packets"}, [&](const Row& cells) {
+      take(cells[1] + " to " + cells[2], text::parse_number(cells[0]), text::parse_number(cells[3]));
+    });
+  };
+  std::map<std::string, double> sums;
+  read([&](const std::string& link, double /*time*/, double packets) { sums[link] += packets; });
+  std::vector<std::pair<std::string, double>> longest(sums.begin(), sums.end());
+  std::ranges::stable_sort(longest, std::greater<>(), &std::pair<std::string, double>::second);
+  for (const auto& [link, sum] : longest) {
+    const std::size_t position = chart.series.size();
+    if (position == most_lines || sum == 0 || sum < longest[0].second / 50) break;
+    chart.series.push_back({link, {position, position}});
+    for (const Chart::Value& value : like.values) chart.series.back().values.push_back({value.x, 0});
+  }
+  read([&](const std::string& link, double time, double packets) {
+    const auto series = std::ranges::find(chart.series, link, &Chart::Series::label);
+    if (series == chart.series.end()) return;
+    const auto value = std::ranges::lower_bound(series->values, time, {}, &Chart::Value::x);
+    if (value != series->values.end()) value->y = packets;
+  });
+  return chart;
+}
+
 }  // namespace
 
 std::vector<Figure> time_series_figures(const std::filesystem::path& folder, const experiment::Experiment& experiment) {
@@ -50,12 +114,27 @@ std::vector<Figure> time_series_figures(const std::filesystem::path& folder, con
                  for (std::size_t i = 0; i < 2; ++i)
                    traffic.series[i].values.push_back({time, text::parse_number(cells[2 + i])});
                });
-  for (Chart::Series* series : {hits.series.data(), traffic.series.data(), &traffic.series[1]})
-    thin_out(series->values);
-  hits.marks = traffic.marks = marks_of(experiment);
-  const std::string marks = hits.marks.empty() ? "" : " Upright lines are events.";
-  return {draw(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests." + marks),
-          draw(traffic, "traffic", "Traffic over time." + marks)};
+  Chart rates = by_class(folder, experiment, "useful_mbps", "Useful payload (Mbit/s)");
+  Chart windows = by_class(folder, experiment, "window", "Window (Interests)");
+  Chart queues = longest_queues(folder, traffic.series[0]);
+
+  std::vector<Figure> figures;
+  const auto add = [&, marks = marks_of(experiment)](Chart& chart, const std::string& name,
+                                                     const std::string& caption) {
+    for (Chart::Series& series : chart.series) thin_out(series.values);
+    chart.marks = marks;
+    figures.push_back(draw(chart, name, caption + (marks.empty() ? "" : " Upright lines are events.")));
+  };
+  const std::string some = " At most six are shown.";
+  add(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests.");
+  add(traffic, "traffic", "Traffic over time.");
+  if (rates.series.size() > 1)
+    add(rates, "class_rates",
+        "The rate of each class of demand, over all its clients." + (rates.series.size() == most_lines ? some : ""));
+  if (has_changing_window(windows, experiment))
+    add(windows, "windows", "The window of each class of demand: the mean over its clients that have a request open.");
+  if (!queues.series.empty()) add(queues, "queues", "The longest queues, at the end of each period.");
+  return figures;
 }
 
 }  // namespace popnetcod::report
