@@ -1,8 +1,9 @@
 // PCON's forwarding (Schneider, Yi, Zhang and Zhang, ICN 2016). Each next hop has a share of a prefix's Interests. The
-// cheapest starts with all, and marked Data moves a part of its face's share to the other faces, in equal parts.
+// cheapest starts with all. Marked Data moves a part of its face's share to the other faces, in equal parts.
 //
-// Our reading: that part is the same at any distance from the marking queue; a time-out or a Nack counts as a mark; a
-// retry takes the next hop unused longest; and no Interest is sent as a probe.
+// Our reading: next hops that tie for the cheapest start with equal shares; the part moved is the same at any distance
+// from the marking queue; a time-out or a Nack counts as a mark; a retry takes the next hop unused longest; and no
+// Interest is sent as a probe.
 #include <map>
 
 #include "strategy/shared.hpp"
@@ -17,7 +18,9 @@ class Pcon final : public Strategy {
   void choose(const OutgoingInterest& interest, Choice& choice) override {
     const std::span<const NextHop> hops = interest.next_hops;
     Shares& shares = shares_[interest.prefix];
-    if (shares.empty()) shares[hops[0].face] = 1;
+    if (shares.empty()) {
+      for (const NextHop& hop : hops) shares[hop.face] = hop.cost == hops[0].cost ? 1 : 0;
+    }
     double total = 0;
     for (const NextHop& hop : hops) total += shares[hop.face];
     if (interest.is_retry || hops.size() == 1 || total == 0)
