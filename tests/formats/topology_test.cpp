@@ -55,7 +55,8 @@ TEST(Annotated, InheritsDelayAndQueueButNotLoss) {
   EXPECT_EQ(topology.links[2].loss, (net::Loss{0.0001, net::Loss::Unit::byte}));
   EXPECT_EQ(topology.links[3].loss, std::nullopt);
   EXPECT_EQ(topology.nodes[1].position, (Topology::Position{1, 2}));
-  EXPECT_THAT(topology.notes, has_note("'ns3::RedQueue' is not modelled"));
+  EXPECT_EQ(topology.links[1].discipline, nullptr);
+  EXPECT_EQ(topology.links.back().discipline->name, "red");
 }
 
 // A degree of the equator is 111.19 km.

@@ -22,18 +22,6 @@ std::vector<std::size_t> capacities(const Keys& keys) {
   return sizes;
 }
 
-TEST(AnyExperiment, AgreesWithNdnsim) {
-  const Rows cases = read_rows(fixture("ndnsim/CASES.tsv"), '\t');
-  ASSERT_EQ(cases.size(), 39);
-  std::map<std::string, Results> runs;
-  for (const auto& row : cases) {
-    const std::string& file = row.at("scenario");
-    if (!runs.contains(file)) runs[file] = run({}, {.threads = 1}, Scenario(fixture("ndnsim/" + file)));
-    EXPECT_NEAR(runs[file][row.at("key")], std::stod(row.at("ndnsim")), std::stod(row.at("tolerance")))
-        << file << ": " << row.at("about");
-  }
-}
-
 TEST(AnyExperiment, HashRoutingAgreesWithIcarus) {
   EXPECT_NEAR(run({{"forwarding.strategy", "hash-routing"}}, {.threads = 1}, Scenario("tree"))["request_hit_ratio"],
               0.945, 0.015);

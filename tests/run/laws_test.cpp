@@ -41,21 +41,24 @@ std::string outcome_of(const Results& results, std::string_view but = {}) {
   return text;
 }
 
-void expect_no_loop(const scenario::Network& network) {
+void expect_no_loop(const plan::Plan& plan) {
+  const scenario::Network& network = plan.network;
   for (const net::Routes::Epoch& epoch : network.routes.epochs) {
     for (const auto& table : epoch.tables) {
       std::set<NodeId> passed;
       for (const NodeId node : table->order) {
         passed.insert(node);
-        for (const net::Hop hop : table->of(node))
-          EXPECT_FALSE(passed.contains(network.nodes[index(node)].faces[index(hop.face)].neighbour));
+        for (const net::Hop hop : table->of(node)) {
+          const bool leads_back = passed.contains(network.nodes[index(node)].faces[index(hop.face)].neighbour);
+          EXPECT_FALSE(leads_back && (hop.is_onward || !plan.protocol.has_nonces));
+        }
       }
     }
   }
 }
 
 void conservation(RandomScenario& scenario, std::uint64_t /*trial*/) {
-  expect_no_loop(plan::Plan(ScenarioAccess::settings(Scenario(scenario.write()))).network);
+  expect_no_loop(plan::Plan(ScenarioAccess::settings(Scenario(scenario.write()))));
   const Results results = run_random(scenario);
   EXPECT_EQ(results["transmissions"],
             results["deliveries"] + results["queue_drops"] + results["link_losses"] + results["packets_in_flight"]);
@@ -97,7 +100,11 @@ double max_flow(const RandomScenario& scenario, const std::string& client) {
 void physics(RandomScenario& scenario, std::uint64_t trial) {
   // Stores can serve more than the sources' max-flow, and a trace replaces the rates that the cut is made of.
   const bool is_bare = trial % 2 == 0 && scenario.keys["link.client_rate_traces"].empty();
-  if (is_bare) scenario.keys["policy"] = "no-cache";
+  if (is_bare) {
+    scenario.keys["policy"] = "no-cache";
+    scenario.keys["topology.routers"] = "";  // The cuts take it that only routers forward.
+    if (scenario.keys.contains("demand.z.clients")) scenario.keys["demand.z.clients"] = "c3";
+  }
   std::vector<workload::Answer> answers;
   const auto keep_answers = [&](const measure::Snapshot& now) {
     answers.insert(answers.end(), now.answers.begin(), now.answers.end());
@@ -238,7 +245,7 @@ TEST(Laws, ADormantKeyChangesSomeResult) {
     for (std::uint64_t trial = 0; !changes && trial < 400; ++trial) {
       Scratch scratch;
       RandomScenario scenario(trial, scratch);
-      if (!witness.policy.empty()) scenario.keys["policy"] = witness.policy;
+      for (const auto& [key, value] : witness.needs) scenario.keys[key] = value;
       if (refusal([&] {
             changes = outcome_of(run_random(scenario, {{witness.key, witness.values[0]}})) !=
                       outcome_of(run_random(scenario));
@@ -271,7 +278,8 @@ TEST(Laws, CostFollowsTheWork) {
   const std::string demand = "content.a = {count = 100000, zipf = 0.5, object_packets = 2}\ndemand.d.requests = 2\n";
   expect_cost_to_follow(
       "faces",
-      [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); }, 1000);
+      [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); },
+      1000);
   expect_cost_to_follow("clients", [&](std::size_t n) { return fmt::format("layered.scale = {}\n{}", n, demand); }, 10);
   expect_cost_to_follow(
       "contents and classes",

@@ -30,6 +30,8 @@ class RandomScenario {
     if (workload == "tables") draw_tables();
     if (workload == "video" || workload == "objects") draw_players(workload);
     if (workload == "trace") draw_trace();
+    draw_congestion();
+    if (random_.chance(0.35)) draw_loops();
   }
 
   /// The path of its file.
@@ -113,6 +115,33 @@ class RandomScenario {
     draw("client.adaptive_window", {"on", "off"});
   }
 
+  void draw_congestion() {
+    draw("client.timer", {"auto", "auto", "lifetime", "adaptive", "ndnsim"});
+    draw("client.control", {"fixed", "fixed", "fixed", "pcon-aimd", "pcon-cubic", "ndnsim-window"});
+    draw("link.queue_discipline", {"drop-tail", "drop-tail", "drop-tail", "red", "codel", "nfd-marks"});
+    if (keys["link.queue_discipline"] == "red") {
+      keys.insert({{"red.min_threshold", "1"}, {"red.max_threshold", "4"}, {"red.weight", "0.2"}});
+      draw("red.mark", {"on", "off"});
+    } else if (keys["link.queue_discipline"] == "codel") {
+      keys.insert({{"codel.target", "200us"}, {"codel.interval", "1ms"}});
+      draw("codel.mark", {"on", "off"});
+    }
+  }
+
+  void draw_loops() {
+    draw("topology.routing", {"per-source", "all", "multipath"});
+    draw("topology.routers", {"auto", "", "", "c1,p1"});
+    if (keys.contains("demand.z.clients") && random_.chance(0.2)) keys["demand.z.clients"] = "p2,c3";
+    if (std::ranges::any_of(keys, [](const auto& key) { return key.second == "hash-routing"; })) return;
+    if (keys["topology.routing"] != "multipath") return;
+    for (const Link& link : links) {  // Every neighbour is a next hop of a router that has no source beside it.
+      const bool is_beside_source =
+          std::ranges::any_of(links, [&](const Link& other) { return other.a[0] == 'p' && other.b == "r2"; });
+      if (!is_beside_source && link.a[0] == 'r' && (link.a == "r2" || link.b == "r2"))
+        keys["topology.routes"] += fmt::format("r2 * {} {};", link.a == "r2" ? link.b : link.a, link.a == "r2" ? 1 : 2);
+    }
+  }
+
   void draw_tables() {
     for (const std::string content : {"content.a.", "content.b."}) {
       draw(content + "sources", {"p1", "p2", "p*"});
@@ -125,7 +154,7 @@ class RandomScenario {
     for (const std::string demand : {"demand.x.", "demand.y.", "demand.z."}) {
       draw(demand + "clients", {"c*", "c[12]", "c3"});
       draw(demand + "content", {"a", "b"});
-      draw(demand + "arrivals", {"closed", "constant", "poisson"});
+      draw(demand + "arrivals", {"closed", "closed", "constant", "poisson", "uniform"});
       draw(demand + "order", {"popular", "sequential"});
       draw(demand + "rate", {"20", "200"});
       draw(demand + "requests", {"12"});
@@ -167,7 +196,8 @@ class RandomScenario {
 
   Random random_;
   Scratch& scratch_;
-  std::vector<std::string> strategies_{"least-loaded", "fewest-pending", "best-route", "multicast", "random", "asf"};
+  std::vector<std::string> strategies_{"least-loaded", "fewest-pending", "best-route", "multicast", "random", "asf",
+                                       "pcon"};
 };
 
 }  // namespace popnetcod::test

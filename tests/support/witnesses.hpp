@@ -12,7 +12,7 @@ struct Witness {
   std::vector<std::string> values;
   /// It acts only if something happens, such as a full queue or a retry. So it need change only some scenario's result.
   bool is_dormant = false;
-  std::string policy{};  ///< That it needs for that.
+  std::vector<std::pair<std::string, std::string>> needs{};  ///< Other keys, for that.
 };
 
 inline std::vector<Witness> witnesses() {
@@ -37,6 +37,12 @@ inline std::vector<Witness> witnesses() {
       {"topology.generator", {"tree"}},
       {"topology.attached_clients", {"3"}},
       {"topology.routing", {"shortest"}, true},
+      {"topology.routers", {"c4"}},
+      {"topology.routes", {"r1 * r0 1"}, true},
+      {"link.queue_discipline", {"drop-tail"}, true},
+      {"links.l.metric", {"9"}, true, {{"links.l.from", "r1"}}},
+      {"client.timer", {"ndnsim"}, true},
+      {"pcon.step", {"1"}, true},
       {"link.core_rate", {"1Mbps"}},
       {"link.rate", {"1Mbps"}},
       {"link.delay", {"7ms"}},
@@ -119,31 +125,41 @@ inline std::vector<Witness> witnesses() {
       {"demand.x.warm_up", {"1"}},
       {"demand.x.retransmit", {"off"}, true},
       {"asf.max_timeouts", {"100"}, true},
-      {"prob.p", {"1"}, true, "prob-lru"},
-      {"popnetcod.tau", {"1ms"}, true, "popnetcod"},
-      {"popnetcod.signalling", {"off"}, true, "popnetcod"},
-      {"popnetcod.count_arrival_face", {"on"}, true, "popnetcod"},
-      {"popnetcod.ignore_surplus", {"on"}, true, "popnetcod"},
-      {"vip.slot", {"1ms"}, true, "vip"},
-      {"vip.window", {"1ms"}, true, "vip"},
-      {"vip.read_rate", {"0"}, true, "vip"},
-      {"wave.base", {"9"}, true, "wave"},
-      {"progressive.base", {"9"}, true, "progressive"},
-      {"popcaching.theta", {"1ms"}, true, "popcaching"},
-      {"popcaching.window", {"1ms"}, true, "popcaching"},
-      {"popcaching.phi", {"1"}, true, "popcaching"},
-      {"popcaching.z1", {"1"}, true, "popcaching"},
-      {"popcaching.z2", {"16"}, true, "popcaching"},
+      {"prob.p", {"1"}, true, {{"policy", "prob-lru"}}},
+      {"popnetcod.tau", {"1ms"}, true, {{"policy", "popnetcod"}}},
+      {"popnetcod.signalling", {"off"}, true, {{"policy", "popnetcod"}}},
+      {"popnetcod.count_arrival_face", {"on"}, true, {{"policy", "popnetcod"}}},
+      {"popnetcod.ignore_surplus", {"on"}, true, {{"policy", "popnetcod"}}},
+      {"vip.slot", {"1ms"}, true, {{"policy", "vip"}}},
+      {"vip.window", {"1ms"}, true, {{"policy", "vip"}}},
+      {"vip.read_rate", {"0"}, true, {{"policy", "vip"}}},
+      {"wave.base", {"9"}, true, {{"policy", "wave"}}},
+      {"progressive.base", {"9"}, true, {{"policy", "progressive"}}},
+      {"popcaching.theta", {"1ms"}, true, {{"policy", "popcaching"}}},
+      {"popcaching.window", {"1ms"}, true, {{"policy", "popcaching"}}},
+      {"popcaching.phi", {"1"}, true, {{"policy", "popcaching"}}},
+      {"popcaching.z1", {"1"}, true, {{"policy", "popcaching"}}},
+      {"popcaching.z2", {"16"}, true, {{"policy", "popcaching"}}},
   };
   for (const char* key :
        {"layered.scale", "layered.core_routers", "layered.edge_routers", "layered.regions", "layered.clients",
         "layered.edge_uplinks", "layered.client_uplinks", "line.routers", "line.clients", "tree.depth", "tree.fanout"})
     all.push_back({key, {"4"}});
+  for (const auto& [key, value] : {std::pair{"red.min_threshold", "3"},
+                                   {"red.max_threshold", "2"},
+                                   {"red.max_probability", "1"},
+                                   {"red.weight", "1"},
+                                   {"red.mean_packet_size", "1000000"},
+                                   {"red.gentle", "on"},
+                                   {"red.mark", "on"},
+                                   {"codel.target", "1s"},
+                                   {"codel.interval", "1s"},
+                                   {"codel.mark", "on"}})
+    all.push_back({key, {value}, true});
   return all;
 }
 
-/// Titles, the seed and the payload, which the other laws vary, keys that name a file or its nodes, and one with a
-/// single value.
+/// Titles, the seed and the payload, which the other laws vary, and keys that name a file or its nodes.
 inline std::set<std::string> keys_without_witness() {
   return {"name",
           "seed",
@@ -153,8 +169,7 @@ inline std::set<std::string> keys_without_witness() {
           "topology.clients",
           "link.client_rate_traces",
           "video.ladder",
-          "trace.file",
-          "link.queue_discipline"};
+          "trace.file"};
 }
 
 }  // namespace popnetcod::test
