@@ -12,7 +12,7 @@ namespace popnetcod::report {
 namespace {
 
 /// About as many characters fit along the x axis.
-constexpr double characters_across = 44;
+constexpr double characters_across = 40;
 
 std::string tic(const std::string& label, double place, std::size_t width = SIZE_MAX) {
   std::string format;  // A tic's label is a printf format.
@@ -53,22 +53,34 @@ std::string logarithmic_axis(char axis, const std::vector<double>& tics) {
          tics_at(axis, tics);
 }
 
+/// Labels that do not fit side by side are made smaller, then broken in two, and at last slanted.
 std::string category_axis(const std::vector<std::string>& categories) {
-  const auto room = static_cast<std::size_t>(characters_across) / categories.size();
   std::size_t longest = 0;
   std::size_t longest_word = 0;
   for (const std::string& category : categories) {
     longest = std::max(longest, category.size());
     for (const std::string_view word : text::words(category)) longest_word = std::max(longest_word, word.size());
   }
-  const bool is_crowded = longest_word >= room || longest > 2 * room;
+  const double slot = characters_across / (static_cast<double>(categories.size()) + 0.2);
+  const bool is_small = static_cast<double>(longest) + 1 > slot;
+  const auto room = static_cast<std::size_t>(is_small ? 1.2 * slot : slot);
+  const bool is_slanted = longest_word >= room || longest > 2 * room - 2;
   std::vector<std::string> tics;
   for (const std::string& category : categories)
     tics.push_back(tic(category.size() > 30 ? text::tail(category, 27) : category, static_cast<double>(tics.size()),
-                       is_crowded ? SIZE_MAX : room));
-  return fmt::format("set xrange [-0.6:{}]\nset xtics ({}) scale 0{}\n{}", static_cast<double>(tics.size()) - 0.4,
-                     text::join(tics, ", "), is_crowded ? " rotate by 35 right" : "",
-                     !is_crowded && longest > room ? "set xlabel offset 0,-0.3\nset bmargin 4.2\n" : "");
+                       is_slanted ? SIZE_MAX : room - 1));
+  return fmt::format("set xrange [-0.6:{}]\nset xtics ({}) scale 0{}{}\n{}", static_cast<double>(tics.size()) - 0.4,
+                     text::join(tics, ", "), is_small ? " font ',13'" : "", is_slanted ? " rotate by 35 right" : "",
+                     !is_slanted && longest >= room ? "set xlabel offset 0,-0.3\nset bmargin 4.2\n" : "");
+}
+
+/// A round distance that gives at most six tics, since gnuplot's own can be too close for their labels.
+double tic_distance(double span) {
+  const double power = std::pow(10.0, std::floor(std::log10(span / 5)));
+  for (const double step : {1.0, 2.0, 5.0}) {
+    if (5.5 * step * power >= span) return step * power;
+  }
+  return 10 * power;
 }
 
 /// The narrowest gap between neighbours, as a share of the whole span.
@@ -109,7 +121,8 @@ XAxis axis_of_values(const std::vector<double>& values) {
   }
   const double margin = 0.06 * (values.back() - values.front());
   return {fmt::format("set xrange [{}:{}]\n", values.front() - margin, values.back() + margin) +
-          (has_room(linear_gap) ? tics_at('x', values) : "")};
+          (has_room(linear_gap) ? tics_at('x', values)
+                                : fmt::format("set xtics {}\n", tic_distance(values.back() - values.front())))};
 }
 
 }  // namespace
@@ -123,11 +136,10 @@ XAxis x_axis_of(const Chart& chart) {
   if (chart.x_scale == Chart::Scale::logarithmic)
     return {logarithmic_axis('x', round_numbers_around(*xs.begin(), *xs.rbegin()))};
   if (chart.kind != Chart::Kind::lines && xs.size() > 1) return axis_of_values({xs.begin(), xs.end()});
-  // gnuplot finds round ends for a range, but not from one point or none.
-  if (xs.size() > 1) return {"set xrange [0:*]\n"};
-  const double only = xs.empty() ? 0 : *xs.begin();
-  return {only == 0 ? "set xrange [0:1]\n"
-                    : fmt::format("set xrange [{}:{}]\n", std::min(0.0, 2 * only), std::max(0.0, 2 * only))};
+  const double least = xs.empty() ? 0 : std::min(0.0, *xs.begin());
+  const double most = xs.empty() || *xs.rbegin() <= 0 ? 1 : *xs.rbegin();
+  const double distance = tic_distance(most - least);
+  return {fmt::format("set xrange [{}:{}]\nset xtics {}\n", least, most + distance / 5, distance)};
 }
 
 YAxis y_axis_of(const Chart& chart) {

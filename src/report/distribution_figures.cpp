@@ -14,6 +14,18 @@ namespace {
 
 using experiment::Outcome;
 
+constexpr std::size_t most_curves = 6;
+
+/// Of a long list of numbers, a few at even steps from the first to the last. Otherwise all.
+std::vector<std::size_t> cells_to_draw(const Outcome& outcome, const std::vector<std::size_t>& axes) {
+  std::vector<std::size_t> all = outcome.cells();
+  if (axes.size() != 1 || all.size() <= most_curves || Variable(outcome.experiment.axes[axes[0]]).positions.empty())
+    return all;
+  std::vector<std::size_t> some;
+  for (std::size_t i = 0; i < most_curves; ++i) some.push_back(all[i * (all.size() - 1) / (most_curves - 1)]);
+  return some;
+}
+
 /// Nothing if it would have no curve.
 std::optional<Chart> distribution_chart(const Outcome& outcome, const std::vector<std::size_t>& axes,
                                         const std::vector<std::size_t>& cells, bool is_logarithmic) {
@@ -43,14 +55,13 @@ std::optional<Chart> distribution_chart(const Outcome& outcome, const std::vecto
 }  // namespace
 
 std::vector<Figure> distribution_figures(const Outcome& outcome, const View& view) {
-  constexpr std::size_t most_curves = 8;
   const experiment::Experiment& experiment = outcome.experiment;
   std::vector<std::size_t> axes = varied_axes(experiment);
-  const bool is_split = outcome.cells().size() > most_curves && axes.size() > 1;
+  const std::vector<std::size_t> drawn = cells_to_draw(outcome, axes);
+  const bool is_split = drawn.size() > most_curves && axes.size() > 1;
   if (is_split) std::erase(axes, view.x_axis);
   std::map<std::size_t, std::vector<std::size_t>> groups;
-  for (const std::size_t cell : outcome.cells())
-    groups[is_split ? experiment.point(cell)[view.x_axis] : 0].push_back(cell);
+  for (const std::size_t cell : drawn) groups[is_split ? experiment.point(cell)[view.x_axis] : 0].push_back(cell);
 
   std::vector<Figure> figures;
   for (const auto& [value, cells] : groups) {

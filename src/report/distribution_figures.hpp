@@ -9,7 +9,8 @@
 // The cumulative distribution of download times.
 namespace popnetcod::report {
 
-/// A curve for each cell. If those are too many for one figure, there is a figure for each value on the view's x axis.
+/// A curve for each cell. If those are too many for one figure, there is a figure for each value on the view's x axis,
+/// or, if that is the only varied setting, a choice of its numbers.
 /// Cells without download times are left out, and so are figures without curves.
 std::vector<Figure> distribution_figures(const experiment::Outcome& outcome, const View& view);
 

@@ -16,11 +16,15 @@ using Kind = Chart::Kind;
 
 constexpr std::array known_policies{"popnetcod", "lce-lru", "lookahead", "lce-nolimit", "no-cache", "popnetcod-eager"};
 
-std::string colour_of(const Style& style) {
+/// With a `depth` below 1, mixed with white.
+std::string colour_of(const Style& style, double depth = 1) {
   // Mostly Okabe and Ito's colours, which colour-blind readers can tell apart.
-  constexpr std::array colours{"#d55e00", "#0072b2", "#009e73", "#000000", "#808080", "#cc79a7",
-                               "#e69f00", "#56b4e9", "#332288", "#882255", "#999933"};
-  return fmt::format("lc rgb '{}'", colours[style.look % colours.size()]);
+  constexpr std::array colours{0xd55e00U, 0x0072b2U, 0x009e73U, 0x000000U, 0x808080U, 0xcc79a7U,
+                               0xe69f00U, 0x56b4e9U, 0x332288U, 0x882255U, 0x999933U};
+  const auto channel = [&](unsigned shift) {
+    return 255 - std::lround(depth * (255 - (colours[style.look % colours.size()] >> shift & 255U)));
+  };
+  return fmt::format("rgb '#{:02x}{:02x}{:02x}'", channel(16), channel(8), channel(0));
 }
 
 int marker_of(const Style& style) {
@@ -45,7 +49,7 @@ double bar_width(const Chart& chart) { return std::min(0.6, 0.8 / static_cast<do
 std::string plot_of(const Chart& chart, std::size_t i) {
   const Chart::Series& series = chart.series[i];
   const std::string title = "title " + gnuplot_text(series.label);
-  const std::string style = fmt::format("{} dt {} lw 2", colour_of(series.style), 1 + series.style.dash % 5);
+  const std::string style = fmt::format("lc {} dt {} lw 2", colour_of(series.style), 1 + series.style.dash % 5);
   if (chart.kind == Kind::lines) return fmt::format("$s{} using 1:2 with lines {} {}", i, style, title);
   if (chart.kind == Kind::stacked_bars) {
     // From light to dark, so that the order shows in greyscale.
@@ -59,10 +63,10 @@ std::string plot_of(const Chart& chart, std::size_t i) {
   }
   if (chart.kind == Kind::bars) {
     // Where lines would differ in their dash, bars differ in their depth of colour.
-    constexpr std::array depths{0.65, 0.2, 0.9, 0.4, 0.05};
-    return fmt::format("$s{0} using 1:2:($1-{1}):($1+{1}):5:2 with boxxyerror fs solid {2} border {3} {4}", i,
-                       0.45 * bar_width(chart), depths[series.style.dash % depths.size()], colour_of(series.style),
-                       title);
+    constexpr std::array depths{0.7, 0.25, 0.95, 0.45, 0.05};
+    return fmt::format("$s{0} using 1:2:($1-{1}):($1+{1}):5:2 with boxxyerror fs solid border lc {2} fc {3} {4}", i,
+                       0.45 * bar_width(chart), colour_of(series.style),
+                       colour_of(series.style, depths[series.style.dash % depths.size()]), title);
   }
   return fmt::format("$s{} using 1:2 with linespoints {} pt {} ps 0.9 {}", i, style, marker_of(series.style), title);
 }
@@ -70,9 +74,9 @@ std::string plot_of(const Chart& chart, std::size_t i) {
 // Arrows with flat heads: gnuplot's own error bars blank out what lies under their middle.
 std::string intervals_of(const Chart& chart, std::size_t i) {
   const bool is_stacked = chart.kind == Kind::stacked_bars;
-  return fmt::format("$s{} using {}:3:(0):($4-$3) with vectors heads size screen 0.008,90 fixed {} lw 1.2 notitle", i,
-                     is_stacked ? fmt::format("($1+{})", i % 2 == 0 ? -0.08 : 0.08) : "1",
-                     is_stacked || chart.kind == Kind::bars ? "lc rgb 'black'" : colour_of(chart.series[i].style));
+  return fmt::format("$s{} using {}:3:(0):($4-$3) with vectors heads size screen 0.008,90 fixed lc {} lw 1.2 notitle",
+                     i, is_stacked ? fmt::format("($1+{})", i % 2 == 0 ? -0.08 : 0.08) : "1",
+                     is_stacked || chart.kind == Kind::bars ? "rgb 'black'" : colour_of(chart.series[i].style));
 }
 
 Table data_of(const Chart& chart) {
@@ -160,6 +164,16 @@ Style style_of_policy(const std::string& policy, std::size_t position) {
   return {known < known_policies.size() ? known : known + position, 0};
 }
 
+Style style_among_policies(const std::vector<std::string>& policies, std::size_t position) {
+  const auto is_known = [](const std::string& policy) { return std::ranges::count(known_policies, policy) > 0; };
+  if (is_known(policies[position])) return style_of_policy(policies[position], 0);
+  auto earlier = std::ranges::count(std::span(policies).first(position), false, is_known);
+  for (std::size_t look = 0;; ++look) {
+    const bool is_taken = look < known_policies.size() && std::ranges::count(policies, known_policies[look]) > 0;
+    if (!is_taken && earlier-- == 0) return {look, 0};
+  }
+}
+
 Style style_of_protocol(const std::string& coding) {
   constexpr std::array protocols{"false", "true", "fan-out", "lanes"};
   return {static_cast<std::size_t>(std::ranges::find(protocols, coding) - protocols.begin()), 0};
@@ -175,12 +189,14 @@ Figure draw(Chart chart, std::string name, std::string caption) {
   const XAxis x_axis = x_axis_of(chart);
   const YAxis y_axis = y_axis_of(chart);
   if (x_axis.place_of_zero > 0) figure.caption += " The x axis is logarithmic, with 0 set apart.";
+  constexpr std::size_t label_width = 30;
   figure.commands =
       data_blocks(chart, x_axis, y_axis) +
       fmt::format(
-          "set xlabel {} offset 0,0.6\nset ylabel {} offset 0.3,0\nset border 3\nset tics nomirror out scale 0.5\n"
+          "set xlabel {} offset 0,0.6\nset ylabel {} offset {},0\nset border 3\nset tics nomirror out scale 0.5\n"
           "set xtics offset 0,0.3\nset grid ytics lc rgb '#d8d8d8' lt 1\nunset key\n",
-          gnuplot_text(chart.x_label), gnuplot_lines(chart.y_label, 28));
+          gnuplot_text(chart.x_label), gnuplot_lines(chart.y_label, label_width),
+          chart.y_label.size() > label_width ? -0.5 : 0.3);
   if (needs_key && !chart.series.empty()) figure.key_rows = add_key(chart, figure.commands);
   figure.commands += x_axis.commands + y_axis.commands + marks_of(chart) + plot_command(chart);
   return figure;

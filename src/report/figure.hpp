@@ -27,6 +27,8 @@ struct Style {
 
 /// The five policies that the docs compare always look the same; `position` tells the others apart.
 Style style_of_policy(const std::string& policy, std::size_t position);
+/// The same, but the others take the plainest looks that are free.
+Style style_among_policies(const std::vector<std::string>& policies, std::size_t position);
 /// By a value of the key `coding`.
 Style style_of_protocol(const std::string& coding);
 

@@ -64,7 +64,7 @@ bool render(const Figure& figure, const std::filesystem::path& folder) {
   write_file(folder / (figure.name + ".gp"),
              fmt::format("set encoding utf8\nset terminal svg size {1},{2} dynamic noenhanced font 'Helvetica,16' "
                          "background 'white'\nset output '{0}.svg'\n{3}"
-                         "set terminal pdfcairo size {4}in,{5}in noenhanced font 'Helvetica,16' linewidth 0.8\nset "
+                         "set terminal pdfcairo size {4}in,{5}in noenhanced font 'Helvetica,16' linewidth 1.1\nset "
                          "pointsize 0.7\nset output '{0}.pdf'\nreplot\nunset output\n",
                          figure.name, width, height, figure.commands, static_cast<double>(width) / 100,
                          static_cast<double>(height) / 100));

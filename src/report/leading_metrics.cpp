@@ -102,7 +102,9 @@ std::vector<std::string> moved_metrics(const Outcome& outcome) {
   double strongest = 0;
   for (const std::string& key : usual) strongest = std::max(strongest, movements[key]);
   std::erase_if(usual, [&](const std::string& key) { return movements[key] == 0; });
-  std::ranges::stable_partition(usual, [&](const std::string& key) { return 4 * movements[key] >= strongest; });
+  // Those that move little beside the strongest go last.
+  std::ranges::stable_partition(usual,
+                                [&](const std::string& key) { return movements[key] >= std::min(0.1, strongest / 4); });
 
   const KeyList first(usual.begin(), usual.begin() + std::min<std::ptrdiff_t>(4, std::ssize(usual)));
   const KeyList of_paths{"download_time_p95_ms", "delay_p95_ms", "startup_delay_seconds", "hops_mean", "link_load_max"};

@@ -60,8 +60,12 @@ std::string Presentation::format(const experiment::Estimate& estimate, bool with
   // A mean of small counts would be rounded away.
   const int decimals = decimals_ == 0 && estimate.count > 1 && std::abs(estimate.mean) < 100 ? 2 : decimals_;
   const auto digits = [&](double value) { return fmt::format("{:.{}f}", scaled(value), decimals); };
-  return (with_sign && estimate.mean >= 0 ? "+" : "") + digits(estimate.mean) +
-         (estimate.half_width ? " ± " + digits(*estimate.half_width) : "");
+  const std::string size = digits(std::abs(estimate.mean));
+  const bool is_negative = estimate.mean < 0 && size != digits(0);
+  return (is_negative ? "-"
+          : with_sign ? "+"
+                      : "") +
+         size + (estimate.half_width ? " ± " + digits(*estimate.half_width) : "");
 }
 
 }  // namespace popnetcod::report

@@ -107,7 +107,8 @@ void report_run(const fs::path& folder, const ReportOptions& options, const Warn
   std::vector<Figure> figures = distribution_figures(outcome, View(outcome, options));
   if (figures.empty()) refuse_options(options, "this run has no download times to draw");
   if (options.metrics.empty()) {
-    const std::vector<Figure> series = time_series_figures(folder, outcome.experiment);
+    std::vector<Figure> series = time_series_figures(folder, outcome.experiment);
+    std::erase_if(series, [](const Figure& figure) { return figure.data.rows.size() == 1; });
     figures.insert(figures.begin(), series.begin(), series.end());
     figures.push_back(network_figure(folder));
   }
@@ -150,7 +151,7 @@ void add_chosen_metrics(Page& page, const Outcome& outcome, const View& view, co
 void add_leading_metrics(Page& page, const Outcome& outcome, const View& view) {
   constexpr std::size_t in_front = 3;
   const bool moves = !moved_metrics(outcome).empty();
-  const std::vector<std::string> keys = leading_metrics(outcome, moves ? 1 : in_front, 8);
+  const std::vector<std::string> keys = leading_metrics(outcome, moves ? 1 : in_front, 5);
   if (!moves && outcome.cells().size() > 1) page.paragraph("The varied settings move no metric clearly.");
   std::vector<Figure> figures;
   for (const std::string& key : keys) figures.push_back(sweep_figure(outcome, key, view));
@@ -166,9 +167,10 @@ void add_leading_metrics(Page& page, const Outcome& outcome, const View& view) {
   page.figures(figures);
   if (const std::string missing = missing_distributions(outcome); !missing.empty()) page.paragraph(missing + ".");
   // A script that builds a paper can count on these files.
+  const View plain(outcome);
   for (const std::string key : {"hit_rate", "goodput_mbps", "source_load_reduction"}) {
-    if (std::ranges::count(keys, key) == 0 && outcome.largest(key))
-      page.unlisted_figure(sweep_figure(outcome, key, view));
+    if ((view.baseline || std::ranges::count(keys, key) == 0) && outcome.largest(key))
+      page.unlisted_figure(sweep_figure(outcome, key, plain));
   }
 }
 

@@ -21,7 +21,7 @@ Style style_at(const Experiment& experiment, const std::vector<std::size_t>& axe
   if (axes.empty()) return {1, 0};
   const auto& [key, values] = experiment.axes[axes[0]];
   const std::size_t position = point[axes[0]];
-  Style style = key == "policy"   ? style_of_policy(values[position], position)
+  Style style = key == "policy"   ? style_among_policies(values, position)
                 : key == "coding" ? style_of_protocol(values[position])
                                   : Style{position, 0};
   for (const std::size_t axis : std::span(axes).subspan(1))
@@ -142,9 +142,9 @@ Chart sweep_chart(const Outcome& outcome, const std::string& key, const View& vi
 Figure sweep_figure(const Outcome& outcome, const std::string& key, const View& view, const std::string& name) {
   return draw(sweep_chart(outcome, key, view),
               name.empty() ? file_name_of(outcome, key) + (view.baseline ? "_relative" : "") : name,
-              fmt::format("{} by {}{}.", Presentation(key, outcome).label(),
+              fmt::format("{}, by {}{}.", Presentation(key, outcome).label(),
                           Variable(outcome.experiment.axes[view.x_axis]).name,
-                          view.baseline ? ", as the change between runs with the same seed" : ""));
+                          view.baseline ? ": the change between runs with the same seed" : ""));
 }
 
 Chart representation_chart(const Outcome& outcome, const std::string& policy) {
