@@ -19,6 +19,7 @@ struct LinkModel {
   std::uint32_t queue = 0;  ///< Packets that can wait, besides the one being sent.
   Loss loss;
   std::shared_ptr<const LinkSchedule> schedule{};  ///< Null if nothing happens to it.
+  bool is_inner = false;  ///< From a node with several roles to its hidden source or client. No metric counts it.
 
   [[nodiscard]] bool can_lose() const { return loss.rate > 0 || (schedule && !schedule->losses.empty()); }
   /// At its fastest.
@@ -46,12 +47,16 @@ struct LinkCounters {
   std::uint64_t lost = 0;
   std::uint64_t cut_off = 0;  ///< Still on their way at the time limit.
   std::uint64_t marked = 0;
+  double waited = 0;  ///< Nanoseconds in the queue, over the packets that got into it.
+
+  [[nodiscard]] std::uint64_t accepted() const { return sent - overflowed; }
 
   void add(const LinkCounters& other) {
     using Own = LinkCounters;
     for (const auto count : {&Own::sent, &Own::bytes, &Own::overflowed, &Own::lost, &Own::cut_off, &Own::marked})
       this->*count += other.*count;
     busy += other.busy;
+    waited += other.waited;
   }
 };
 
@@ -65,6 +70,7 @@ class alignas(64) Link {
         far_end_(far_end),
         queue_(model.queue),
         is_plain_(model.loss.rate == 0 && !model.schedule && !managed),
+        is_inner_(model.is_inner),
         loss_(model.loss),
         schedule_(model.schedule),
         random_(random),
@@ -81,6 +87,7 @@ class alignas(64) Link {
     } else {
       if ((waiting_.is_full() || waiting_.size() >= queue_) && !has_room(now)) return drop(counters_.overflowed);
       waiting_.push(idle_from_);
+      counters_.waited += static_cast<double>((idle_from_ - now).count());
     }
     const Instant start = std::min(std::max(now, idle_from_), limit);
     idle_from_ = start + serialization_time(nanoseconds_per_byte_, bytes);
@@ -92,10 +99,17 @@ class alignas(64) Link {
     return idle_from_ + delay_;
   }
 
+  [[nodiscard]] bool is_inner() const { return is_inner_; }
   /// Whether its discipline marked the last packet.
   [[nodiscard]] bool has_marked() const { return has_marked_; }
   /// When it will have sent all that it has been offered.
   [[nodiscard]] Instant idle_from() const { return idle_from_; }
+  /// The packets that wait at a time which is not before the last offer.
+  [[nodiscard]] std::size_t queued_at(Instant time) const {
+    std::size_t queued = 0;
+    while (queued < waiting_.size() && waiting_.nth(waiting_.size() - 1 - queued) > time) ++queued;
+    return queued;
+  }
   [[nodiscard]] Duration least_time_for(std::size_t bytes) const {
     return serialization_time(nanoseconds_per_byte_, bytes);
   }
@@ -150,6 +164,7 @@ class alignas(64) Link {
   engine::FarEnd far_end_;
   std::uint32_t queue_;
   bool is_plain_;  ///< Spares most links a look at their last cache line.
+  bool is_inner_;
   bool has_marked_ = false;
   Ring<Instant> waiting_;  ///< When each queued packet starts to be sent. Those that have are removed only for room.
   LinkCounters counters_;

@@ -116,7 +116,7 @@ void judge_network(const Plan& plan, Reasons& reasons) {
   reasons.add(std::ranges::none_of(plan.network.links, [](const auto& link) { return link.model.can_lose(); }),
               "link.loss_burst", "no link has a loss");
   reasons.add(!has_failures, "forwarding.reroute_after", s.events.empty() ? "there are no events" : "no link fails");
-  reasons.add(!s.pit_size && (!has_failures || !s.reroute_after), "forwarding.nacks",
+  reasons.add(!s.pit_size && !s.can_loop() && (!has_failures || !s.reroute_after), "forwarding.nacks",
               "no router can refuse an Interest, without forwarding.pit_size or forwarding.reroute_after");
 }
 
@@ -153,7 +153,20 @@ void judge_stores(const Plan& plan, Reasons& reasons) {
 
 /// Parameters of the parts that are not in use.
 void judge_parts(const Plan& plan, Reasons& reasons) {
-  std::set<const std::vector<PartParameter>*> lists{&plan.queue_discipline.parameters};
+  std::set<const std::vector<PartParameter>*> lists;
+  PartParameters unused = plan.settings.parameters;
+  for (const scenario::Network::Link& link : plan.network.links) {
+    if (link.model.is_inner) continue;
+    if (!link.discipline) {
+      lists.insert(&plan.queue_discipline.parameters);
+      continue;
+    }
+    for (const PartParameter& parameter :
+         plan.settings.parts().queue_disciplines.find(link.discipline->name).parameters) {
+      if (!link.discipline->parameters.contains(parameter.key)) unused.erase(parameter.key);
+    }
+  }
+  reasons.add(lists.empty(), "link.queue_discipline", "every link has its own");
   if (!plan.contents.bitrates().empty()) lists.insert(&plan.demand.adaptation_rule().parameters);
   if (!std::ranges::all_of(plan.demand.classes(), &ClientClass::is_open)) lists.insert(&plan.control.parameters);
   for (const NodeId router : plan.network.select(Role::router))
@@ -162,7 +175,6 @@ void judge_parts(const Plan& plan, Reasons& reasons) {
   for (const StrategyInfo* strategy : plan.strategies) {
     if (strategy != nullptr) lists.insert(&strategy->parameters);
   }
-  PartParameters unused = plan.settings.parameters;
   for (const auto* list : lists) {
     for (const PartParameter& parameter : *list) unused.erase(parameter.key);
   }

@@ -89,7 +89,7 @@ std::vector<Setting> demand_table(const std::string& name) {
   table.add("warm_up", &Demand::warm_up, count(0, 1'000'000'000), "0",
             "Requests by each client that the metrics leave out.");
   table.add("retransmit", &Demand::retransmit, flag(), "true",
-            "Ask again when an Interest expires. Otherwise a time-out or a Nack fails the request.");
+            "Ask again when an Interest times out. Otherwise a time-out or a Nack fails the request.");
   return table.settings;
 }
 
@@ -104,6 +104,8 @@ std::vector<Setting> links_table(const std::string& name) {
   table.add("loss", &Links::loss, or_auto(number(0, 1)), "auto", "The same for their chance of losing a packet.");
   table.add("queue", &Links::queue, or_auto(count(0, limits::link_queue)), "auto",
             "The same for the packets that can wait.");
+  table.add("metric", &Links::metric, or_auto(number(0, limits::link_metric)), "auto",
+            "The same for their cost in routing.");
   return table.settings;
 }
 
@@ -148,10 +150,10 @@ class Schema {
     add("object_packets", &Values::object_packets, or_auto(count(1, limits::object_packets)), "auto",
         "The size of every object. Auto is a trace's own sizes, or 1 if it has none; for `objects` it is 100.");
     add("time_limit", &Values::time_limit, or_auto(duration(1ms, text::longest_duration)), "auto",
-        "Simulated time at which the run stops, finished or not. Auto is the last start plus 200 hours / clients (1 to "
-        "24), or plus ten times a client's content if that is longer. Open demand gets ten times its length, and 100 "
-        "lifetimes.");
-    add("events", &Values::events, link_events(), "",
+        "The simulated time at which the run stops, whether or not all requests have ended. Auto sets a generous "
+        "limit, "
+        "which only stops a run that is stuck.");
+    add("events", &Values::events, list_of<LinkEvent>(), "",
         "Links that fail, return or change their rate or loss. Without B, it is all of A's links.");
   }
 
@@ -179,10 +181,16 @@ class Schema {
         "The network to make when there is no file.");
     add("topology.sources", &Values::sources, globs(), "", "The nodes that are sources. Empty guesses them.");
     add("topology.clients", &Values::clients, globs(), "", "The nodes that are clients. Empty guesses them.");
+    add("topology.routers", &Values::routers, or_auto(globs()), "auto",
+        "Sources and clients that also forward and store. Auto is those with several links if the routing is "
+        "`per-source` or `all`, and otherwise none.");
     add("topology.attached_clients", &Values::attached_clients, or_auto(nodes), "auto",
         "Clients to attach to a network that has none. Auto is one to each router, and at most 100.");
-    add("topology.routing", &Values::routing, choice("multipath, shortest"), "multipath",
-        "Next hops: every neighbour nearer to a source, or only those on a shortest path.");
+    add("topology.routing", &Values::routing, choice("multipath, shortest, per-source, all"), "multipath",
+        "A node's next hops: every neighbour nearer to a source; those on a shortest path; one toward each source; or "
+        "every neighbour that reaches a source without coming back. The last two are ndnSIM's, and can have loops.");
+    add("topology.routes", &Values::routes, list_of<OwnRoute>(), "",
+        "Next hops set by hand. They replace the node's own for that content. The content * is each.");
     add("layered.scale", &Values::scale, count(1, 10'000), "1", "Sources. It multiplies the four counts below.");
     add("layered.core_routers", &Values::core_routers, nodes, "10", "Each links to one source.");
     add("layered.edge_routers", &Values::edge_routers, nodes, "35", "Each links to random core routers.");
@@ -204,7 +212,7 @@ class Schema {
     add("link.queue", &Values::link_queue, or_auto(count(0, limits::link_queue)), "auto",
         "Packets that can wait, for links that give none. Auto is 20000, but ndnSIM's 100 in an annotated file.");
     add("link.queue_discipline", &Values::queue_discipline, part_name(parts_, &Registry::queue_disciplines),
-        "drop-tail", "What every queue drops or marks before it is full.");
+        "drop-tail", "What a queue drops or marks before it is full, on links that have no discipline of their own.");
     add("link.loss", &Values::link_loss, number(0, 1), "0",
         "The chance of losing a packet, for links that have no loss of their own.");
     add("link.loss_burst", &Values::loss_burst, or_word("independent", number(1, 1e6)), "independent",
@@ -272,6 +280,9 @@ class Schema {
     add("client.window", &Values::window, count(1, 4096), "8", "Interests outstanding on each face.");
     add("client.control", &Values::control, part_name(parts_, &Registry::controls), "fixed",
         "The congestion control of each face, for closed demand. Its window starts at `client.window`.");
+    add("client.timer", &Values::timer, choice("auto, lifetime, adaptive, ndnsim"), "auto",
+        "When a client asks again: as its congestion control says, or else at the Interest's lifetime; always at the "
+        "lifetime; by the measured round trip; or as ndnSIM's consumers do.");
     add("client.adaptive_window", &Values::adaptive_window, flag(), "false",
         "True is the control `aimd` in place of `fixed`.");
     add("client.redundancy", &Values::redundancy, or_auto(number(0, 1)), "0",
