@@ -111,6 +111,14 @@ TEST(Sweep, PairsDifferencesBySeed) {
             runs.at(3).at("digest"));
 }
 
+TEST(Sweep, ItsTableShowsWhatItsVariablesMove) {
+  const Scratch scratch;
+  const Exit sweep = invoke(
+      "sweep butterfly --object-packets 200 --set protocol.repair=true --set link.loss=0,0.2 --out", {scratch / "out"});
+  EXPECT_THAT(sweep.out, testing::ContainsRegex("\nloss +goodput Mbit/s +download ms .* repairs"));
+  EXPECT_THAT(sweep.out, testing::AllOf(HasSubstr("\n20 % "), testing::Not(HasSubstr("request hit"))));
+}
+
 TEST(Sweep, SaysEachKindOfWarningOnceWithItsCountOfRuns) {
   const Scratch scratch;
   // The 25 runs with the longer lifetime stop at 25 different limits, so their messages all differ.

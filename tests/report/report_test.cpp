@@ -30,13 +30,20 @@ TEST(Claims, TurnWithTheData) {
   }
 }
 
+TEST(Report, ARunWithVideoAndCodingShowsEveryMetric) {
+  const Scratch scratch;
+  ASSERT_EQ(invoke("run --out", {scratch / "run", small_scenario()}).status, 0);
+  ASSERT_EQ(invoke("report", {scratch / "run"}).status, 0);
+  const std::string page = contents(scratch / "run/report.html");
+  for (const measure::Metric& metric : measure::metrics())
+    EXPECT_THAT(page, testing::HasSubstr(">" + std::string(metric.label)));
+}
+
 TEST(Report, ARunsMetricsAreGroupedAndItsMapShowsLinkLoad) {
   const Scratch scratch;
   const nlohmann::json results = invoke("run butterfly --json --out", {scratch / "run"}).json();
   ASSERT_EQ(invoke("report", {scratch / "run"}).status, 0);
   const std::string page = contents(scratch / "run/report.html");
-  for (const measure::Metric& metric : measure::metrics())
-    EXPECT_THAT(page, testing::HasSubstr(">" + std::string(metric.label)));
   EXPECT_LT(page.find("<dt>Goodput"), page.find(">Caching</th>"));
   EXPECT_GT(results["link_load_max"], 0.8);
   EXPECT_THAT(contents(scratch / "run/figures/topology.gp"), testing::HasSubstr("title 'load 75 to 100 %'"));

@@ -271,7 +271,8 @@ TEST(Laws, CostFollowsTheWork) {
   const std::string demand = "content.a = {count = 100000, zipf = 0.5, object_packets = 2}\ndemand.d.requests = 2\n";
   expect_cost_to_follow(
       "faces",
-      [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); }, 1000);
+      [&](std::size_t n) { return fmt::format("topology.generator = 'line'\nline.clients = {}\n{}", n, demand); },
+      1000);
   expect_cost_to_follow("clients", [&](std::size_t n) { return fmt::format("layered.scale = {}\n{}", n, demand); }, 10);
   expect_cost_to_follow(
       "contents and classes",
