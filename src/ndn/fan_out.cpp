@@ -59,9 +59,7 @@ void FanOut::on_interest(Face face, const Packet& interest) {
                                                                    : found_own_fetch;
   latest().interest_tag = moment_.tag;
   hops_.clear();
-  if (!store_.is_complete(slot_))  // Its own Interests have new nonces, so nothing else would stop them in a loop.
-    std::ranges::copy_if(next_hops(face), std::back_inserter(hops_),
-                         [&](const NextHop& hop) { return fib_.is_onward(hop); });
+  if (!store_.is_complete(slot_)) std::ranges::copy(next_hops(face, {.onward_only = true}), std::back_inserter(hops_));
 
   send_when_idle(face);
   const bool is_covered = is_stored || pit_.entry(slot_)->covered() >= lacking(face);
@@ -191,7 +189,7 @@ void FanOut::fan_out(const InterestArrival& arrival, const Packet& interest) {
     const bool is_just_used = pit_.outstanding_on(hop.face) > hop.total_outstanding;
     if (is_just_used || hop.total_outstanding >= window_) continue;
     Packet own = interest;
-    own.nonce = new_nonce();
+    adopt(own);
     send_upstream({&hop.face, 1}, arrival, own);
   }
 }

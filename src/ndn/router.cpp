@@ -111,7 +111,7 @@ void Router::send_upstream(std::span<const Face> faces, const InterestArrival& a
   const Pit::Entry& entry = *pit_.entry(slot_);
   Packet interest = entry.last_forwarded.interest();
   interest.generation_size = store_.generation(slot_).size();
-  interest.nonce = new_nonce();
+  adopt(interest);
   if (id) interest.set_id(*id);
   const double tag_in_hand = std::exchange(moment_.tag, interest.tag);
   const Choice* const choice = choose_faces(entry.came_from, false, interest);
@@ -121,13 +121,14 @@ void Router::send_upstream(std::span<const Face> faces, const InterestArrival& a
   return choice != nullptr && !choice->faces.empty();
 }
 
-std::span<const NextHop> Router::next_hops(Face came_from, bool is_retry, std::optional<net::Lane> lane) {
+std::span<const NextHop> Router::next_hops(Face came_from, const HopsWanted& wanted) {
   return fib_.offer(*prefix_, stop_.onward_name, [&](NextHop& hop) {
-    if (lane && !std::ranges::binary_search(fib_.lanes_of(hop), *lane)) return false;
+    if (wanted.onward_only && !fib_.is_onward(hop)) return false;
+    if (wanted.lane && !std::ranges::binary_search(fib_.lanes_of(hop), *wanted.lane)) return false;
     const Pit::Queue queue = pit_.entry(slot_) == nullptr ? Pit::Queue{} : pit_.outstanding(slot_, hop.face);
     hop.outstanding = queue.count;
     hop.total_outstanding = pit_.outstanding_on(hop.face);
-    if (is_retry && queue.count > 0) hop.last_used = pit_.newest(queue).expiry - protocol_.interest_lifetime;
+    if (wanted.is_retry && queue.count > 0) hop.last_used = pit_.newest(queue).expiry - protocol_.interest_lifetime;
     return hop.face != came_from || stop_.starts_leg();  // Otherwise routes have just changed.
   });
 }
@@ -135,8 +136,8 @@ std::span<const NextHop> Router::next_hops(Face came_from, bool is_retry, std::o
 // Routes may have changed since the client chose its lane. Any source can make any packet, so any hop will then do.
 const Choice* Router::choose_faces(Face came_from, bool is_retry, const Packet& interest) {
   std::span<const NextHop> hops;
-  if (interest.is_named) hops = next_hops(came_from, is_retry, interest.id().lane);
-  if (hops.empty()) hops = next_hops(came_from, is_retry);
+  if (interest.is_named) hops = next_hops(came_from, {is_retry, interest.is_routers_own, interest.id().lane});
+  if (hops.empty()) hops = next_hops(came_from, {is_retry, interest.is_routers_own});
   if (hops.empty()) return nullptr;
   return &fib_.choose(*prefix_,
                       {{static_cast<std::uint32_t>(stop_.onward_name), prefix_->number}, came_from, is_retry, hops});

@@ -41,8 +41,20 @@ class Router : public Node {
   /// Sends an Interest on these faces, with the policy's flag.
   void send_upstream(std::span<const Face> faces, const InterestArrival& arrival, const Packet& interest,
                      bool is_retry = false);
+  /// Makes an Interest this router's own. Its new nonce would not stop it in a loop, where routers could then keep each
+  /// other asking for ever. So on all its way it takes only hops that lead nearer to a source.
+  void adopt(Packet& interest) {
+    interest.nonce = new_nonce();
+    interest.is_routers_own = true;
+  }
+
+  struct HopsWanted {
+    bool is_retry = false;
+    bool onward_only = false;
+    std::optional<net::Lane> lane{};
+  };
   /// The name's next hops, for an Interest from this face.
-  std::span<const NextHop> next_hops(Face came_from, bool is_retry = false, std::optional<net::Lane> lane = {});
+  std::span<const NextHop> next_hops(Face came_from, const HopsWanted& wanted);
 
   /// Counts the Data, shows it to the strategy, and settles the Interest that it answers.
   void note_data(Face face, const Packet& data, bool is_of_use);

@@ -143,10 +143,31 @@ TEST(Ndnsim, AFilesQueuesAreHonoured) {
   EXPECT_THAT(refusal([&] { with_queue("ns3::RedQueue,QW=2"); }), HasSubstr("net.txt:6: 'QW=2'"));
 }
 
+TEST(Ndnsim, RoutersInALoopDoNotKeepEachOtherAsking) {
+  Scratch scratch;
+  std::string mesh = "p1 r1 3Mbps 1ms\nc1 r4 3Mbps 1ms\n";
+  for (int a = 1; a <= 5; ++a) {
+    for (int b = 1; b < a; ++b) mesh += fmt::format("r{} r{} 3Mbps {}ms\n", a, b, a * b);
+  }
+  for (const char* coding : {"on", "fan-out", "lanes"}) {
+    const Results results = run({{"topology.file", scratch.write("mesh.txt", mesh)},
+                                 {"topology.routing", "all"},
+                                 {"forwarding.strategy", "multicast"},
+                                 {"coding", coding},
+                                 {"code.field", "2"},
+                                 {"cache_size", "1"},
+                                 {"object_packets", "50"},
+                                 {"time_limit", "30s"}},
+                                {.threads = 1}, Scenario("butterfly"));
+    EXPECT_EQ(results["segments_completed"], 1) << coding;
+    EXPECT_EQ(results["packets_in_flight"], 0) << coding;
+    EXPECT_LT(results["simulated_seconds"], 29) << coding;
+  }
+}
+
 TEST(Ndnsim, PconFillsThreeUnequalPathsAndItsReportShowsHow) {
   Scratch scratch;
-  const Exit exit =
-      invoke("run --json --out", {scratch / "out", source_file("scenarios/three-paths.toml")});
+  const Exit exit = invoke("run --json --out", {scratch / "out", source_file("scenarios/three-paths.toml")});
   const Rows series = read_rows(scratch / "out/timeseries.csv");
   double megabits = 0;
   for (const auto& row : std::span(series).subspan(series.size() - 21, 20)) {  // Once the split has settled.

@@ -117,7 +117,7 @@ inline std::vector<Witness> witnesses() {
       {"demand.x.arrivals", {"closed", "poisson"}},
       {"demand.x.rate", {"50"}},
       {"demand.x.order", {"popular", "sequential"}},
-      {"demand.x.start", {"10ms"}},
+      {"demand.x.start", {"10ms", "1s"}},  // A request that joins a fetch ends with it, whenever it starts.
       {"demand.x.start_spread", {"10ms"}},
       {"demand.x.stop", {"1ms"}, true},
       {"demand.x.abandon", {"on"}, true},
