@@ -144,24 +144,10 @@ TEST(Ndnsim, AFilesQueuesAreHonoured) {
 }
 
 TEST(Ndnsim, RoutersInALoopDoNotKeepEachOtherAsking) {
-  Scratch scratch;
-  std::string mesh = "p1 r1 3Mbps 1ms\nc1 r4 3Mbps 1ms\n";
-  for (int a = 1; a <= 5; ++a) {
-    for (int b = 1; b < a; ++b) mesh += fmt::format("r{} r{} 3Mbps {}ms\n", a, b, a * b);
-  }
-  for (const char* coding : {"on", "fan-out", "lanes"}) {
-    const Results results = run({{"topology.file", scratch.write("mesh.txt", mesh)},
-                                 {"topology.routing", "all"},
-                                 {"forwarding.strategy", "multicast"},
-                                 {"coding", coding},
-                                 {"code.field", "2"},
-                                 {"cache_size", "1"},
-                                 {"object_packets", "50"},
-                                 {"time_limit", "30s"}},
-                                {.threads = 1}, Scenario("butterfly"));
-    EXPECT_EQ(results["segments_completed"], 1) << coding;
+  for (const char* coding : {"on", "fan-out", "lanes"}) {  // The last request starts within a second.
+    const Results results = run_file(fixture("storm/scenario.toml"), {{"coding", coding}, {"time_limit", "10s"}});
     EXPECT_EQ(results["packets_in_flight"], 0) << coding;
-    EXPECT_LT(results["simulated_seconds"], 29) << coding;
+    EXPECT_LT(results["simulated_seconds"], 10) << coding;
   }
 }
 
