@@ -18,7 +18,7 @@ class POPNETCOD_API RouterView {
 
   [[nodiscard]] virtual Instant now() const = 0;
   [[nodiscard]] virtual Duration interest_lifetime() const = 0;
-  /// The store's size in packets: M.
+  /// The store's size in packets: M. The request engine has it in bytes if the scenario does.
   [[nodiscard]] virtual std::size_t capacity() const = 0;
   [[nodiscard]] virtual std::size_t downstream_faces() const = 0;
   /// Whether it has a client as a neighbour.
@@ -58,6 +58,10 @@ class POPNETCOD_API RouterView {
   [[nodiscard]] virtual double tag() const { return 0; }
   /// Changes it for the packet's further way.
   virtual void set_tag(double /*tag*/) {}
+
+  /// How much of capacity() the whole generation takes. That is its packets, except in the request engine, where a
+  /// generation is one packet that holds a whole object of any size.
+  [[nodiscard]] virtual std::size_t weight(Slot name) const { return generation_size(name); }
 };
 
 struct InterestArrival {
@@ -102,7 +106,7 @@ class POPNETCOD_API CachePolicy {
   /// For an Interest that is neither a hit nor aggregated. True sets its flag CachingDown.
   virtual bool before_forward(const InterestArrival& /*interest*/) { return false; }
   virtual bool should_store(const DataArrival& data) = 0;
-  /// When a packet is to be stored and the store is full. Without a victim, the packet passes unstored.
+  /// When a packet is to be stored, until it has room. Without a victim, the packet passes unstored.
   virtual std::optional<Victim> choose_victim() = 0;
   /// After the name's rank has risen by one.
   virtual void after_store(Slot /*name*/) {}

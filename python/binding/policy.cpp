@@ -181,6 +181,7 @@ void bind_policy(nb::module_& module) {
       .def("parts", about_name<&RouterView::parts>, "name"_a)
       .def("extent", about_name<&RouterView::extent>, "name"_a)
       .def("generation_size", about_name<&RouterView::generation_size>, "name"_a)
+      .def("weight", about_name<&RouterView::weight>, "name"_a)
       .def("rank", about_name<&RouterView::rank>, "name"_a)
       .def("unsent", &Router::unsent, "name"_a, "face"_a)
       .def("hold", &Router::hold, "name"_a)

@@ -37,6 +37,7 @@ struct Sweep::State {
 Sweep::Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std::filesystem::path& folder,
              RunOptions options, Listener on_note, Listener on_warning) {
   scenario::Settings settings = ScenarioAccess::settings(scenario);
+  settings.share_what_is_read();
   std::vector<experiment::Axis> varied;
   for (const Axis& axis : axes) {
     if (axis.values.empty()) throw InputError(axis.key + " is empty");

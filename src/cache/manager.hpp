@@ -39,7 +39,7 @@ struct Moment {
 
 /// The paper's CSM: it keeps a store's room and freshness, puts a policy's decisions into effect, and is all that the
 /// policy sees. What is stored is the Shelf's business. That has slots(), and for a slot rank(), generation_size(),
-/// unsent(), prefetch() and drop().
+/// packet_weight(), unsent(), prefetch() and drop().
 ///
 /// A stale packet no longer counts in the shelf's rank, but keeps its room until a fresh one takes it or the policy
 /// evicts it. So a policy need know nothing of freshness.
@@ -60,7 +60,7 @@ class Manager final : public RouterView {
   }
   /// The capacity that is open to the name.
   [[nodiscard]] float room() const { return may_store_ ? static_cast<float>(setup_.capacity) : 0; }
-  /// Packets, over all names.
+  /// What is used of it, over all names.
   [[nodiscard]] std::size_t size() const { return size_; }
 
   void on_interest(const InterestArrival& interest) {
@@ -74,7 +74,9 @@ class Manager final : public RouterView {
   bool offer(const DataArrival& data, Put put) {
     const Slot slot = data.name;
     const bool refreshes = stale(slot) > 0;
-    if (!refreshes && (room() == 0 || !policy_->should_store(data) || !make_room())) return false;
+    const std::size_t needed = shelf_.packet_weight(slot);
+    const bool can_fit = may_store_ && needed <= setup_.capacity;
+    if (!refreshes && (!can_fit || !policy_->should_store(data) || !make_room(needed))) return false;
     if (rank(slot) == 0) shelf_.slots().hold(slot);
     if (shelf_.rank(slot) == 0 && index(slot) < ages_.size()) ages_[index(slot)].oldest = moment_.now;
     put();
@@ -82,7 +84,7 @@ class Manager final : public RouterView {
     if (refreshes) {
       --ages_[index(slot)].stale;
     } else {
-      ++size_;
+      size_ += needed;
       policy_->after_store(slot);
     }
     return true;
@@ -104,6 +106,9 @@ class Manager final : public RouterView {
     return setup_.directory.prefix_of(name_in(slot)).catalogue->extent(name_in(slot));
   }
   [[nodiscard]] std::size_t generation_size(Slot slot) const override { return shelf_.generation_size(slot); }
+  [[nodiscard]] std::size_t weight(Slot slot) const override {
+    return shelf_.generation_size(slot) * shelf_.packet_weight(slot);
+  }
   [[nodiscard]] std::size_t rank(Slot slot) const override { return shelf_.rank(slot) + stale(slot); }
   [[nodiscard]] std::size_t unsent(Slot slot, Face face) const override {
     return shelf_.unsent(slot, face, moment_.now);
@@ -138,12 +143,16 @@ class Manager final : public RouterView {
     shelf_.drop(slot, {shelf_.rank(slot), shelf_.rank(slot)});
   }
 
-  bool make_room() {
-    if (size_ < setup_.capacity) return true;
-    const std::optional<Victim> victim = policy_->choose_victim();
-    if (victim) evict(victim->name, victim->packets);
-    counters_.no_victim += victim ? 0 : 1;
-    return victim.has_value();
+  bool make_room(std::size_t needed) {
+    while (needed > setup_.capacity - size_) {
+      const std::optional<Victim> victim = policy_->choose_victim();
+      if (!victim) {
+        ++counters_.no_victim;
+        return false;
+      }
+      evict(victim->name, victim->packets);
+    }
+    return true;
   }
 
   /// Stale packets go first.
@@ -155,7 +164,7 @@ class Manager final : public RouterView {
     const std::size_t old = std::min(packets, stale(slot));
     if (old > 0) ages_[index(slot)].stale -= old;
     shelf_.drop(slot, {packets, packets - old, setup_.random.word(), setup_.policy.mixes_evicted});
-    size_ -= packets;
+    size_ -= packets * shelf_.packet_weight(slot);
     counters_.evicted += packets;
     policy_->after_evict(slot);
     if (packets == held) shelf_.slots().release(slot);

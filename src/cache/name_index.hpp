@@ -10,11 +10,12 @@
 
 namespace popnetcod::cache {
 
+inline constexpr Slot no_slot{UINT32_MAX};
+
 /// From names to slots. Neighbouring names are asked for one after another, so they share a block of one cache line,
 /// and the blocks used last are found without hashing.
 class NameIndex {
  public:
-  static constexpr Slot no_slot{UINT32_MAX};
   enum class BlockId : std::uint32_t {};
 
   /// Finds or makes it.

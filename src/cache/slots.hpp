@@ -16,21 +16,24 @@ struct Drop {
 
 /// Gives each name that is live at a router a slot, by which its tables and its policy index their state.
 /// A slot lives while something holds it, so memory follows what is live and not the length of the run.
-template <class State>
+template <class State, class Index = NameIndex>
 class Slots {
  public:
   /// What nearly every request needs of its name lies in one cache line.
   struct alignas(std::bit_ceil(sizeof(State) + 1)) Entry : State {
     content::NameId name{};
-    NameIndex::BlockId block{};
+    [[no_unique_address]] typename Index::BlockId block{};
     std::uint32_t holds = 0;
   };
 
+  Slots() = default;
+  explicit Slots(Index names) : index_(std::move(names)) {}
+
   /// Finds or makes the name's slot, and holds it.
   Slot acquire(content::NameId name) {
-    const NameIndex::BlockId block = index_.block_of(name);
+    const typename Index::BlockId block = index_.block_of(name);
     Slot& slot = index_.at(block, name);
-    if (slot == NameIndex::no_slot) {
+    if (slot == no_slot) {
       if (free_.empty()) grow();
       slot = free_.back();
       free_.pop_back();
@@ -57,7 +60,7 @@ class Slots {
   [[nodiscard]] std::size_t size() const { return entries_.size() - free_.size(); }
   [[nodiscard]] std::optional<Slot> find(content::NameId name) const {
     const Slot slot = *peek(name);
-    return slot == NameIndex::no_slot ? std::nullopt : std::optional(slot);
+    return slot == no_slot ? std::nullopt : std::optional(slot);
   }
   [[nodiscard]] const Slot* peek(content::NameId name) const { return index_.find(name); }
   void prefetch(Slot slot) const {
@@ -72,7 +75,7 @@ class Slots {
 
   std::vector<Entry> entries_;
   std::vector<Slot> free_;
-  NameIndex index_;
+  Index index_;
 };
 
 }  // namespace popnetcod::cache

@@ -38,7 +38,7 @@ class Belady final : public policy::ObjectPolicy {
 
   bool should_store(const DataArrival& data) override {
     const policy::ObjectId id = object_of(data.name);
-    return !bypasses_ || packets_of(id) > 0 || !is_full() || nearness(id) > lowest_score();
+    return !bypasses_ || packets_of(id) > 0 || has_room_for(data.name) || nearness(id) > lowest_score();
   }
 
  private:
@@ -84,10 +84,11 @@ std::string why_no_bound(const Plan& plan, NodeId cache) {
     return "the objects differ in size; give --object-packets 1";
   if (plan.stores[index(cache)].capacity % size != 0)
     return fmt::format("the store does not hold a whole number of objects of {} packets", size);
+  if (content.values.freshness > Duration::zero()) return "stored packets go stale";
+  if (settings.serves_requests()) return "";
   if (settings.trace_pace == "timed" ||
       (settings.trace_pace == "clients" && plan.demand.classes()[0].clients.size() > 1))
     return "requests can overtake each other; --set trace.pace=in-order";
-  if (content.values.freshness > Duration::zero()) return "stored packets go stale";
   const bool loses = settings.pit_size || !settings.events.empty() ||
                      std::ranges::any_of(plan.network.links, [&](const scenario::Network::Link& link) {
                        return link.model.loss.rate > 0 || link.model.queue + 1 < std::min(size, settings.window);
@@ -109,6 +110,10 @@ class Oracle final : public plan::Controller {
     future_.of_object.assign(trace.objects.size(), future_.after.size());
     for (std::uint64_t position = future_.after.size(); position-- > 0;)
       future_.after[position] = std::exchange(future_.of_object[future_.after[position]], position);
+  }
+
+  static std::string needs_packets(const Plan& /*plan*/, const plan::Store& store) {
+    return store.is_in_bytes ? "it is a bound only for objects of one size, in a store that is sized in packets" : "";
   }
 
   std::unique_ptr<CachePolicy> make_policy(NodeId router, RouterView& view) override {

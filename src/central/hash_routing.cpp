@@ -1,50 +1,17 @@
-// Symmetric hash-routing (Saino, Psaras, Pavlou; ICN 2013). Each name has a home, the only router that stores it. An
-// Interest takes the best route to the home, and from there to a source.
+// Hash-routing (Saino, Psaras, Pavlou; ICN 2013). Each name has a home, the only router that stores it. An Interest
+// takes the best route to the home, and from there to a source. The three kinds differ in the Data's way back.
 #include <cmath>
 #include <map>
-#include <set>
 
-#include "base/disjoint_sets.hpp"
 #include "central/parts.hpp"
-#include "plan/traits.hpp"
-#include "strategy/shared.hpp"
+#include "central/waypoints.hpp"
 
 namespace popnetcod::central {
-namespace {
 
 using content::NameId;
 using scenario::Network;
-using scenario::Role;
 
-/// The routers that lie between all these clients and the content; of them, those with a store, if any has one.
-std::vector<NodeId> homes_of(const plan::Content& content, std::span<const NodeId> clients, const Network& network,
-                             std::span<const plan::Store> stores) {
-  DisjointSets parts(network.nodes.size());
-  for (const Network::Link& link : network.links) {
-    if (network.nodes[index(link.a)].role == Role::router && network.nodes[index(link.b)].role == Role::router)
-      parts.join(index(link.a), index(link.b));
-  }
-  const scenario::Neighbours neighbours = neighbours_of(network);
-  const auto linked_to_each_part = [&](std::span<const NodeId> nodes) {
-    std::vector<std::size_t> counts(network.nodes.size());
-    for (const NodeId node : nodes) {
-      std::set<std::uint32_t> touched;
-      for (const scenario::Neighbour& next : neighbours[index(node)]) touched.insert(parts.find(next.node));
-      for (const std::uint32_t part : touched) ++counts[part];
-    }
-    return counts;
-  };
-  const std::vector<std::size_t> askers = linked_to_each_part(clients);
-  const std::vector<std::size_t> servers = linked_to_each_part(content.sources);
-  std::vector<NodeId> homes = network.select(Role::router);
-  std::erase_if(homes, [&](NodeId router) {
-    const std::uint32_t part = parts.find(index(router));
-    return askers[part] < clients.size() || servers[part] < (content.values.spread ? content.sources.size() : 1);
-  });
-  const auto has_no_store = [&](NodeId router) { return stores[index(router)].capacity == 0; };
-  if (!std::ranges::all_of(homes, has_no_store)) std::erase_if(homes, has_no_store);
-  return homes;
-}
+namespace {
 
 /// The homes that reach the content in this epoch and, of those, the ones that most clients reach.
 std::vector<std::uint32_t> usable_homes(const content::Prefix& prefix, std::span<const NodeId> clients,
@@ -53,7 +20,7 @@ std::vector<std::uint32_t> usable_homes(const content::Prefix& prefix, std::span
   for (const content::Prefix::Waypoint& home : prefix.waypoints) {
     const net::RouteTable& table = *epoch.tables[index(home.destination)];
     const auto leads_on = [&](net::DestinationId source) {
-      return !epoch.tables[index(source)]->of(home.router).empty();
+      return !epoch.tables[index(source)]->of(home.node).empty();
     };
     const auto reaches = [&](NodeId client) {
       return std::ranges::any_of(table.of(client), [](net::Hop hop) { return std::isfinite(hop.cost); });
@@ -77,7 +44,7 @@ class ByHome final : public content::Detour {
 
   [[nodiscard]] content::Stop stop_at(NodeId router, NameId name, Instant now) const override {
     const NameId original = prefix_.original(name);
-    if (home_of(original, now).router != router) return {name, name, false};
+    if (home_of(original, now).node != router) return {name, name, false};
     return {original, id_at<NameId>(index(original) + prefix_.catalogue->names())};
   }
 
@@ -101,20 +68,47 @@ class ByHome final : public content::Detour {
   std::map<Instant, std::vector<std::uint32_t>> usable_;  ///< From each change of routes on; ascending.
 };
 
-constexpr PartTraits by_home{.waypoints = homes_of,
-                             .detour = [](const content::Prefix& prefix, std::span<const NodeId> clients,
-                                          const Network& network) -> std::unique_ptr<content::Detour> {
-                               return std::make_unique<ByHome>(prefix, clients, network);
-                             }};
+/// After a miss, Data goes from the source straight to the client.
+template <bool sends_copies>
+class Straight final : public plan::Guide {
+ public:
+  Straight(const content::Prefix& prefix, const Network& /*network*/) : prefix_(prefix) {}
+
+  [[nodiscard]] std::optional<Shortcut> shortcut(NodeId source) const override {
+    return Shortcut{
+        std::ranges::lower_bound(prefix_.each_source, source, {}, &content::Prefix::Waypoint::node)->destination,
+        sends_copies};
+  }
+
+ private:
+  const content::Prefix& prefix_;
+};
+
+std::unique_ptr<content::Detour> by_home(const content::Prefix& prefix, std::span<const NodeId> clients,
+                                         const Network& network) {
+  return std::make_unique<ByHome>(prefix, clients, network);
+}
 
 }  // namespace
 
 StrategyInfo hash_routing() {
-  return {.name = "hash-routing",
-          .summary = "by way of the name's home router, the only one that stores it",
-          .make = strategy::best_route().make,
-          .only_chooses = true,
-          .traits = &by_home};
+  static constexpr PartTraits traits{.waypoints = stores_within_reach, .detour = by_home};
+  return on_best_routes("hash-routing", "by way of the name's home router, the only one that stores it", traits);
+}
+
+StrategyInfo hash_routing_asymmetric() {
+  static constexpr PartTraits traits{
+      .waypoints = stores_within_reach, .detour = by_home, .guide = plan::make_guide<Straight<false>>};
+  return on_best_routes("hash-routing-asymmetric",
+                        "as hash-routing, but Data takes the shortest way, and may miss the home (request engine)",
+                        traits);
+}
+
+StrategyInfo hash_routing_multicast() {
+  static constexpr PartTraits traits{
+      .waypoints = stores_within_reach, .detour = by_home, .guide = plan::make_guide<Straight<true>>};
+  return on_best_routes("hash-routing-multicast",
+                        "as hash-routing-asymmetric, but the home gets a copy (request engine)", traits);
 }
 
 }  // namespace popnetcod::central

@@ -113,6 +113,12 @@ class Planner final : public plan::Controller {
     }
   }
 
+  static std::string needs_packets(const plan::Plan& plan, const plan::Store& store) {
+    return plan.contents.largest_object() > 1 || store.is_in_bytes
+               ? "it places single packets, so objects must be one packet, and stores sized in packets"
+               : "";
+  }
+
   std::unique_ptr<CachePolicy> make_policy(NodeId router, RouterView& view) override {
     return std::make_unique<Planned>(view, quotas_[index(router)]);
   }

@@ -9,5 +9,8 @@ PolicyInfo nccm();
 PolicyInfo belady();
 PolicyInfo belady_bypass();
 StrategyInfo hash_routing();
+StrategyInfo hash_routing_asymmetric();
+StrategyInfo hash_routing_multicast();
+StrategyInfo nearest_replica();
 
 }  // namespace popnetcod::central

@@ -71,7 +71,7 @@ class VipStore final : public policy::ObjectPolicy {
     ++own_.entered.back().packets;
   }
 
-  bool should_store(const DataArrival& data) override { return deserves_room(object_of(data.name)); }
+  bool should_store(const DataArrival& data) override { return deserves_room(data.name); }
 
  private:
   double score(const policy::ObjectId& id) override {
@@ -126,6 +126,10 @@ class VirtualPlane final : public plan::Controller {
           .make = [&own](NodeView& node, const PartParameters&) { return std::make_unique<VipForwarding>(node, own); },
           .only_chooses = true};
     }
+  }
+
+  static std::string needs_packets(const plan::Plan& /*plan*/, const plan::Store& /*store*/) {
+    return "its counts move over links at their rates";
   }
 
   std::unique_ptr<CachePolicy> make_policy(NodeId id, RouterView& view) override {

@@ -33,13 +33,13 @@ std::string heading(const Plan& plan) {
   const scenario::StoreSize size = settings.budget.value_or(settings.cache_size);
   constexpr std::array protocols{"no coding, ", "", "fan-out, ", "lanes, "};
   const auto nodes = [&](scenario::Role role) { return text::counted(plan.network.count(role), name_of(role)); };
-  return fmt::format("{}: {}{}, {}seed {}\n{}, {}, {}\n\n", text::printable(settings.name), settings.policy,
-                     is_sized
-                         ? fmt::format(" with {} of {}{}", settings.budget ? "a budget" : "stores", size.spelling(),
-                                       size.unit == scenario::StoreSize::Unit::packets ? " packets" : "")
-                         : "",
-                     protocols.at(index(settings.coding)), settings.seed, nodes(scenario::Role::source),
-                     nodes(scenario::Role::router), nodes(scenario::Role::client));
+  return fmt::format(
+      "{}: {}{}, {}seed {}\n{}, {}, {}\n\n", text::printable(settings.name), settings.policy,
+      is_sized ? fmt::format(" with {} of {}{}", settings.budget ? "a budget" : "stores", size.spelling(),
+                             size.unit == scenario::StoreSize::Unit::packets ? " packets" : "")
+               : "",
+      settings.serves_requests() ? "request engine, " : protocols.at(index(settings.coding)), settings.seed,
+      nodes(scenario::Role::source), nodes(scenario::Role::router), nodes(scenario::Role::client));
 }
 
 std::string engine_statistics(const measure::Record& record) {
@@ -69,7 +69,13 @@ int run_one(const Invocation& invocation) {
   if (invocation.has("--engine-stats") && invocation.has("--json"))
     throw InputError("--engine-stats is a table, and cannot go with --json");
   std::optional<scenario::Settings> settings;
-  invocation.cluster.agree([&] { settings = settings_of(invocation); });
+  invocation.cluster.agree([&] {
+    settings = settings_of(invocation);
+    for (const std::string flag : {"--tracers", "--engine-stats"}) {
+      if (invocation.has(flag) && settings->serves_requests())
+        throw InputError(flag + ": it is about packets, and the request engine has none");
+    }
+  });
 
   std::unique_ptr<report::RunFolder> output;
   const auto on_ready = [&](const Plan& plan, const run::BackendChoice& backends) {

@@ -76,8 +76,9 @@ experiment::Axis seed_axis(std::uint64_t first, std::uint64_t count) {
   return axis;
 }
 
-Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experiment,
-                   const scenario::Settings& settings, const Invocation& invocation) {
+Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experiment, scenario::Settings settings,
+                   const Invocation& invocation) {
+  settings.share_what_is_read();
   Console& console = invocation.console;
   experiment::SweepOptions options{run_options_of(invocation), [&](const std::string& note) { console.note(note); },
                                    [&](const std::string& failure) { console.error(failure); }};

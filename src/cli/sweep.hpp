@@ -13,7 +13,7 @@ experiment::Axis seed_axis(std::uint64_t first, std::uint64_t count);
 
 /// Runs or resumes a sweep, and writes its tables. The outcome has results in the root process only.
 experiment::Outcome sweep_into(const std::filesystem::path& folder, const experiment::Experiment& experiment,
-                               const scenario::Settings& settings, const Invocation& invocation);
+                               scenario::Settings settings, const Invocation& invocation);
 
 /// Makes a folder's report, and says what is missing.
 void report_on(const std::filesystem::path& folder, Console& console, const ReportOptions& options = {});

@@ -44,8 +44,7 @@ int show_trace(const Invocation& invocation) {
                    {"users", trace.users > 0 ? text::Json(trace.users) : text::Json()}};
   add_sizes(trace, facts);
   facts["time_span_seconds"] = trace.has_times ? text::Json(trace.span / std::chrono::seconds(1)) : text::Json();
-  facts["seen_once_share"] =
-      share(std::ranges::count(trace.objects, false, &Trace::Object::repeats), trace.objects.size());
+  facts["seen_once_share"] = share(std::ranges::count(trace.repeats, false), trace.objects.size());
   for (const std::string& note : trace.notes) invocation.console.note(note);
   for (const std::string& warning : trace.warnings) invocation.console.warn(trace.notes.emplace_back(warning));
   facts["notes"] = trace.notes;

@@ -14,8 +14,8 @@ void require_names(std::uint64_t end) {
         fmt::format("the content has more than {} generations; use fewer or smaller videos or objects", UINT32_MAX));
 }
 
-Catalogue::Catalogue(Shape shape, std::vector<std::uint32_t> packets)
-    : shape_(shape), packets_(std::move(packets)), first_names_{0} {
+Catalogue::Catalogue(Shape shape, std::vector<std::uint32_t> packets, std::vector<std::uint64_t> bytes)
+    : shape_(shape), packets_(std::move(packets)), bytes_(std::move(bytes)), first_names_{0} {
   for (const std::uint32_t size : packets_) {
     first_names_.push_back(first_names_.back() + divide_up(size, shape_.generation_size));
     total_packets_ += size;
@@ -38,6 +38,7 @@ Object Catalogue::object(std::uint64_t content, std::uint32_t segment, std::uint
 
 NameParts Catalogue::parts(NameId name) const {
   const std::uint64_t own = index(name) - shape_.first_name;
+  if (names_ == shape_.contents) return {.content = static_cast<std::uint32_t>(shape_.first_content + own)};
   const std::uint64_t offset = own % first_names_.back();
   const auto row = static_cast<std::size_t>(std::ranges::upper_bound(first_names_, offset) - first_names_.begin() - 1);
   const std::uint64_t position = own / first_names_.back() * packets_.size() + row;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/units.hpp"
@@ -41,8 +42,8 @@ class Catalogue {
   };
 
   /// `packets` gives the objects' sizes in the order (content, segment, representation), for one content or
-  /// for all. Throws InputError if there are too many names.
-  Catalogue(Shape shape, std::vector<std::uint32_t> packets);
+  /// for all. `bytes` has each content's exact size, if that is known. Throws InputError if there are too many names.
+  Catalogue(Shape shape, std::vector<std::uint32_t> packets, std::vector<std::uint64_t> bytes = {});
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] Object object(std::uint64_t content, std::uint32_t segment = 0, std::uint32_t representation = 0) const;
@@ -55,6 +56,8 @@ class Catalogue {
     return {static_cast<std::uint32_t>(shape_.contents), shape_.segments, shape_.representations,
             object_of(parts(name)).generations};
   }
+  /// By content. Empty if objects fill their packets.
+  [[nodiscard]] std::span<const std::uint64_t> exact_bytes() const { return bytes_; }
   [[nodiscard]] std::uint64_t names() const { return names_; }
   [[nodiscard]] std::uint64_t total_packets() const { return total_packets_; }
   [[nodiscard]] std::uint32_t largest_object() const { return largest_object_; }
@@ -62,6 +65,7 @@ class Catalogue {
  private:
   Shape shape_;
   std::vector<std::uint32_t> packets_;
+  std::vector<std::uint64_t> bytes_;
   std::vector<std::uint64_t> first_names_;  ///< One more than `packets_`.
   std::uint64_t names_ = 0;
   std::uint64_t total_packets_ = 0;

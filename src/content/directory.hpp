@@ -35,7 +35,7 @@ class Detour {
 /// One content's names, and where Interests for them go.
 struct Prefix {
   struct Waypoint {
-    NodeId router;
+    NodeId node;
     net::DestinationId destination;
   };
 
@@ -45,7 +45,8 @@ struct Prefix {
   Duration freshness{};                       ///< 0 is for ever.
   std::vector<net::DestinationId> sources{};  ///< Several if the objects are spread over them.
   std::uint64_t spread_key = 0;
-  std::vector<Waypoint> waypoints{};  ///< Those of the detour, if there is one.
+  std::vector<Waypoint> waypoints{};    ///< Those of the detour, if there is one.
+  std::vector<Waypoint> each_source{};  ///< Only a strategy that needs the clients' routes to them has these.
   std::unique_ptr<const Detour> detour{};
 
   /// The catalogue's name for a name of either leg.
@@ -73,6 +74,7 @@ struct Directory {
   const net::Routes* routes = nullptr;
   const PartParameters* parameters = nullptr;
   std::function<std::string_view(NodeId)> name_of{};
+  std::function<NodeId(NodeId, Face)> neighbour_of{};
 
   [[nodiscard]] const Prefix& prefix_of(NameId name) const {
     if (prefixes.size() == 1) return prefixes[0];

@@ -44,7 +44,7 @@ std::string_view next_release(const Results& results) {
     return std::ranges::count(results.metrics, key, &Results::Values::value_type::first) == 0;
   };
   if (lacks("request_hit_ratio")) return "1.1";
-  return lacks("throughput_mbps") ? "1.2" : "";
+  return lacks("throughput_mbps") && lacks("byte_hit_ratio") ? "1.2" : "";
 }
 
 bool may_be_corrected(const Settings& settings, const Results& results) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "measure/warnings.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::measure {
 
@@ -168,11 +169,21 @@ constexpr auto all_metrics = std::to_array<Metric>({
     {"client_interests", "Interests sent by clients", "", count, total<&Node::asked>},
     {"queue_delay_mean_ms", "Mean wait in a queue", "ms", quantity,
      [](T t) { return mean_of(t.sum(&Links::waited), t.sum(&Links::sent) - t.sum(&Links::overflowed)) / 1e6; }},
+    {"byte_hit_ratio", "Byte hit ratio", "%", fraction, mean<&Client::hit_bytes, &Client::bytes>},
     {"threads", "Threads", "", cost, [](T t) { return real(t.record.threads); }},
     {"ranks", "Ranks", "", cost, [](T t) { return real(t.record.ranks); }},
     {"wall_seconds", "Wall time", "s", cost, [](T t) { return t.record.wall_seconds; }},
     {"peak_memory_mb", "Peak memory", "MB", cost, [](T t) { return real(t.record.peak_memory) / 1e6; }},
 });
+
+/// The others need packets, or the time that they take.
+bool is_known_of_requests(std::string_view key) {
+  const auto starts = text::words(
+      "hit_rate store_hit edge_ core_ request byte_hit_ratio source_ delay_ hops_ simulated_seconds router_interests "
+      "stored_packets evicted_packets no_room_packets client_data_packets segments_ threads ranks wall_seconds "
+      "peak_memory_mb");
+  return std::ranges::any_of(starts, [&](std::string_view start) { return key.starts_with(start); });
+}
 
 }  // namespace
 
@@ -192,7 +203,12 @@ const Metric* find_metric(std::string_view key) {
 Results summarise(const plan::Plan& plan, const Record& record) {
   const Totals totals{plan, record};
   Results results{.digest = fmt::format("{:016x}", record.digest), .backend = record.backend, .notes = plan.notes};
-  for (const Metric& metric : all_metrics) results.metrics.emplace_back(metric.key, metric.compute(totals));
+  const auto is_known = [&](std::string_view key) {
+    return !plan.settings.serves_requests() || is_known_of_requests(key);
+  };
+  for (const Metric& metric : all_metrics) {
+    if (is_known(metric.key)) results.metrics.emplace_back(metric.key, metric.compute(totals));
+  }
   for (std::size_t i = 0; const plan::ClientClass& group : plan.demand.classes()) {
     const workload::Tally::Demand& own = record.tally.by_demand[i++];
     if (group.name.empty()) continue;
@@ -200,8 +216,9 @@ Results summarise(const plan::Plan& plan, const Record& record) {
                                      {"segments_completed", real(own.completed)},
                                      {"delay_mean_ms", mean_of(own.delay.value(), own.answers) / 1e6},
                                      {"throughput_mbps", mean_of(own.throughput.value(), own.clients) /
-                                                             workload::Tally::Demand::parts_of_a_bit / 1e6}})
-      results.metrics.emplace_back(fmt::format("{}{}.{}", demand_prefix, group.name, key), value);
+                                                             workload::Tally::Demand::parts_of_a_bit / 1e6}}) {
+      if (is_known(key)) results.metrics.emplace_back(fmt::format("{}{}.{}", demand_prefix, group.name, key), value);
+    }
   }
   const std::vector<std::uint64_t>& segments = record.tally.by_representation;
   for (std::size_t i = 0; i < segments.size(); ++i)

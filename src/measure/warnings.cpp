@@ -80,6 +80,16 @@ void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& r
                     is_early ? "a class of demand stopped at its own" : "stopped at the",
                     to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted));
   }
+}
+
+void warn_of_dead_ends(Results& results) {
+  if (const auto failed = static_cast<std::uint64_t>(results["requests_failed"]); failed > 0)
+    results.notes.push_back(fmt::format(
+        "{} ran into a loop or a dead end, or a strategy dropped them; the request engine does not ask again",
+        text::counted(failed, "request")));
+}
+
+void warn_of_overload(const Record& record, Results& results) {
   const bool drops = results["queue_drops"] + results["link_losses"] > 0 || results["transmissions"] == 0;
   if (drops && results["client_data_packets"] == 0 && results["timeouts"] > 0)
     results.notes.emplace_back("no Data reached any client: a link, a queue or a strategy drops the packets");
@@ -251,6 +261,10 @@ void warn_of_sigma(const plan::Plan& plan, const Record& record, double round_tr
 void add_warnings(const plan::Plan& plan, const Record& record, Results& results) {
   for (const auto* warnings : {&plan.network.warnings, &plan.contents.warnings})
     results.notes.insert(results.notes.end(), warnings->begin(), warnings->end());
+  if (plan.settings.serves_requests()) {
+    warn_of_unfinished(plan, record, results);
+    return warn_of_dead_ends(results);
+  }
   const double round_trip = plan::farthest_content(plan, plan::Way::quickest).seconds;
   warn_of_lifetime(plan, record, round_trip, results);
   warn_of_losses(plan, record, results);
@@ -260,6 +274,7 @@ void add_warnings(const plan::Plan& plan, const Record& record, Results& results
   warn_of_fan_out(plan, record, results);
   warn_of_sigma(plan, record, round_trip, results);
   warn_of_unfinished(plan, record, results);
+  warn_of_overload(record, results);
   warn_of_events(plan, record, results);
   warn_of_window(plan, record, results);
 }

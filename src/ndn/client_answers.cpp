@@ -134,7 +134,7 @@ void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data, Ins
   receipt.since = std::min(receipt.since, began);
   receipt.wire_bytes += bytes;
   // Without a retransmission of its own, a refetched packet is a leftover of the request before.
-  receipt.is_hit = receipt.is_hit && (receipt.has_retried ? data.is_hit : data.served_by_store);
+  receipt.missed += (receipt.has_retried ? data.is_hit : data.served_by_store) ? 0 : 1;
   books_.meter.add(protocol_.packet_size, began, fetch.measured.empty() ? never : asked);
   for (Flow* flow : fetch.measured) flow->account.count_useful_packet(began, asked);
   // A warm-up's packets count where they take the link from a later request.

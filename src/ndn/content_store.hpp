@@ -51,6 +51,7 @@ class ContentStore {
   RequestId& fetched_for(Slot slot) { return names_[slot].fetched_for; }
   [[nodiscard]] std::size_t rank(Slot slot) const { return names_[slot].stored.rank(); }
   [[nodiscard]] std::size_t generation_size(Slot slot) const { return names_[slot].stored.size(); }
+  [[nodiscard]] static std::size_t packet_weight(Slot /*slot*/) { return 1; }
   [[nodiscard]] bool is_complete(Slot slot) const { return names_[slot].stored.complete(); }
   void prefetch(Slot slot) const {
     names_.prefetch(slot);

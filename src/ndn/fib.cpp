@@ -54,7 +54,7 @@ void Fib::wake_after(Duration delay) {
 
 std::string_view Fib::neighbour(Face face) const {
   if (index(face) >= faces()) throw std::out_of_range(fmt::format("{} has no face {}", name(), index(face)));
-  return directory().name_of(place_.links[index(face)].far_end().node);
+  return directory().name_of(directory().neighbour_of(place_.node, face));
 }
 
 NameParts Fib::parts(std::uint32_t name) const {

@@ -2,7 +2,6 @@
 
 #include "base/prefetch.hpp"
 #include "cache/manager.hpp"
-#include "net/link.hpp"
 
 namespace popnetcod::ndn {
 
@@ -23,7 +22,7 @@ class Fib final : public NodeView {
     bool is_client;
     Duration interest_lifetime;
     const StrategyInfo* own_strategy;  ///< If any, it takes the place of each content's.
-    std::span<const net::Link> links;
+    std::size_t faces;
   };
 
   Fib(const Place& place, HopChoice& scratch, cache::Moment& moment, Random& random)
@@ -83,7 +82,7 @@ class Fib final : public NodeView {
 
   [[nodiscard]] std::string_view name() const override { return directory().name_of(place_.node); }
   [[nodiscard]] bool is_client() const override { return place_.is_client; }
-  [[nodiscard]] std::size_t faces() const override { return place_.links.size(); }
+  [[nodiscard]] std::size_t faces() const override { return place_.faces; }
   [[nodiscard]] std::string_view neighbour(Face face) const override;
   [[nodiscard]] Instant now() const override { return moment_.now; }
   [[nodiscard]] Duration interest_lifetime() const override { return place_.interest_lifetime; }

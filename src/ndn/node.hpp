@@ -40,7 +40,8 @@ class Node : public engine::Node<Packet> {
                                   : nullptr),
         random_(setup.seed, Purpose::forwarding, index(setup.id)),
         links_(std::move(setup.links)),
-        fib_({setup.directory, setup.id, setup.is_client, protocol_.interest_lifetime, setup.own_strategy, links_},
+        fib_({setup.directory, setup.id, setup.is_client, protocol_.interest_lifetime, setup.own_strategy,
+              links_.size()},
              setup.hop_choice, moment_, random_),
         face_counters_(setup.count_faces ? links_.size() : 0) {}
 

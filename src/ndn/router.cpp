@@ -32,7 +32,7 @@ void Router::prefetch(Face face, const Packet& packet, engine::Stage stage) cons
     if (packet.is_data) return;
     prefetch_route(face);
     requests_.prefetch(packet);
-  } else if (*slot != cache::NameIndex::no_slot) {
+  } else if (*slot != cache::no_slot) {
     stage == engine::Stage::second ? store_.prefetch(*slot) : pit_.prefetch(*slot);
   }
 }

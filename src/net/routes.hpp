@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <ranges>
 #include <span>
@@ -35,6 +36,11 @@ struct RouteTable {
     return {hops.data() + starts[index(node)], hops.data() + starts[index(node) + 1]};
   }
   [[nodiscard]] auto onward_of(NodeId node) const { return of(node) | std::views::filter(&Hop::is_onward); }
+  /// The cheapest of those; null if there is none.
+  [[nodiscard]] const Hop* best_of(NodeId node) const {
+    auto onward = onward_of(node);
+    return onward.empty() ? nullptr : &*std::ranges::min_element(onward, {}, &Hop::by_cost);
+  }
 };
 
 /// All routes of a run. Every node changes to the next epoch's at the same instant.

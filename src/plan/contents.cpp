@@ -7,15 +7,20 @@
 #include "formats/ladder/ladder_file.hpp"
 
 namespace popnetcod::plan {
+namespace {
+
+std::size_t packets_a_name(const scenario::Settings& settings) {
+  if (settings.serves_requests()) return scenario::limits::object_packets;
+  return settings.coding == scenario::Coding::off ? 1 : settings.generation_size;
+}
+
+}  // namespace
 
 Contents::Contents(const scenario::Settings& settings, const scenario::Workload& workload,
                    const scenario::Network& network, const formats::ReadingProgress& on_reading)
-    : settings_(settings),
-      next_{.generation_size =
-                static_cast<std::uint32_t>(settings.coding == scenario::Coding::off ? 1 : settings.generation_size)} {
+    : settings_(settings), next_{.generation_size = static_cast<std::uint32_t>(packets_a_name(settings))} {
   if (workload.contents.begin()->second.kind == "trace") {
-    trace_ =
-        std::make_unique<const formats::Trace>(formats::read_trace(settings.input("trace.file"), settings, on_reading));
+    trace_ = formats::shared_trace(settings, on_reading);
     notes = trace_->notes;
     notes.push_back(trace_->describe());
     warnings = trace_->warnings;
@@ -27,15 +32,23 @@ void Contents::add(const std::string& name, const scenario::ContentValues& value
   content::Catalogue::Shape shape = next_;
   shape.contents = trace_ ? trace_->objects.size() : values.count.value();
   std::vector packets{static_cast<std::uint32_t>(values.object_packets.value_or(1))};
-  if (trace_ && !values.object_packets && !trace_->columns.size.empty()) packets = trace_sizes();
+  std::vector<std::uint64_t> bytes;
+  if (trace_ && !values.object_packets && !trace_->columns.size.empty()) {
+    packets.clear();
+    for (const formats::Trace::Object& object : trace_->objects) {
+      bytes.push_back(object.is_sized ? object.bytes : settings_.packet_size);
+      packets.push_back(static_cast<std::uint32_t>(divide_up(bytes.back(), settings_.packet_size)));
+    }
+  }
   if (values.kind == "video") {
     packets = segment_sizes();
     shape.segments = static_cast<std::uint32_t>(ladder_.segments.size());
     shape.representations = static_cast<std::uint32_t>(bitrates_.size());
   }
-  const Content& content = contents_.emplace_back(Content{name, values, content::Catalogue(shape, std::move(packets)),
-                                                          network.select(scenario::Role::source, values.sources),
-                                                          &settings_.parts().strategies.find(values.strategy.value())});
+  const Content& content =
+      contents_.emplace_back(Content{name, values, content::Catalogue(shape, std::move(packets), std::move(bytes)),
+                                     network.select(scenario::Role::source, values.sources),
+                                     &settings_.parts().strategies.find(values.strategy.value())});
   if (content.sources.empty())
     settings_.fail("content." + name + ".sources", "none of these nodes is linked to the network");
   next_.first_name += content.catalogue.names() * (content.has_detour() ? 2 : 1);
@@ -63,14 +76,6 @@ std::vector<std::uint32_t> Contents::segment_sizes() {
       packets.push_back(static_cast<std::uint32_t>(size));
     }
   }
-  return packets;
-}
-
-std::vector<std::uint32_t> Contents::trace_sizes() const {
-  std::vector<std::uint32_t> packets;
-  for (const formats::Trace::Object& object : trace_->objects)
-    packets.push_back(
-        static_cast<std::uint32_t>(std::max<std::uint64_t>(1, divide_up(object.bytes, settings_.packet_size))));
   return packets;
 }
 

@@ -22,6 +22,12 @@ struct Content {
 
   [[nodiscard]] bool is_video() const { return values.kind == "video"; }
   [[nodiscard]] bool has_detour() const { return strategy->traits != nullptr; }
+  /// The key that chose its strategy.
+  [[nodiscard]] std::string strategy_key(const scenario::Settings& settings) const {
+    const auto table = settings.contents.find(name);
+    return table != settings.contents.end() && table->second.strategy ? "content." + name + ".strategy"
+                                                                      : "forwarding.strategy";
+  }
 };
 
 /// All that clients can ask for.
@@ -50,13 +56,12 @@ class Contents {
  private:
   void add(const std::string& name, const scenario::ContentValues& values, const scenario::Network& network);
   std::vector<std::uint32_t> segment_sizes();
-  [[nodiscard]] std::vector<std::uint32_t> trace_sizes() const;
 
   const scenario::Settings& settings_;
   std::deque<Content> contents_;
   scenario::Ladder ladder_;
   std::vector<BitRate> bitrates_;
-  std::unique_ptr<const formats::Trace> trace_;
+  std::shared_ptr<const formats::Trace> trace_;
   content::Catalogue::Shape next_;  ///< Where the next catalogue's numbers start.
 };
 

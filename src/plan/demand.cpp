@@ -15,27 +15,10 @@ using workload::ObjectRequests;
 
 namespace {
 
-/// Draws the seconds from one request of an open class to the next.
-class Gaps {
- public:
-  Gaps(const scenario::DemandValues& values, Random random)
-      : random_(random),
-        mean_(1 / values.rate.value_or(1)),
-        is_poisson_(values.arrivals == "poisson"),
-        is_uniform_(values.arrivals == "uniform") {}
-
-  [[nodiscard]] bool are_random() const { return is_poisson_ || is_uniform_; }
-  double draw() {
-    if (is_poisson_) return random_.exponential(mean_);
-    return is_uniform_ ? 2 * mean_ * random_.uniform() : mean_;
-  }
-
- private:
-  Random random_;
-  double mean_;
-  bool is_poisson_;
-  bool is_uniform_;
-};
+/// The packet engine lists every catalogue that it always could, so that old scenarios keep their draws.
+std::size_t listed_objects(const scenario::Settings& settings, std::size_t objects) {
+  return settings.serves_requests() || objects > 100'000'000 ? workload::Zipf::short_table : objects;
+}
 
 }  // namespace
 
@@ -57,7 +40,8 @@ Demand::Demand(const scenario::Settings& settings, const scenario::Workload& wor
       size_up(group);
       if (group.values.order == "popular")
         popularity_.try_emplace(group.content, content.catalogue.shape().contents, content.values.zipf.value_or(0),
-                                content.values.zipf_shift.value_or(0));
+                                content.values.zipf_shift.value_or(0),
+                                listed_objects(settings, content.catalogue.shape().contents));
     }
     group.time_limit = time_limit_of(group);
     open_jobs_ += group.is_open ? group.clients.size() : 0;
@@ -150,6 +134,7 @@ void Demand::size_up(ClientClass& group) const {
   }
   if (group.is_open || group.most_requests == ObjectRequests::endless) group.planned_end = Instant(from_seconds(end));
   if (!group.is_open && group.most_requests == ObjectRequests::endless) requests = 100 * end;
+  group.requests = requests;
   group.packets = requests * content.catalogue.largest_object();
 }
 
@@ -159,9 +144,10 @@ void Demand::prepare_trace(ClientClass& group) {
   replay_ = std::make_unique<workload::TraceReplay>(trace, settings_, clients);
   group.is_open = settings_.trace_pace == "timed";
   group.most_requests = divide_up(trace.requests.size(), clients);
-  group.packets = share(contents_.total_packets(), trace.objects.size()) * share(trace.requests.size(), clients);
+  group.requests = share(trace.requests.size(), clients);
+  group.packets = share(contents_.total_packets(), trace.objects.size()) * group.requests;
   group.planned_end = replay_->last_start();
-  if (clients > 1 && settings_.trace_pace == "clients")
+  if (clients > 1 && settings_.trace_pace == "clients" && !settings_.serves_requests())
     notes.push_back(fmt::format(
         "the trace's order is lost: it is dealt out to {} clients, and each goes at its own pace, so there can be "
         "fewer hits than with one; --set trace.pace=in-order keeps the order, and trace.pace=timed the times",
@@ -191,7 +177,8 @@ void Demand::note_what_is_idle(const scenario::Network& network) {
 }
 
 bool Demand::takes_turns() const {
-  return replay_ && settings_.trace_pace == "in-order" && classes_[0].clients.size() > 1;
+  return replay_ && settings_.trace_pace == "in-order" && classes_[0].clients.size() > 1 &&
+         !settings_.serves_requests();
 }
 
 void Demand::keep_apart(workload::TraceReplay::Allowance allowance, Duration gap) {
@@ -211,7 +198,7 @@ std::vector<workload::Job> Demand::jobs(NodeId client) const {
     jobs.push_back({i, workload_for(group, member), group.values.retransmit, most_open(group), group.time_limit,
                     group.values.abandon ? Instant(group.values.stop.value_or(Duration::max())) : never, turns_.get()});
     if (!group.is_open || !group.values.rate) continue;
-    jobs.back().draw_gap = [gaps = Gaps(group.values, stream(group, member, Purpose::slots))]() mutable {
+    jobs.back().draw_gap = [gaps = workload::Gaps(group.values, stream(group, member, Purpose::slots))]() mutable {
       return from_seconds(gaps.draw());
     };
   }
@@ -239,38 +226,54 @@ Random Demand::stream(const ClientClass& group, std::size_t member, Purpose purp
           group.name.empty() ? member : kernels::random_word(text::hash(group.name), index(group.clients[member]))};
 }
 
-std::unique_ptr<workload::Workload> Demand::workload_for(const ClientClass& group, std::size_t member) const {
+ObjectRequests::Quota Demand::quota(const ClientClass& group, std::size_t member) const {
+  if (replay_) return replay_->quota(member);
   const scenario::DemandValues& values = group.values;
-  const Content& content = contents_.all()[group.content];
-  const Instant start = group.starts[member];
-  const Instant stop = values.stop ? Instant(*values.stop) : never;
-  const workload::Playback playback(start, settings_.buffer);
-  if (replay_)
-    return std::make_unique<ObjectRequests>(content.catalogue, replay_->join(member), playback,
-                                            [this, member] { return replay_->next(member); });
+  return {values.warm_up, group.most_requests, values.play_time, values.stop ? Instant(*values.stop) : never};
+}
 
-  Random random = stream(group, member, Purpose::demand);
-  const workload::Zipf* const zipf = values.order == "popular" ? &popularity(group.content) : nullptr;
-  if (content.is_video()) {
-    const scenario::Ladder& ladder = contents_.ladder();
-    return std::make_unique<workload::VideoPlayer>(content.catalogue, popularity(group.content).draw(random),
-                                                   std::span(ladder.segments).first(group.most_requests), playback,
-                                                   make_adaptation(), stop);
+workload::Draws Demand::draws(const ClientClass& group, std::size_t member) const {
+  const scenario::DemandValues& values = group.values;
+  return {values.order == "popular" ? &popularity(group.content) : nullptr, stream(group, member, Purpose::demand),
+          workload::Gaps(values, stream(group, member, Purpose::arrivals)), group.starts[member],
+          group.is_open ? values.rate.value_or(1) : HUGE_VAL};
+}
+
+std::unique_ptr<workload::Workload> Demand::workload_for(const ClientClass& group, std::size_t member) const {
+  const Content& content = contents_.all()[group.content];
+  const workload::Playback playback(group.starts[member], settings_.buffer);
+  const ObjectRequests::Quota own = quota(group, member);
+  if (replay_) {
+    replay_->join(member);
+    return std::make_unique<ObjectRequests>(content.catalogue, own, playback,
+                                            [this, member] { return replay_->next(member); });
   }
-  const auto draw = [zipf, random, start, gaps = Gaps(values, stream(group, member, Purpose::arrivals)),
-                     rate = group.is_open ? values.rate.value_or(1) : HUGE_VAL, drawn = std::uint64_t{0},
-                     seconds = 0.0]() mutable {
-    seconds = gaps.are_random() ? seconds + gaps.draw() : static_cast<double>(drawn) / rate;
-    const auto in_sequence = static_cast<std::uint32_t>(drawn++);
-    return ObjectRequests::Next{zipf != nullptr ? zipf->draw(random) : in_sequence, start + from_seconds(seconds)};
-  };
-  return std::make_unique<ObjectRequests>(
-      content.catalogue, ObjectRequests::Quota{values.warm_up, group.most_requests, group.values.play_time, stop},
-      playback, draw);
+  if (!content.is_video())
+    return std::make_unique<ObjectRequests>(content.catalogue, own, playback, draws(group, member));
+  return std::make_unique<workload::VideoPlayer>(content.catalogue, draws(group, member).next_object(),
+                                                 std::span(contents_.ladder().segments).first(group.most_requests),
+                                                 playback, make_adaptation(), own.stop);
+}
+
+double Demand::requests() const {
+  double total = 0;
+  for (const ClientClass& group : classes_) total += group.requests * static_cast<double>(group.clients.size());
+  return total;
 }
 
 Instant Demand::planned_end() const {
   return std::ranges::max_element(classes_, {}, &ClientClass::planned_end)->planned_end;
+}
+
+Instant Demand::end_of_turns() const {
+  Duration start{};
+  double turns = 0;
+  for (const ClientClass& group : classes_) {
+    if (group.is_open || group.most_requests == ObjectRequests::endless) continue;
+    start = std::max(start, group.values.start);
+    turns += group.requests * static_cast<double>(group.clients.size());
+  }
+  return Instant(start + from_seconds(std::min(turns * to_seconds(one_turn), scenario::limits::planned_seconds)));
 }
 
 Instant Demand::time_limit() const {
@@ -279,6 +282,7 @@ Instant Demand::time_limit() const {
 
 Instant Demand::time_limit_of(const ClientClass& group) const {
   if (settings_.time_limit) return Instant(*settings_.time_limit);
+  if (settings_.serves_requests()) return never;  // No request can get stuck there.
   Instant last = std::max(std::ranges::max(group.starts), group.planned_end);
   for (const scenario::LinkEvent& event : settings_.events) last = std::max(last, Instant(event.time));
   const double longest = to_seconds(text::longest_duration);

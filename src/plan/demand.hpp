@@ -5,10 +5,13 @@
 
 #include "plan/contents.hpp"
 #include "workload/account.hpp"
+#include "workload/draws.hpp"
 #include "workload/trace_replay.hpp"
-#include "workload/zipf.hpp"
 
 namespace popnetcod::plan {
+
+/// What the request engine's clock advances by for a request that has no time of its own.
+inline constexpr Duration one_turn = std::chrono::milliseconds(1);
 
 /// Clients that ask alike: a table [demand.NAME], or all clients under the top-level workload.
 struct ClientClass {
@@ -20,7 +23,8 @@ struct ClientClass {
   bool is_open = false;           ///< Its requests come whatever the answers do.
   // For each client, with the warm-up.
   std::uint64_t most_requests = workload::ObjectRequests::endless;
-  double packets = 0;     ///< That it asks for, at most or about.
+  double requests = 0;    ///< At most, or about.
+  double packets = 0;     ///< That those ask for.
   Instant planned_end{};  ///< Its last request's start, about. 0 if that depends on the answers.
   Instant time_limit{};
 
@@ -42,6 +46,13 @@ class Demand {
     return classes_of_[content];
   }
   [[nodiscard]] std::vector<workload::Job> jobs(NodeId client) const;
+  // What a job is made of, for the class's client at this position.
+  [[nodiscard]] workload::ObjectRequests::Quota quota(const ClientClass& group, std::size_t member) const;
+  [[nodiscard]] workload::Draws draws(const ClientClass& group, std::size_t member) const;
+  /// Null without a trace. With one, nothing is drawn.
+  [[nodiscard]] const workload::TraceReplay* replay() const { return replay_.get(); }
+  /// Of all clients, about.
+  [[nodiscard]] double requests() const;
   /// False if no client of the class starts a request before its stop.
   [[nodiscard]] bool ever_asks(const ClientClass& group) const;
   [[nodiscard]] const AdaptationRuleInfo& adaptation_rule() const {
@@ -59,6 +70,8 @@ class Demand {
   void keep_apart(workload::TraceReplay::Allowance allowance, Duration gap);
 
   [[nodiscard]] Instant time_limit() const;
+  /// In the request engine: by when the closed classes that have a number of requests are done.
+  [[nodiscard]] Instant end_of_turns() const;
   /// The latest of the classes' planned ends.
   [[nodiscard]] Instant planned_end() const;
   /// Whether some class is meant to be asking still when the time limit comes.

@@ -67,9 +67,12 @@ void require_routes(const ClientClass& group, const Content& content, const cont
 
 content::Directory make_directory(Network& network, const scenario::Settings& settings, const Contents& contents,
                                   const Demand& demand, std::span<const Store> stores) {
-  content::Directory directory{{}, &network.routes, &settings.parameters, [&network](NodeId node) -> std::string_view {
-                                 return network.nodes[index(node)].name;
-                               }};
+  content::Directory directory{
+      {},
+      &network.routes,
+      &settings.parameters,
+      [&network](NodeId node) -> std::string_view { return network.nodes[index(node)].name; },
+      [&network](NodeId node, Face face) { return network.nodes[index(node)].faces[index(face)].neighbour; }};
   Destinations destinations(network);
   const auto askers_of = [&](std::size_t content) {
     std::set<NodeId> askers;
@@ -89,12 +92,12 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
     if (content.has_detour()) {
       std::vector<NodeId> routers = content.strategy->traits->waypoints(content, origins, network, stores);
       if (routers.empty())
-        settings.fail(settings.contents.contains(content.name) && settings.contents.at(content.name).strategy
-                          ? "content." + content.name + ".strategy"
-                          : "forwarding.strategy",
+        settings.fail(content.strategy_key(settings),
                       content.strategy->name +
                           " needs a router that all the content's clients reach, and that reaches its sources");
       for (const NodeId router : routers) prefix.waypoints.push_back({router, destinations.add({router}, origins)});
+      for (std::size_t i = 0; content.strategy->traits->guide != nullptr && i < content.sources.size(); ++i)
+        prefix.each_source.push_back({content.sources[i], destinations.add({content.sources[i]}, origins)});
       origins = std::move(routers);
     }
     if (!content.values.spread) prefix.sources.push_back(destinations.add(content.sources, origins, own));
@@ -104,7 +107,7 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
   }
   add_routes(network, settings, destinations.all());
   for (content::Prefix& prefix : directory.prefixes) {
-    if (!prefix.waypoints.empty())
+    if (!prefix.waypoints.empty() && prefix.strategy->traits->detour != nullptr)
       prefix.detour = prefix.strategy->traits->detour(prefix, askers_of(prefix.number), network);
   }
   for (const ClientClass& group : demand.classes())

@@ -10,6 +10,7 @@
 #include "formats/topology/topology_file.hpp"
 #include "formats/trace/own_sizes.hpp"
 #include "plan/directory.hpp"
+#include "plan/engine_checks.hpp"
 #include "plan/idle_paths.hpp"
 #include "plan/protocol_checks.hpp"
 #include "plan/size_warnings.hpp"
@@ -90,7 +91,9 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
       network(make_network(formats::load_topology(settings), settings, formats::load_rate_traces(settings))),
       workload(workload_of(settings)),
       contents(settings, workload, network, on_reading),
-      largest_generation(std::min(contents.all()[0].catalogue.shape().generation_size, contents.largest_object())),
+      largest_generation(settings.serves_requests() ? 1
+                                                    : std::min(contents.all()[0].catalogue.shape().generation_size,
+                                                               contents.largest_object())),
       demand(settings, workload, network, contents),
       stores(choose_stores(network, settings, contents.total_packets(), notes)),
       strategies(own_strategies(network, settings)),
@@ -99,6 +102,7 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
       largest_object_(contents.largest_object()) {
   for (const auto* more : {&network.notes, &contents.notes, &demand.notes})
     notes.insert(notes.end(), more->begin(), more->end());
+  check_engine(*this);
   check_protocol(*this);
   for (const NodeId source : network.select(Role::source)) protocol.lanes += network.nodes[index(source)].faces.size();
   std::ranges::move(size_warnings(settings, contents, stores), std::back_inserter(contents.warnings));
@@ -110,11 +114,11 @@ Plan::Plan(scenario::Settings given, const formats::ReadingProgress& on_reading)
   notes.insert(notes.begin(), unused.begin(), unused.end());
 }
 
-void Plan::refuse_policy(std::string_view name, std::string_view cause) const {
+std::string Plan::policy_key(std::string_view name) const {
   for (const char* key : {"cache.node_policies", "cache.edge_policy", "cache.core_policy"}) {
-    if (settings.get(key).find(name) != std::string::npos) settings.fail(key, cause);
+    if (settings.get(key).find(name) != std::string::npos) return key;
   }
-  settings.fail("policy", cause);
+  return "policy";
 }
 
 void Plan::start_controllers() {
@@ -177,8 +181,7 @@ void Plan::estimate_load() {
     if (!prefix.waypoints.empty()) {
       std::vector<double> from_waypoints(asked.size());
       for (const content::Prefix::Waypoint& waypoint : prefix.waypoints)
-        from_waypoints[index(waypoint.router)] =
-            flow.add(waypoint.destination, asked, share(1, prefix.waypoints.size()));
+        from_waypoints[index(waypoint.node)] = flow.add(waypoint.destination, asked, share(1, prefix.waypoints.size()));
       asked = std::move(from_waypoints);
     }
     for (const net::DestinationId source : prefix.sources) flow.add(source, asked, share(1, prefix.sources.size()));
@@ -200,7 +203,7 @@ double Plan::packets_held(std::size_t node) const {
   if (network.nodes[node].role == Role::client) return 400;
   // Clients that ask for the same packets share them, and few ask for every representation.
   const double passing = content_packets_ * (1 - portable_exp(-0.7 * interests_[node] / content_packets_));
-  return std::min(passing, static_cast<double>(stores[node].capacity));
+  return std::min(passing, share(stores[node].capacity, stores[node].is_in_bytes ? settings.packet_size : 1));
 }
 
 double Plan::device_memory(bool with_rows) const {
@@ -212,6 +215,7 @@ double Plan::device_memory(bool with_rows) const {
 
 double Plan::memory(std::size_t node) const {
   const Network::Node& place = network.nodes[node];
+  if (settings.serves_requests()) return memory_for_requests(node);
   const auto k = static_cast<double>(largest_generation);
   const auto row = static_cast<double>(kernels::padded(largest_generation));
   const double payload = settings.payload ? static_cast<double>(kernels::padded(settings.packet_size)) : 0;
@@ -224,6 +228,13 @@ double Plan::memory(std::size_t node) const {
   if (protocol.has_lanes && !settings.payload) rows = 12;  // An id.
   return fixed + (place.role == Role::router ? 30'000 * faces : 0) +
          packets * (rows + payload + (bytes_a_name + 2 * faces) / k);
+}
+
+double Plan::memory_for_requests(std::size_t node) const {
+  if (network.nodes[node].role != Role::router) return 1000;
+  double objects = 0;
+  for (const Content& content : contents.all()) objects += static_cast<double>(content.catalogue.shape().contents);
+  return 1500 + 60 * packets_held(node) * objects / content_packets_;
 }
 
 double Plan::table_memory(std::size_t node) const {

@@ -26,8 +26,11 @@ class Plan {
   /// What a process needs besides its nodes.
   [[nodiscard]] double base_memory() const;
 
-  /// Throws InputError, and names the key that chose the policy.
-  [[noreturn]] void refuse_policy(std::string_view name, std::string_view cause) const;
+  /// The key that chose the policy.
+  [[nodiscard]] std::string policy_key(std::string_view name) const;
+  [[noreturn]] void refuse_policy(std::string_view name, std::string_view cause) const {
+    settings.fail(policy_key(name), cause);
+  }
 
   // Each is made from those before it.
   scenario::Settings settings;
@@ -49,6 +52,7 @@ class Plan {
  private:
   /// What the node is expected to hold at its peak.
   [[nodiscard]] double packets_held(std::size_t node) const;
+  [[nodiscard]] double memory_for_requests(std::size_t node) const;
   void keep_requests_apart();
   void estimate_load();
   void start_controllers();

@@ -15,6 +15,7 @@ std::vector<std::string> size_warnings(const scenario::Settings& settings, const
     if (store.capacity > 0) smallest_store = std::min(smallest_store, store.capacity);
   }
   if (trace == nullptr || smallest_store == SIZE_MAX) return {};
+  if (contents.largest_object() == 1 && !formats::has_store_in_bytes(settings)) return {};
 
   const Content& content = contents.all()[0];
   std::uint64_t too_large = 0;
@@ -28,7 +29,7 @@ std::vector<std::string> size_warnings(const scenario::Settings& settings, const
   }
 
   std::vector<std::string> warnings;
-  if (too_large > 0)
+  if (too_large > 0 && !settings.serves_requests())
     warnings.push_back(fmt::format(
         "a store of {} is too small for {} of the trace; stores keep packets, so such an object can push out all else, "
         "where a cache of whole objects would let it pass",
@@ -40,7 +41,7 @@ std::vector<std::string> size_warnings(const scenario::Settings& settings, const
                                    trace->has_unused_sizes || bytes > 0
                                        ? "object_packets replaces the trace's sizes; set it to auto to use them"
                                        : "the trace gives no sizes"));
-  } else if (padded > 1.1 * bytes) {
+  } else if (padded > 1.1 * bytes && !settings.serves_requests()) {
     warnings.push_back(
         fmt::format("objects are rounded up to whole packets of {} bytes, so the trace's take {:.3g} times their size "
                     "in a store; a smaller protocol.packet_size wastes less",

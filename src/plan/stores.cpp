@@ -31,7 +31,7 @@ std::vector<std::uint64_t> apportion(std::uint64_t total, std::span<const std::u
   return shares;
 }
 
-void share_budget(std::uint64_t budget, const Network& network, const scenario::Settings& settings,
+void share_budget(const Store& budget, const Network& network, const scenario::Settings& settings,
                   std::span<Store> stores) {
   for (const char* key : {"cache.edge_size", "cache.core_size", "cache.node_sizes"}) {
     if (settings.get(key) != settings.setting(key).default_value)
@@ -52,31 +52,37 @@ void share_budget(std::uint64_t budget, const Network& network, const scenario::
   }
   if (has_takers && std::ranges::max(weights) == 0)
     settings.fail("cache.placement", "it gives a share to no router that has a store");
-  for (std::size_t i = 0; const std::uint64_t packets : apportion(budget, weights)) stores[i++].capacity = packets;
+  for (std::size_t i = 0; const std::uint64_t capacity : apportion(budget.capacity, weights)) {
+    stores[i].capacity = capacity;
+    stores[i++].is_in_bytes = budget.is_in_bytes;
+  }
 }
 
 }  // namespace
 
 std::vector<Store> choose_stores(const Network& network, const scenario::Settings& settings,
                                  std::uint64_t content_packets, std::vector<std::string>& notes) {
-  const auto packets = [&](const StoreSize& size) {
+  const auto sized = [&](const PolicyInfo* policy, const StoreSize& size) -> Store {
+    if (settings.serves_requests() && size.unit == StoreSize::Unit::bytes)
+      return {policy, static_cast<std::size_t>(size.amount), true};
     const std::uint64_t count = size.packets(settings.packet_size, content_packets);
     const std::string note = fmt::format("a store of {} holds no whole packet", size.spelling());
     if (count == 0 && size.amount > 0 && std::ranges::count(notes, note) == 0) notes.push_back(note);
-    return count;
+    return {policy, count};
   };
   const PolicyRegistry& policies = settings.parts().policies;
-  const Store edge{&policies.find(settings.edge_policy.value_or(settings.policy)),
-                   packets(settings.edge_size.value_or(settings.cache_size))};
-  const Store core{&policies.find(settings.core_policy.value_or(settings.policy)),
-                   packets(settings.core_size.value_or(settings.cache_size))};
+  const Store edge = sized(&policies.find(settings.edge_policy.value_or(settings.policy)),
+                           settings.edge_size.value_or(settings.cache_size));
+  const Store core = sized(&policies.find(settings.core_policy.value_or(settings.policy)),
+                           settings.core_size.value_or(settings.cache_size));
   std::vector<Store> stores;
   for (const Network::Node& node : network.nodes) stores.push_back(node.is_edge ? edge : core);
   for (const auto& [router, name] : network.assign(settings, "cache.node_policies", {Role::router}))
     stores[index(router)].policy = &policies.find(name);
   for (const auto& [router, size] : network.assign(settings, "cache.node_sizes", {Role::router}))
-    stores[index(router)].capacity = packets(StoreSize::parse(size, scenario::limits::store_packets));
-  if (settings.budget) share_budget(packets(*settings.budget), network, settings, stores);
+    stores[index(router)] =
+        sized(stores[index(router)].policy, StoreSize::parse(size, scenario::limits::store_packets));
+  if (settings.budget) share_budget(sized(nullptr, *settings.budget), network, settings, stores);
 
   bool needs_centrality = false;
   for (std::size_t i = 0; i < stores.size(); ++i) {

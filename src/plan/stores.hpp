@@ -9,6 +9,7 @@ class Controller;
 struct Store {
   const PolicyInfo* policy = nullptr;
   std::size_t capacity = 0;
+  bool is_in_bytes = false;  ///< Only the request engine keeps that unit. Otherwise it is packets.
   float centrality = 0;
   Controller* controller = nullptr;
 };

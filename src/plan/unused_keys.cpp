@@ -39,6 +39,28 @@ class Reasons {
   std::map<std::string, std::pair<std::size_t, std::string>> reasons_;
 };
 
+/// What the request engine passes over. It refuses what would change its results.
+void judge_engine(const Plan& plan, Reasons& reasons) {
+  const Settings& s = plan.settings;
+  if (!s.serves_requests()) return;
+  const std::string no_rates = "in the request engine a link has only its delay";
+  const std::string alone = "the request engine serves one request at a time";
+  const std::string turns = "in the request engine closed clients take turns";
+  reasons.add(true,
+              "link.rate link.core_rate link.client_rate link.client_rate_deviation link.client_rate_floor "
+              "link.client_rate_traces protocol.interest_size protocol.data_overhead",
+              no_rates);
+  for (const auto& [name, values] : s.links) reasons.add(true, "links." + name + ".rate", no_rates);
+  reasons.add(true, "forwarding.retry_after forwarding.pit forwarding.nacks", alone);
+  reasons.add(true, "client.arrivals client.start_spread", turns);
+  reasons.add(s.trace_pace == "in-order", "trace.pace", "the request engine always keeps a trace's order");
+  for (const ClientClass& group : plan.demand.classes()) {
+    if (group.name.empty()) continue;
+    reasons.add(true, group.key("retransmit") + " " + group.key("abandon"), alone);
+    reasons.add(!group.is_open, group.key("start_spread"), turns);
+  }
+}
+
 void judge_workload(const Plan& plan, Reasons& reasons) {
   const Settings& s = plan.settings;
   const std::string other =
@@ -200,7 +222,7 @@ void note_new_tables(const Settings& settings, std::vector<std::string>& notes) 
 
 std::vector<std::string> unused_keys(const Plan& plan) {
   Reasons reasons;
-  for (const auto judge : {judge_workload, judge_contents, judge_network, judge_stores, judge_parts})
+  for (const auto judge : {judge_engine, judge_workload, judge_contents, judge_network, judge_stores, judge_parts})
     judge(plan, reasons);
   const Settings& settings = plan.settings;
   std::vector<std::string> notes;

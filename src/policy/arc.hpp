@@ -18,7 +18,7 @@ class Arc : public Eviction {
 
   void arriving(Slot name) {
     found_in_ = lists_.of(name);
-    const auto k = static_cast<double>(router_.generation_size(name));
+    const auto k = static_cast<double>(router_.weight(name));
     if (found_in_ == b1) p_ = std::min(p_ + k * std::max(1.0, size(b2) / size(b1)), c());
     if (found_in_ == b2) p_ = std::max(p_ - k * std::max(1.0, size(b1) / size(b2)), 0.0);
     lists_.move(name, none);

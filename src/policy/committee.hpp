@@ -73,13 +73,13 @@ class Committee {
   }
 
   void entered(Slot name) {
-    stored_weight_ += router_.generation_size(name);
+    stored_weight_ += router_.weight(name);
     names_[name].is_stored = true;
     file(name);
   }
 
   void left(Slot name) {
-    stored_weight_ -= router_.generation_size(name);
+    stored_weight_ -= router_.weight(name);
     unfile(name);
     names_[name].is_stored = false;
   }
@@ -125,7 +125,7 @@ class Committee {
     const bool is_hit = (names_[name].keepers >> member & 1U) != 0;
     hits_[member] += is_hit ? 1 : 0;
     if (is_hit) return;
-    const std::size_t weight = router_.generation_size(name);
+    const std::size_t weight = router_.weight(name);
     const auto lacks_room = [&] { return weights_[member] > 0 && weights_[member] + weight > room_; };
     if constexpr (std::is_same_v<Rule, Frequency>) {
       if (lacks_room() && !rule.prefers(name)) return;
@@ -134,7 +134,7 @@ class Committee {
     while (lacks_room()) {
       const Slot victim = rule.victim();
       rule.left(victim);
-      weights_[member] -= router_.generation_size(victim);
+      weights_[member] -= router_.weight(victim);
       toggle(victim, member);
     }
     rule.entered(name);

@@ -17,7 +17,7 @@ class Lookahead final : public CachePolicy {
   }
 
   bool should_store(const DataArrival& data) override {
-    if (packets_ < router_.capacity()) return true;
+    if (packet_weight(router_, data.name) <= router_.capacity() - used_) return true;
     if (ranking_.empty()) return is_video(data.name) || committee_.prefers(data.name);
     if (++offers_ >= stretches_.size() && to_seconds(router_.now() - ranked_at_) >= period * audience_.pace())
       rank_stretches();
@@ -34,7 +34,7 @@ class Lookahead final : public CachePolicy {
   }
 
   void after_store(Slot name) override {
-    ++packets_;
+    used_ += packet_weight(router_, name);
     if (router_.rank(name) > 1) return;
     if (!is_video(name)) return committee_.entered(name);
     Stretch& stretch = stretch_of(name);
@@ -123,7 +123,7 @@ class Lookahead final : public CachePolicy {
   }
 
   Victim evict(Slot name, std::size_t packets) {
-    packets_ -= packets;
+    used_ -= packets * packet_weight(router_, name);
     return {name, packets};
   }
 
@@ -131,7 +131,7 @@ class Lookahead final : public CachePolicy {
   SlotMap<std::pair<std::optional<std::uint32_t>, bool>> kinds_;
   Audience audience_;
   Committee committee_;
-  std::size_t packets_ = 0;
+  std::size_t used_ = 0;  ///< Of the capacity.
 
   boost::unordered_flat_map<Key, Stretch> stretches_;
   std::vector<std::pair<double, Key>> ranking_;  ///< A heap of those stored. Ties go by key, never by hash order.

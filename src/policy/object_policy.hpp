@@ -4,7 +4,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <set>
 
-#include "popnetcod/cache_policy.hpp"
+#include "policy/slot_map.hpp"
 
 namespace popnetcod::policy {
 
@@ -55,13 +55,13 @@ class ObjectPolicy : public CachePolicy {
     const std::pair entry(parts.generation, name);
     if (router_.rank(name) == 1) object.names.insert(std::ranges::upper_bound(object.names, entry), entry);
     ++object.packets;
-    ++packets_;
+    used_ += packet_weight(router_, name);
   }
 
   void after_evict(Slot name) override {
     const auto found = stored_.find(ranking_.begin()->second);
     if (router_.rank(name) == 0) found->second.names.pop_back();
-    --packets_;
+    used_ -= packet_weight(router_, name);
     if (--found->second.packets > 0) return;
     stored_.erase(found);
     ranking_.erase(ranking_.begin());
@@ -86,10 +86,13 @@ class ObjectPolicy : public CachePolicy {
     return found == stored_.end() ? 0 : found->second.packets;
   }
   /// Whether there is room, or the object scores above the lowest.
-  bool deserves_room(const ObjectId& id) {
-    return !is_full() || (id != ranking_.begin()->second && score(id) > lowest_score());
+  bool deserves_room(Slot name) {
+    const ObjectId id = object_of(name);
+    return has_room_for(name) || (id != ranking_.begin()->second && score(id) > lowest_score());
   }
-  [[nodiscard]] bool is_full() const { return packets_ >= router_.capacity(); }
+  [[nodiscard]] bool has_room_for(Slot name) const {
+    return packet_weight(router_, name) <= router_.capacity() - used_;
+  }
   [[nodiscard]] double lowest_score() const { return ranking_.begin()->first; }
   void rescore_all() {
     for (const auto& entry : stored_) rescore(entry.first);
@@ -106,7 +109,7 @@ class ObjectPolicy : public CachePolicy {
 
   ByObject<Stored> stored_;
   std::set<std::pair<double, ObjectId>> ranking_;
-  std::size_t packets_ = 0;
+  std::size_t used_ = 0;  ///< Of the capacity.
 };
 
 }  // namespace popnetcod::policy

@@ -90,7 +90,7 @@ class PopCaching final : public ObjectPolicy {
     if (++since_refresh_ >= std::max(phi_, stored_objects())) refresh();
   }
 
-  bool should_store(const DataArrival& data) override { return deserves_room(object_of(data.name)); }
+  bool should_store(const DataArrival& data) override { return deserves_room(data.name); }
 
  private:
   struct History {

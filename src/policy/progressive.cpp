@@ -34,7 +34,7 @@ class Progressive final : public ObjectPolicy {
   bool should_store(const DataArrival& data) override {
     if (data.cached_up || !reservations_.take(data.name)) return false;
     const ObjectId id = object_of(data.name);
-    return static_cast<double>(packets_of(id) + 1) <= objects_[id].quota && deserves_room(id);
+    return static_cast<double>(packets_of(id) + 1) <= objects_[id].quota && deserves_room(data.name);
   }
 
  private:

@@ -30,7 +30,7 @@ class Queues {
   void move(Slot name, Queue to) {
     const Queue from = of(name);
     if (from == Queue::none && to == Queue::none) return;
-    const std::size_t weight = router_.generation_size(name);
+    const std::size_t weight = router_.weight(name);
     from == Queue::none ? router_.hold(name) : void(weights_[index(from)] -= weight);
     lists_.erase(name);
     if (to == Queue::none) return router_.release(name);

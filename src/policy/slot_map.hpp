@@ -28,6 +28,11 @@ class SlotMap {
 
 inline constexpr Slot no_slot{UINT32_MAX};
 
+/// How much of the capacity one packet of the name takes.
+inline std::size_t packet_weight(const RouterView& router, Slot name) {
+  return router.generation_size(name) == 1 ? router.weight(name) : 1;
+}
+
 /// Doubly linked lists of slots, with each slot in one at most.
 template <std::size_t count>
 class SlotLists {

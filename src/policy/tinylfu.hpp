@@ -46,8 +46,7 @@ class TinyLfu : public Eviction {
   static constexpr bool finishes_victim = true;
 
   void requested(Slot name) {
-    sketch_.count(identity(router_.parts(name)),
-                  10 * std::max(entries_, router_.capacity() / router_.generation_size(name)));
+    sketch_.count(identity(router_.parts(name)), 10 * std::max(entries_, router_.capacity() / router_.weight(name)));
     if (lists_.of(name) == none) return;
     lists_.move(name, lists_.of(name) == window ? window : shielded);
     while (lists_.weight(shielded) > 0.8 * (1 - window_share) * room()) lists_.move(lists_.oldest(shielded), probation);

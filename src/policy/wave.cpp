@@ -25,7 +25,7 @@ class Wave final : public ObjectPolicy {
   bool should_store(const DataArrival& data) override {
     const ObjectId id = object_of(data.name);
     return data.above.routers == 0 && static_cast<double>(packets_of(id) + 1) <= files_[id].window_end &&
-           deserves_room(id);
+           deserves_room(data.name);
   }
 
  private:

@@ -21,6 +21,8 @@ void give_header(const RowSink& sink, std::string_view names) {
 Cell seconds(Duration duration) { return to_seconds(duration); }
 Cell seconds(Instant time) { return seconds(time.time_since_epoch()); }
 Cell only_if(bool exists, const Cell& cell) { return exists ? cell : Cell{}; }
+/// Empty in the request engine.
+Cell of_packets(const Plan& plan, const Cell& cell) { return only_if(!plan.settings.serves_requests(), cell); }
 Cell hit_rate(const measure::NodeCounters& router) { return router.interests == 0 ? Cell{} : router.hit_rate(); }
 
 void list_routers(const Plan& plan, const Record& record, const RowSink& sink) {
@@ -34,8 +36,9 @@ void list_routers(const Plan& plan, const Record& record, const RowSink& sink) {
     const measure::NodeCounters& n = own.counters;
     if (node.role != Role::router) continue;
     give(sink, {node.name, node.is_edge ? "edge" : "core", store.policy->name,
-                only_if(store.capacity != SIZE_MAX, store.capacity), n.interests, n.store_hits, n.aggregated,
-                hit_rate(n), n.data, n.non_innovative, n.stored, n.evicted, n.no_victim, n.timeouts});
+                only_if(store.capacity != SIZE_MAX, store.capacity), n.interests, n.store_hits,
+                of_packets(plan, n.aggregated), hit_rate(n), n.data, of_packets(plan, n.non_innovative), n.stored,
+                n.evicted, n.no_victim, of_packets(plan, n.timeouts)});
   }
 }
 
@@ -81,10 +84,13 @@ void list_links(const Plan& plan, const Record& record, const RowSink& sink) {
                           network.nodes[index(link.a)].name,
                           network.nodes[index(link.b)].name};
     for (const net::LinkCounters& way : counters[i])
-      row.insert(row.end(), {way.sent, way.bytes, way.overflowed + way.lost,
-                             std::min(1.0, share(way.busy.count(), record.end.time.time_since_epoch().count()))});
+      row.insert(
+          row.end(),
+          {way.sent, way.bytes, of_packets(plan, way.overflowed + way.lost),
+           of_packets(plan, std::min(1.0, share(way.busy.count(), record.end.time.time_since_epoch().count())))});
     for (const net::LinkCounters& way : counters[i++])
-      row.insert(row.end(), {way.marked, only_if(way.accepted() > 0, share(way.waited, way.accepted()) / 1e6)});
+      row.insert(row.end(), {of_packets(plan, way.marked),
+                             of_packets(plan, only_if(way.accepted() > 0, share(way.waited, way.accepted()) / 1e6))});
     sink(row);
   }
 }
@@ -108,8 +114,14 @@ std::vector<ClassSums> class_sums(const Plan& plan, const measure::Snapshot& sna
 }  // namespace
 
 Duration TimeSeries::default_period(const Plan& plan) {
-  const Duration span = std::min(plan.demand.planned_end(), plan.demand.time_limit()).time_since_epoch();
-  return std::max<Duration>(std::chrono::milliseconds(500), std::chrono::floor<std::chrono::seconds>(span / 5000));
+  Instant end = plan.demand.planned_end();
+  double rows = 5000;
+  if (plan.settings.serves_requests()) {  // A row costs about as much for each node as ten requests do.
+    end = std::max(end, plan.demand.end_of_turns());
+    rows = std::clamp(share(plan.demand.requests(), 10 * plan.network.nodes.size()), 10.0, 500.0);
+  }
+  const Duration span = std::min(end, plan.demand.time_limit()).time_since_epoch();
+  return std::max<Duration>(std::chrono::milliseconds(500), std::chrono::floor<std::chrono::seconds>(span / rows));
 }
 
 void TimeSeries::check_period(Duration period) {
@@ -162,18 +174,18 @@ void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& n
                         only_if(active_routers > 0, share(hit_rates, active_routers)),
                         routers.interests,
                         routers.store_hits,
-                        routers.aggregated,
+                        of_packets(plan_, routers.aggregated),
                         from_sources,
                         at_clients,
                         segments,
-                        sent,
-                        megabits(from_sources),
-                        megabits(at_clients)};
+                        of_packets(plan_, sent),
+                        of_packets(plan_, megabits(from_sources)),
+                        of_packets(plan_, megabits(at_clients))};
   const std::vector<ClassSums> earlier = class_sums(plan_, before);
   for (std::size_t i = 0; const ClassSums& own : class_sums(plan_, now))
-    row.insert(row.end(),
-               {8e-6 * static_cast<double>(own.bytes - earlier[i++].bytes) / to_seconds(now.time - before.time),
-                only_if(own.with_window > 0, share(own.windows, own.with_window))});
+    row.insert(row.end(), {of_packets(plan_, 8e-6 * static_cast<double>(own.bytes - earlier[i++].bytes) /
+                                                 to_seconds(now.time - before.time)),
+                           only_if(own.with_window > 0, share(own.windows, own.with_window))});
   sink_(row);
 }
 

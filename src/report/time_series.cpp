@@ -111,8 +111,9 @@ std::vector<Figure> time_series_figures(const std::filesystem::path& folder, con
                [&](const Row& cells) {
                  const double time = text::parse_number(cells[0]);
                  if (const auto rate = number_if_any(cells[1])) hits.series[0].values.push_back({time, 100 * *rate});
-                 for (std::size_t i = 0; i < 2; ++i)
-                   traffic.series[i].values.push_back({time, text::parse_number(cells[2 + i])});
+                 for (std::size_t i = 0; i < 2; ++i) {
+                   if (const auto rate = number_if_any(cells[2 + i])) traffic.series[i].values.push_back({time, *rate});
+                 }
                });
   Chart rates = by_class(folder, experiment, "useful_mbps", "Useful payload (Mbit/s)");
   Chart windows = by_class(folder, experiment, "window", "Window (Interests)");
@@ -127,7 +128,7 @@ std::vector<Figure> time_series_figures(const std::filesystem::path& folder, con
   };
   const std::string some = " At most six are shown.";
   add(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests.");
-  add(traffic, "traffic", "Traffic over time.");
+  if (!traffic.series[0].values.empty()) add(traffic, "traffic", "Traffic over time.");
   if (rates.series.size() > 1)
     add(rates, "class_rates",
         "The rate of each class of demand, over all its clients." + (rates.series.size() == most_lines ? some : ""));

@@ -15,6 +15,7 @@ std::span<const Flag> flags() {
       {"--cache-size", "SIZE", "Each router's store: packets, bytes as in 2GB, or a share of all content as in 5%",
        "cache_size"},
       {"--seed", "N", "Decides every random draw", "seed"},
+      {"--engine", "NAME", "packets, or requests for a caching study that needs no packets", "engine"},
       {"--videos", "N", "Videos in the catalogue", "video.count"},
       {"--segments", "N", "Segments in a video", "video.segments"},
       {"--start-spread", "TIME", "The time over which clients start", "client.start_spread"},

@@ -8,7 +8,7 @@ namespace popnetcod::scenario::limits {
 
 inline constexpr std::size_t topology_bytes = std::size_t{128} << 20U;
 inline constexpr std::size_t ladder_bytes = std::size_t{32} << 20U;
-inline constexpr std::size_t nodes = 2'000'000;
+inline constexpr std::size_t nodes = 2'500'000;
 inline constexpr std::size_t links = 5'000'000;
 inline constexpr std::size_t file_nodes = 1'000'000;
 inline constexpr std::size_t file_links = 1'000'000;
@@ -29,7 +29,8 @@ inline constexpr std::size_t route_entries = 200'000'000;                 ///< T
 inline constexpr std::size_t routing_steps = 300'000'000;                 ///< Links to look at, for one table.
 inline constexpr std::size_t rate_trace_bytes = std::size_t{256} << 20U;  ///< Of all together.
 inline constexpr double planned_seconds = 3.16e9;  ///< A century, from the start to the last request.
-inline constexpr std::size_t contents = 100'000'000;
+inline constexpr std::size_t catalogue = 1'000'000'000;
+inline constexpr std::size_t trace_objects = 100'000'000;
 inline constexpr std::size_t segments = 100'000;
 inline constexpr auto shortest_segment = std::chrono::milliseconds(1);
 inline constexpr auto longest_segment = std::chrono::hours(1);

@@ -57,6 +57,18 @@ struct Network {
   [[nodiscard]] std::size_t levels() const;
   /// The directions of links that Data can take by the routes before this time.
   [[nodiscard]] std::size_t data_links_until(Instant end) const;
+
+  /// Calls visit(port) for each link of the cheapest way by the first routes. Returns the node where it ends.
+  template <class Visit>
+  NodeId follow_best_route(NodeId node, net::DestinationId destination, Visit visit) const {
+    const net::RouteTable& table = routes.at_start(destination);
+    while (const net::Hop* const hop = table.best_of(node)) {
+      const Port& port = nodes[index(node)].faces[index(hop->face)];
+      visit(port);
+      node = port.neighbour;
+    }
+    return node;
+  }
 };
 
 /// Finds the nodes of a network that does not change meanwhile.

@@ -47,7 +47,7 @@ std::vector<Setting> content_table(const std::string& name, const std::shared_pt
   table.add("sources", &Content::sources, globs(), "",
             "The nodes that serve it, which makes them sources. Empty is all sources.");
   table.add("kind", &Content::kind, choice("objects, video"), "objects", "Video is described by the table `video`.");
-  table.add("count", &Content::count, or_auto(count(1, limits::contents)), "auto",
+  table.add("count", &Content::count, or_auto(count(1, limits::catalogue)), "auto",
             "Objects or videos. Auto is as in the table of its kind.");
   table.add("zipf", &Content::zipf, or_auto(number(0, 10)), "auto",
             "The exponent of popularity. Auto is as in the table of its kind.");
@@ -138,6 +138,8 @@ class Schema {
     add("name", &Values::name, free_text("text"), "paper", "The title of tables and reports.");
     add("seed", &Values::seed, count(0, INT64_MAX), "1",
         "Decides every random draw. Topology and demand depend on nothing else.");
+    add("engine", &Values::engine, choice("packets, requests"), "packets",
+        "What is simulated: packets on links, or only each request's way through the stores, which is far quicker.");
     add("policy", &Values::policy, policy_, "popnetcod", "The routers' cache policy.");
     add("cache_size", &Values::cache_size, store_size_, "12500",
         "The size of each router's store. A share is of all content.");
@@ -292,7 +294,7 @@ class Schema {
         "Starts are uniform within the spread, or a Poisson process that takes as long on average.");
     add("client.start_spread", &Values::start_spread, duration(0s, 240h), "5s", "The time over which clients start.");
     add("client.buffer", &Values::buffer, duration(1ms, 24h), "30s", "Playing time that a client buffers.");
-    add("video.count", &Values::videos, count(1, limits::contents), "5",
+    add("video.count", &Values::videos, count(1, limits::catalogue), "5",
         "Videos in the catalogue. Each client watches one.");
     add("video.zipf", &Values::video_zipf, number(0, 10), "0",
         "The Zipf exponent of the videos' popularity. 0 is uniform.");
@@ -307,7 +309,7 @@ class Schema {
     add("video.period", &Values::period, count_or("all", 1, limits::segments), "1",
         "The period of an MPD to take, or all in a row.");
     add("video.abr", &Values::abr, part_name(parts_, &Registry::adaptation_rules), "dashjs", "The adaptation rule.");
-    add("objects.count", &Values::objects, count(1, limits::contents), "1000", "Objects in the catalogue.");
+    add("objects.count", &Values::objects, count(1, limits::catalogue), "1000", "Objects in the catalogue.");
     add("objects.zipf", &Values::object_zipf, number(0, 10), "1",
         "The object of rank i has the weight (i + shift) ^ -zipf.");
     add("objects.zipf_shift", &Values::object_zipf_shift, number(0, 1e6), "0", "Mandelbrot's shift.");

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "base/memo.hpp"
 #include "base/units.hpp"
 #include "popnetcod/registry.hpp"
 #include "scenario/events.hpp"
@@ -60,7 +61,7 @@ struct Values {
   using List = std::vector<std::string>;
   using AutoCount = std::optional<std::uint64_t>;
 
-  std::string name, policy, workload;
+  std::string name, engine, policy, workload;
   StoreSize cache_size;
   std::uint64_t seed = 0;
   Coding coding{};
@@ -190,6 +191,12 @@ class Settings : public Values {
   /// The file that a key of paths names.
   [[nodiscard]] text::Input input(std::string_view key) const;
 
+  /// From now on, these settings and their copies take their files not to change, and parse a trace only once.
+  void share_what_is_read() { memo_ = std::make_shared<Memo>(); }
+  /// Null unless they do.
+  [[nodiscard]] Memo* memo() const { return memo_.get(); }
+
+  [[nodiscard]] bool serves_requests() const { return engine == "requests"; }
   /// What clients ask for if there is no table of demand: `workload`, or the kind of the one content. Else empty.
   [[nodiscard]] std::string implied_workload() const;
   [[nodiscard]] bool has_nfd_pit() const {
@@ -212,6 +219,7 @@ class Settings : public Values {
   std::vector<std::string> spellings_;
   std::vector<std::string> origins_;
   std::shared_ptr<text::Inputs> inputs_ = std::make_shared<text::Inputs>();
+  std::shared_ptr<Memo> memo_;
 };
 
 /// The two sides of a list item "LEFT=RIGHT".

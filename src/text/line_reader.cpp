@@ -21,8 +21,23 @@ bool starts_with_spreadsheet_error(std::string_view line) {
 
 }  // namespace
 
+// Most lines are plain ASCII, and lie whole in the buffer. Those are not copied.
 bool LineReader::next() {
+  const std::string_view rest(buffer_.data() + position_, buffer_.size() - position_);
+  const std::size_t length = std::strcspn(rest.data(), "\r\n\x1A");
+  const bool is_plain = is_ascii_ && length > 0 && length + 1 < rest.size() && length <= line_limit_ &&
+                        rest[0] != '#' && (rest[length] == '\n' || rest[length] == '\r');
+  if (!is_plain) return assemble_next();
   ++line_number_;
+  after_carriage_return_ = false;
+  in_buffer_ = {position_, length};
+  position_ += length + (rest.substr(length, 2) == "\r\n" ? 2 : 1);
+  return true;
+}
+
+[[gnu::noinline]] bool LineReader::assemble_next() {
+  ++line_number_;
+  in_buffer_ = {};
   line_.clear();
   bool ended = false;
   while (!ended && (position_ < buffer_.size() || refill())) {
@@ -53,7 +68,7 @@ bool LineReader::next() {
 
 std::string LineReader::rest() {
   std::string text;
-  while (next()) text.append(line_).push_back('\n');
+  while (next()) text.append(line()).push_back('\n');
   return text;
 }
 

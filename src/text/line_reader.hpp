@@ -33,7 +33,9 @@ class LineReader {
   /// Moves to the next line. False at the end.
   bool next();
   /// Valid until next().
-  [[nodiscard]] std::string_view line() const { return line_; }
+  [[nodiscard]] std::string_view line() const {
+    return in_buffer_.length > 0 ? std::string_view(&buffer_[in_buffer_.begin], in_buffer_.length) : line_;
+  }
   /// The lines not yet read, each ended by '\n'.
   std::string rest();
   /// Starts again, with another limit on a line's length.
@@ -60,6 +62,12 @@ class LineReader {
   }
 
  private:
+  struct Stretch {
+    std::size_t begin = 0;
+    std::size_t length = 0;
+  };
+
+  bool assemble_next();
   /// Appends to `buffer_`. False at the end of the file.
   bool refill();
   void detect_encoding(std::string& head);
@@ -72,6 +80,7 @@ class LineReader {
   std::string undecoded_;
   std::string buffer_;
   std::size_t position_ = 0;
+  Stretch in_buffer_;  ///< The present line. If this is empty, that is in `line_`.
   std::string line_;
   std::uint64_t line_number_ = 0;
   bool takes_any_bytes_ = false;

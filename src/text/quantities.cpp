@@ -51,12 +51,6 @@ std::string decimal(std::uint64_t value, std::size_t digits) {
 
 }  // namespace
 
-std::optional<std::uint64_t> as_count(std::string_view text) {
-  std::uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
-}
-
 std::optional<double> as_number(std::string_view text) {
   if (const auto count = as_count(text)) return static_cast<double>(*count);
   std::string plain(trim(text));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -18,7 +19,11 @@ double parse_number(std::string_view text, double least = -1e18, double most = 1
 /// Nothing unless all of the text is a number.
 std::optional<double> as_number(std::string_view text);
 /// Nothing unless all of it is digits.
-std::optional<std::uint64_t> as_count(std::string_view text);
+inline std::optional<std::uint64_t> as_count(std::string_view text) {
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc{} && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
 /// For "2.500", where three decimals would be odd.
 void refuse_point_for_thousands(std::string_view text);
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);

@@ -62,7 +62,11 @@ void Account::complete(Download& download, Instant now) {
   if (request.warm_up) return;
 
   if (!download.is_first) totals.stall += download.stall;
-  totals.hits += download.receipt.is_hit ? 1 : 0;
+  const auto bytes =
+      static_cast<double>(request.bytes > 0 ? request.bytes : request.object.packets * books_.packet_size);
+  totals.hits += download.receipt.missed == 0 ? 1 : 0;
+  totals.bytes += bytes;
+  totals.hit_bytes += bytes * (1 - share(download.receipt.missed, request.object.packets));
   totals.goodput_sum += download.goodput(books_.packet_size);
   totals.download_time += download.transfer_time();
   tally.download_time.add(static_cast<std::uint64_t>((now - request.start).count()));

@@ -16,6 +16,8 @@ class ObjectRequests final : public Workload {
     std::uint64_t requests = 0;  ///< With the warm-up.
     Duration play_time{};        ///< Of each object, which paces the requests as a player would. 0 is no pacing.
     Instant stop = never;
+
+    [[nodiscard]] std::uint64_t wanted() const { return requests == endless || stop != never ? 0 : requests - warm_up; }
   };
 
   struct Next {
@@ -38,6 +40,7 @@ class ObjectRequests final : public Workload {
     const Next next = std::exchange(next_, std::nullopt).value_or(Next{});
     return {.object = catalogue_.object(next.object),
             .due = next.due,
+            .bytes = catalogue_.exact_bytes().empty() ? 0 : catalogue_.exact_bytes()[next.object],
             .content = next.object,
             .warm_up = started_++ < quota_.warm_up};
   }
@@ -53,9 +56,7 @@ class ObjectRequests final : public Workload {
     return plays() ? playback_.stalled_for(now) : Duration::zero();
   }
   [[nodiscard]] bool plays() const override { return quota_.play_time > Duration::zero(); }
-  [[nodiscard]] std::uint64_t wanted() const override {
-    return quota_.requests == endless || quota_.stop != never ? 0 : quota_.requests - quota_.warm_up;
-  }
+  [[nodiscard]] std::uint64_t wanted() const override { return quota_.wanted(); }
 
  private:
   const content::Catalogue& catalogue_;

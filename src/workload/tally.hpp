@@ -16,6 +16,8 @@ struct ClientTotals {
   std::uint64_t failed = 0;
   std::uint64_t shed = 0;  ///< Of the failed, those never sent, since too many were open.
   std::uint64_t hits = 0;
+  double bytes = 0;  ///< Of the completed requests.
+  double hit_bytes = 0;
   std::uint64_t switches = 0;
   std::uint64_t wire_bytes = 0;
   std::uint64_t answers = 0;

@@ -47,11 +47,6 @@ Instant TraceReplay::within_reach(double seconds, std::string_view key) const {
   return Instant(from_seconds(seconds));
 }
 
-workload::ObjectRequests::Quota TraceReplay::join(std::size_t client) {
-  hands_[client].has_joined = true;
-  return hands_[client].quota;
-}
-
 Instant TraceReplay::time_of(const Trace::Request& request) const {
   if (!is_timed_) return due_;
   return Instant(settings_.trace_speed == 1
@@ -68,8 +63,7 @@ workload::ObjectRequests::Next TraceReplay::next(std::size_t client) {
     const Trace::Request& request = page_.at(dealt_ % page_size);
     workload::ObjectRequests::Next dealt{request.object, time_of(request)};
     if (allowance_) dealt.due = due_ += allowance_(request.object);
-    if (Hand& hand = hands_[(is_by_user_ ? request.user : dealt_) % hands_.size()]; hand.has_joined)
-      hand.requests.push(dealt);
+    if (Hand& hand = hands_[client_of(request, dealt_)]; hand.has_joined) hand.requests.push(dealt);
   }
   const workload::ObjectRequests::Next first = own.front();
   own.pop();

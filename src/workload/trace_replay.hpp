@@ -21,9 +21,16 @@ class TraceReplay {
   /// When the last request starts; 0 if that depends on the answers.
   [[nodiscard]] Instant last_start() const { return last_start_; }
   /// Only clients that have joined have their requests kept, so all must join before any asks.
-  workload::ObjectRequests::Quota join(std::size_t client);
+  void join(std::size_t client) { hands_[client].has_joined = true; }
+  [[nodiscard]] ObjectRequests::Quota quota(std::size_t client) const { return hands_[client].quota; }
   /// Thread-safe.
   workload::ObjectRequests::Next next(std::size_t client);
+
+  /// Who makes the request at this position.
+  [[nodiscard]] std::size_t client_of(const formats::Trace::Request& request, std::uint64_t position) const {
+    return hands_.size() == 1 ? 0 : (is_by_user_ ? request.user : position) % hands_.size();
+  }
+  [[nodiscard]] Instant time_of(const formats::Trace::Request& request) const;
 
  private:
   struct Hand {
@@ -33,7 +40,6 @@ class TraceReplay {
   };
 
   [[nodiscard]] Instant within_reach(double seconds, std::string_view key) const;
-  [[nodiscard]] Instant time_of(const formats::Trace::Request& request) const;
 
   const formats::Trace& trace_;
   const scenario::Settings& settings_;

@@ -8,8 +8,9 @@ namespace popnetcod::workload {
 
 struct Request {
   content::Object object;
-  Instant start{};      ///< Filled in by the client.
-  Instant due = never;  ///< When the next is planned, if clients take turns.
+  Instant start{};          ///< Filled in by the client.
+  Instant due = never;      ///< When the next is planned, if clients take turns.
+  std::uint64_t bytes = 0;  ///< 0 if the object fills its packets.
   std::uint32_t content = 0;
   std::uint32_t representation = 0;
   bool warm_up = false;
@@ -20,7 +21,7 @@ struct Request {
 struct Receipt {
   Instant since{};               ///< When it was first asked for; or when its first bit came, if that was earlier.
   std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
-  bool is_hit = true;            ///< No source sent any of them for it.
+  std::uint32_t missed = 0;      ///< Those of them that a source sent for it.
   bool has_timed_out = false;
   bool has_retried = false;
 };

@@ -159,6 +159,7 @@ TEST(Manager, RunsAPolicyWithoutPacketsOrACoder) {
     cache::Slots<Count>& slots() { return counts; }
     std::size_t rank(Slot slot) { return counts[slot].packets; }
     static std::size_t generation_size(Slot /*slot*/) { return 1; }
+    static std::size_t packet_weight(Slot /*slot*/) { return 1; }
     std::size_t unsent(Slot slot, Face /*face*/, Instant /*now*/) { return rank(slot); }
     void prefetch(Slot /*slot*/) {}
     void drop(Slot slot, const cache::Drop& drop) { counts[slot].packets -= drop.fresh; }

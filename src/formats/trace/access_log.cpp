@@ -56,7 +56,7 @@ class AccessLog final : public TraceReader {
     reader_.take_any_bytes();  // A log holds whatever its clients sent.
   }
 
-  std::optional<Row> next() override {
+  bool next(Row& row) override {
     while (reader_.next()) {
       const std::string_view line = text::trim(reader_.line());
       if (line.empty() || line.starts_with('#')) continue;
@@ -69,11 +69,15 @@ class AccessLog final : public TraceReader {
       ++sound_;
       const std::optional<double> bytes = text::as_number(entry->cells[LogEntry::size]);
       sizeless_ += bytes ? 0 : 1;
-      return Row{
-          entry->cells[layout_.id.value_or(0)], bytes,        entry->seconds, entry->cells[layout_.user.value_or(0)],
-          entry->cells[LogEntry::status],       entry->method};
+      row = {.id = entry->cells[layout_.id.value_or(0)],
+             .bytes = bytes,
+             .seconds = entry->seconds,
+             .user = entry->cells[layout_.user.value_or(0)],
+             .status = entry->cells[LogEntry::status],
+             .method = entry->method};
+      return true;
     }
-    return std::nullopt;
+    return false;
   }
 
   [[nodiscard]] std::string place() const override { return reader_.place(); }

@@ -71,23 +71,26 @@ class BinaryTrace final : public TraceReader {
   /// Before the first row.
   [[nodiscard]] std::string_view head() const { return rest_; }
 
-  std::optional<Row> next() override {
+  bool next(Row& row) override {
     if (rest_.empty()) refill();
-    if (rest_.empty()) return std::nullopt;
+    if (rest_.empty()) return false;
     ++number_;
     if (rest_.size() < width_) fail("the file is cut off within this record");
     const std::string_view record = rest_.substr(0, width_);
     rest_.remove_prefix(width_);
     if (width_ != oracle_bytes) {
-      id_.assign(record);
-      if (format_.ends_with("be")) std::ranges::reverse(id_);
-      id_ = std::to_string(field_at<std::uint64_t>(id_.append(8, '\0'), 0));
-      return Row{id_};
+      std::uint64_t id = 0;
+      for (std::size_t i = 0; i < width_; ++i)
+        id = id << 8U | static_cast<std::uint8_t>(record[is_big_endian_ ? i : width_ - 1 - i]);
+      row.number = id;
+      return true;
     }
-    if (format_ == "auto" && !is_plausible(record, 1))
+    if (is_guessed_ && !is_plausible(record, 1))
       fail("this is no oracleGeneral record: its next request is out of range");
-    id_ = std::to_string(field_at<std::uint64_t>(record, 4));
-    return Row{id_, field_at<std::uint32_t>(record, 12), field_at<std::uint32_t>(record, 0)};
+    row.seconds = field_at<std::uint32_t>(record, 0);
+    row.number = field_at<std::uint64_t>(record, 4);
+    row.bytes = field_at<std::uint32_t>(record, 12);
+    return true;
   }
 
   [[nodiscard]] std::string place() const override {
@@ -114,12 +117,13 @@ class BinaryTrace final : public TraceReader {
 
   text::ByteReader bytes_;
   std::string format_;
+  bool is_guessed_ = format_ == "auto";
+  bool is_big_endian_ = format_.ends_with("be");
   std::size_t width_;
   bool is_raw_;
   std::uint64_t position_ = 0;
   std::string buffer_ = std::string(2048 * oracle_bytes, '\0');  ///< A multiple of every width.
   std::string_view rest_;
-  std::string id_;
   std::uint64_t number_ = 0;
 };
 

@@ -23,6 +23,7 @@ class TraceReader {
   /// Its texts are valid until the next row.
   struct Row {
     std::string_view id;
+    std::optional<std::uint64_t> number{};  ///< In place of `id`, if that is not text.
     std::optional<double> bytes{};
     std::optional<double> seconds{};
     std::string_view user{};
@@ -35,7 +36,8 @@ class TraceReader {
 
   virtual ~TraceReader() = default;
 
-  virtual std::optional<Row> next() = 0;
+  /// Fills in the fields that its format has, and may leave the others as they were. False at the end.
+  virtual bool next(Row& row) = 0;
   /// Of the last row.
   [[nodiscard]] virtual std::string place() const = 0;
   [[nodiscard]] virtual double share_read() const = 0;

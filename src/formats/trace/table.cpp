@@ -21,10 +21,11 @@ class TraceTable final : public TraceReader {
     adopt_layout();
   }
 
-  std::optional<Row> next() override {
+  bool next(Row& row) override {
     if (blocks_left_ > 0) {
       --blocks_left_;
-      return Row{id_ = std::to_string(++block_)};
+      row = {.id = {}, .number = ++block_};
+      return true;
     }
     while (reader_.next()) {
       if (reader_.line_number() <= shape_.header_line || pass_over()) continue;
@@ -33,12 +34,13 @@ class TraceTable final : public TraceReader {
       try {
         fit_to_width(cells);
         cells_ = cells;
-        return to_row();
+        fill(row);
+        return true;
       } catch (const InputError& error) {
         fail(error.what());
       }
     }
-    return std::nullopt;
+    return false;
   }
 
   [[nodiscard]] std::string place() const override { return reader_.place(); }
@@ -132,11 +134,11 @@ class TraceTable final : public TraceReader {
     return column && *column < cells_.size() ? cells_[*column] : std::string_view{};
   }
 
-  Row to_row() {
-    Row row{.id = cell(layout_.id),
-            .user = cell(layout_.user),
-            .status = cell(layout_.status),
-            .method = cell(layout_.method)};
+  void fill(Row& row) {
+    row = {.id = cell(layout_.id),
+           .user = cell(layout_.user),
+           .status = cell(layout_.status),
+           .method = cell(layout_.method)};
     if (row.id.empty()) throw InputError("the row has no object id");
     if (layout_.device) {
       id_.clear();
@@ -158,7 +160,6 @@ class TraceTable final : public TraceReader {
       block_ = text::parse_count(cell(0), 0, INT64_MAX);
       blocks_left_ = text::parse_count(cell(1), 1, most_in_a_row) - 1;
     }
-    return row;
   }
 
   [[nodiscard]] std::optional<double> bytes_in(Column column) const {

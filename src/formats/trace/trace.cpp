@@ -3,36 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <array>
 
+#include "formats/trace/id_map.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
 namespace popnetcod::formats {
 namespace {
-
-/// A value for each id. Ids are text, but most are plain numbers, which are far cheaper to look up.
-class IdMap {
- public:
-  static constexpr std::uint32_t none = UINT32_MAX;
-
-  std::uint32_t& operator[](std::string_view id) {
-    const std::optional<std::uint64_t> number = id.size() > 1 && id[0] == '0' ? std::nullopt : text::as_count(id);
-    if (!number) return texts_.try_emplace(key_.assign(id), none).first->second;
-    if (*number >= small_numbers) return numbers_.try_emplace(*number, none).first->second;
-    if (*number >= by_number_.size()) by_number_.resize(std::bit_ceil(*number + 1), none);
-    return by_number_[*number];
-  }
-
- private:
-  static constexpr std::uint64_t small_numbers = 1U << 22U;
-
-  std::vector<std::uint32_t> by_number_;
-  boost::unordered_flat_map<std::uint64_t, std::uint32_t> numbers_;
-  boost::unordered_flat_map<std::string, std::uint32_t> texts_;
-  std::string key_;
-};
 
 /// A binary trace has fields, which no key can choose.
 bool has_fixed_fields(const TraceColumns& columns) { return columns.id.starts_with("field"); }
@@ -47,33 +25,24 @@ class TraceBuilder {
 
   void add(const TraceReader::Row& row) {
     if (row.repeats == 0) return;
-    std::uint32_t& object = objects_[row.id];
-    if (std::max({trace_.objects.size() + unread_, trace_.users}) > limits::contents)
-      reader_.fail(fmt::format("there are more than the limit of {} objects or users", limits::contents));
-    if (row.changes_object) {
-      // The write that follows a miss brings the object that was asked for.
-      if (object < unread && !trace_.objects[object].is_sized) weigh(trace_.objects[object], row);
-      ++changes_;
-      unread_ += object == IdMap::none ? 1 : 0;
-      object = object == IdMap::none || object == unread ? unread : changed;
-      return;
-    }
-    const bool is_new = object >= unread;
-    if (is_new) {
-      unread_ -= object == unread ? 1 : 0;
-      trace_.ids += object != changed ? 1 : 0;
-      object = static_cast<std::uint32_t>(trace_.objects.size());
-      trace_.objects.emplace_back();
-    }
-    trace_.objects[object].repeats |= !is_new || row.repeats > 1;
-    weigh(trace_.objects[object], row);
+    const std::optional<std::uint64_t> number = row.number ? row.number : IdMap::number_of(row.id);
+    if (row.changes_object || !number) settle();
+    if (row.changes_object) return change(number ? objects_[*number] : objects_[row.id], row);
     other_methods_ += row.method.empty() || text::lower(row.method) == "get" ? 0 : 1;
     repeats_ += row.repeats - 1;
-    const Trace::Request request{object, user_of(row), time_of(row)};
-    for (std::uint64_t i = 0; i < row.repeats; ++i) trace_.requests.push_back(request);
+
+    Read& read = waiting_[reads_++];
+    read.size = size_in(row);
+    read.user = user_of(row);
+    read.time = time_of(row);
+    read.repeats = row.repeats;
+    if (!number) return take(objects_[row.id], waiting_[--reads_]);
+    objects_.prefetch(read.id = *number);
+    if (reads_ == waiting_.size()) settle();
   }
 
   Trace finish() {
+    settle();
     if (trace_.requests.size() == 0)
       reader_.fail(changes_ > 0 ? "the trace has only writes and deletes, which are no requests"
                                 : "the trace has no requests");
@@ -105,21 +74,73 @@ class TraceBuilder {
   static constexpr std::uint32_t changed = IdMap::none - 1;
   static constexpr std::uint32_t unread = IdMap::none - 2;
 
-  /// A transfer can be cut short, but is never longer than its object. So the largest size counts, of those that are
-  /// the object's at all: 0 is a miss, and an answer other than HTTP's 2xx has a body of its own.
-  void weigh(Trace::Object& object, const TraceReader::Row& row) const {
+  /// What a row says of its object's size.
+  struct Size {
+    std::uint64_t bytes = 0;  ///< 0 for nothing.
+    bool is_whole = false;
+  };
+
+  /// A row whose id has not been looked up. Most look-ups miss the CPU's caches, and several at a time overlap.
+  struct Read {
+    std::uint64_t id;
+    Size size;
+    std::uint32_t user;
+    Trace::Time time;
+    std::uint64_t repeats;
+  };
+
+  void settle() {
+    for (const Read& read : std::span(waiting_).first(std::exchange(reads_, 0))) take(objects_[read.id], read);
+  }
+
+  void take(std::uint32_t& object, const Read& read) {
+    const bool is_new = object >= unread;
+    if (is_new) {
+      check_counts();
+      unread_ -= object == unread ? 1 : 0;
+      trace_.ids += object != changed ? 1 : 0;
+      object = static_cast<std::uint32_t>(trace_.objects.size());
+      trace_.objects.emplace_back();
+      trace_.repeats.push_back(false);
+    }
+    if (!is_new || read.repeats > 1) trace_.repeats[object] = true;
+    weigh(trace_.objects[object], read.size);
+    for (std::uint64_t i = 0; i < read.repeats; ++i) trace_.requests.push_back({object, read.user, read.time});
+  }
+
+  void change(std::uint32_t& object, const TraceReader::Row& row) {
+    check_counts();
+    // The write that follows a miss brings the object that was asked for.
+    if (object < unread && !trace_.objects[object].is_sized) weigh(trace_.objects[object], size_in(row));
+    ++changes_;
+    unread_ += object == IdMap::none ? 1 : 0;
+    object = object == IdMap::none || object == unread ? unread : changed;
+  }
+
+  void check_counts() const {
+    if (std::max(trace_.objects.size() + unread_, trace_.users) > limits::trace_objects)
+      reader_.fail(fmt::format("there are more than the limit of {} objects or users", limits::trace_objects));
+  }
+
+  /// A size of 0 is a miss, and an answer other than HTTP's 2xx has a body of its own. Neither is the object's.
+  [[nodiscard]] Size size_in(const TraceReader::Row& row) const {
+    if (trace_.columns.size.empty()) return {};
     const std::string_view code = row.status.substr(row.status.rfind('/') + 1);  // Squid has TCP_HIT/200.
     const std::uint64_t status = code.size() == 3 ? text::as_count(code).value_or(200) : 200;
-    if (trace_.columns.size.empty() || !row.bytes || *row.bytes == 0 || status / 100 != 2) return;
+    if (!row.bytes || status / 100 != 2) return {};
     if (*row.bytes > static_cast<double>(limits::object_packets * settings_.packet_size))
       reader_.fail(fmt::format("the object has more than the limit of {} packets; --object-packets sets every size",
                                limits::object_packets));
-    const auto bytes = static_cast<std::uint64_t>(std::ceil(*row.bytes));
-    const bool is_whole = !row.is_part && status != 206;
-    object.varies |= is_whole && object.is_whole && bytes != object.bytes;
-    object.is_whole |= is_whole;
+    return {static_cast<std::uint64_t>(std::ceil(*row.bytes)), !row.is_part && status != 206};
+  }
+
+  /// A transfer can be cut short, but is never longer than its object. So the largest size counts.
+  static void weigh(Trace::Object& object, Size size) {
+    if (size.bytes == 0) return;
+    object.varies |= size.is_whole && object.is_whole && size.bytes != object.bytes;
+    object.is_whole |= size.is_whole;
     object.is_sized = true;
-    object.bytes = std::max(object.bytes, bytes);
+    object.bytes = std::max(object.bytes, size.bytes);
   }
 
   void note_sizes() {
@@ -139,6 +160,7 @@ class TraceBuilder {
     if (row.user.empty() && !settings_.client_column.empty()) reader_.fail("the row has no user");
     std::uint32_t& user = users_[row.user];
     if (user == IdMap::none) user = static_cast<std::uint32_t>(trace_.users++);
+    check_counts();
     return user;
   }
 
@@ -182,6 +204,8 @@ class TraceBuilder {
   Trace trace_;
   IdMap objects_;
   IdMap users_;
+  std::array<Read, 64> waiting_{};
+  std::size_t reads_ = 0;  ///< Of those.
   std::optional<double> first_time_;
   std::uint64_t bad_times_ = 0;
   std::string first_bad_time_;
@@ -216,14 +240,25 @@ std::unique_ptr<TraceReader> open_trace(const text::Input& input, const Settings
 Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress) {
   const std::unique_ptr<TraceReader> reader = open_trace(input, settings);
   TraceBuilder builder(*reader, settings);
-  for (std::uint64_t unreported = 0; const auto row = reader->next();) {
-    builder.add(*row);
-    unreported += std::max<std::uint64_t>(row->repeats, 1);
+  TraceReader::Row row;
+  for (std::uint64_t unreported = 0; reader->next(row);) {
+    builder.add(row);
+    unreported += std::max<std::uint64_t>(row.repeats, 1);
     if (unreported < 65'536) continue;
     unreported = 0;
     if (on_progress && !on_progress(reader->share_read())) throw Cancelled();
   }
   return builder.finish();
+}
+
+std::shared_ptr<const Trace> shared_trace(const Settings& settings, const ReadingProgress& on_progress) {
+  const auto read = [&] { return read_trace(settings.input("trace.file"), settings, on_progress); };
+  if (settings.memo() == nullptr) return std::make_shared<const Trace>(read());
+  std::string key = fmt::format("{} {}", settings.object_packets.has_value(), settings.packet_size);
+  for (const scenario::Setting& setting : settings.schema()) {
+    if (setting.key.starts_with("trace.") && setting.key != "trace.warm_up") key += '\0' + settings.get(setting.key);
+  }
+  return settings.memo()->get<Trace>(key, read);
 }
 
 }  // namespace popnetcod::formats

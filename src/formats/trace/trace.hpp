@@ -24,12 +24,12 @@ struct Trace {
     bool is_sized = false;
     bool is_whole = false;  ///< Some row had the size of all of it.
     bool varies = false;    ///< Such rows disagree.
-    bool repeats = false;
   };
 
   TraceColumns columns;
   SpillLog<Request> requests;
   std::vector<Object> objects;  ///< A write or a delete makes the id's next request one for a new object.
+  std::vector<bool> repeats;    ///< By object: whether it is requested more than once.
   std::uint64_t ids = 0;
   std::uint64_t users = 0;
   bool has_unused_sizes = false;  ///< Because `object_packets` sets them all.
@@ -41,11 +41,17 @@ struct Trace {
 
   /// The counts, and the columns that were used.
   [[nodiscard]] std::string describe() const;
+  /// In memory and in its temporary file.
+  [[nodiscard]] double bytes() const {
+    return static_cast<double>(requests.size() * sizeof(Request) + objects.size() * sizeof(Object));
+  }
 };
 
 /// Hears the share read, and returns false to stop.
 using ReadingProgress = std::function<bool(double)>;
 
 Trace read_trace(const text::Input& input, const Settings& settings, const ReadingProgress& on_progress = {});
+/// That of `trace.file`. The runs of a sweep share one, if they read it alike.
+std::shared_ptr<const Trace> shared_trace(const Settings& settings, const ReadingProgress& on_progress = {});
 
 }  // namespace popnetcod::formats

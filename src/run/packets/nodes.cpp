@@ -4,6 +4,7 @@
 #include "ndn/lanes.hpp"
 #include "ndn/nonces.hpp"
 #include "ndn/source.hpp"
+#include "run/store_setup.hpp"
 #include "text/place.hpp"
 #include "text/words.hpp"
 
@@ -107,19 +108,7 @@ Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding
       clients_.push_back(client.get());
       nodes_.push_back(std::move(client));
     } else {
-      const plan::Store& store = plan.stores[i];
-      cache::StoreSetup own{*store.policy,
-                            id_at<NodeId>(i),
-                            store.capacity,
-                            node.downstream_faces,
-                            node.is_edge,
-                            store.centrality,
-                            settings.interest_lifetime,
-                            plan.directory,
-                            Random(settings.seed, Purpose::policy, i)};
-      if (store.controller != nullptr)
-        own.make = [&store, i](RouterView& view) { return store.controller->make_policy(id_at<NodeId>(i), view); };
-      nodes_.push_back(make_router(setup, own, settings));
+      nodes_.push_back(make_router(setup, store_setup(plan, id_at<NodeId>(i)), settings));
     }
     engine.shard(shard).add(*nodes_.back());
   }

@@ -1,4 +1,4 @@
-#include "run/packets/simulation.hpp"
+#include "run/simulation.hpp"
 
 #include <fmt/format.h>
 
@@ -48,11 +48,10 @@ void sum_each(Cluster& cluster, const std::vector<std::uint64_t*>& places) {
   for (auto value = values.begin(); std::uint64_t* place : places) *place = *value++;
 }
 
-/// This process's part of a run.
-class Simulation {
+class PacketSimulation final : public Simulation {
  public:
-  Simulation(const plan::Plan& plan, const RunOptions& options, Cluster& cluster, const Observation& observation,
-             const BackendChoice& backends)
+  PacketSimulation(const plan::Plan& plan, const RunOptions& options, Cluster& cluster, const Observation& observation,
+                   const BackendChoice& backends)
       : plan_(plan),
         options_(options),
         cluster_(cluster),
@@ -75,7 +74,7 @@ class Simulation {
       workspace_.payload()->defer(std::min(flush_at_, 4096 * engine_.layout().threads));
   }
 
-  measure::Record run() {
+  measure::Record run() override {
     while (next_ != never) {
       engine_.team().muster([this] { run_stretch(); });
       if (wants_flush_) flush_payload();
@@ -235,19 +234,9 @@ class Simulation {
 
 }  // namespace
 
-measure::Record simulate_packets(const plan::Plan& plan, const RunOptions& options, const BackendChoice& backends,
-                                 Cluster& cluster, const Observation& observation) {
-  const auto start = std::chrono::steady_clock::now();
-  std::optional<Simulation> simulation;
-  cluster.agree(
-      [&] { plan.settings.check_part([&] { simulation.emplace(plan, options, cluster, observation, backends); }); });
-  try {
-    measure::Record record = simulation.value().run();
-    record.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    return record;
-  } catch (const InputError& error) {
-    throw std::runtime_error(error.what());  // All input was checked before, and only this process knows of this.
-  }
+std::unique_ptr<Simulation> packet_simulation(const Simulation::Setup& setup) {
+  return std::make_unique<PacketSimulation>(setup.plan, setup.options, setup.cluster, setup.observation,
+                                            setup.backends);
 }
 
 }  // namespace popnetcod::run
