@@ -124,6 +124,11 @@ int topology(const Invocation& invocation) {
     if (settings.loss_burst || !settings.events.empty() || !settings.client_rate_traces.empty())
       network.warnings.emplace_back(
           "the format has no bursts of loss, events or bandwidth traces, so the export leaves them out");
+    for (const char* key : {"link.queue_discipline", "topology.routes"}) {
+      if (const std::string& value = settings.get(key);
+          value != settings.setting(key).default_value && value != "nfd-marks")
+        network.warnings.push_back(fmt::format("the export leaves out {}", key));
+    }
     write_file(invocation.text("--export"), formats::write_annotated(network, network.notes));
   }
   for (const std::string& note : network.notes) invocation.console.note(note);

@@ -106,7 +106,7 @@ constexpr auto all_metrics = std::to_array<Metric>({
     {"edge_store_hit_rate", "Edge store hit rate", "%", fraction, hits<edge, false>},
     {"core_store_hit_rate", "Core store hit rate", "%", fraction, hits<core, false>},
     {"goodput_mbps", "Goodput", "Mbit/s", quantity,
-     [](T t) { return mean<&Client::goodput_sum, &Client::completed>(t) / 1e6; }},
+     [](T t) { return mean<&Client::goodput_sum, &Client::goodputs>(t) / 1e6; }},
     {"source_load_reduction", "Source load reduction", "%", fraction,
      [](T t) { return 1 - mean_of(t.sum(&Node::interests, Role::source), t.sum(&Node::data, Role::client)); }},
     {"non_innovative_share", "Non-innovative packets", "%", fraction, mean<&Node::non_innovative, &Node::data>},

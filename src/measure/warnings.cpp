@@ -113,6 +113,9 @@ void warn_of_events(const plan::Plan& plan, const Record& record, Results& resul
         "requests were still open at the end, while a link was down; a router takes a retry for new once its entry has "
         "expired, and may send it the same way for ever; --set forwarding.reroute_after=TIME lets routes follow a "
         "failure");
+  if (is_stuck && is_down && !plan.settings.routes.empty())
+    results.notes.emplace_back(
+        "requests were still open at the end, while a link was down; the next hops of topology.routes never change");
   if (plan.network.routes.epochs.back().from > end)
     results.notes.emplace_back(
         "the run ended before its last change of routes, whose faces are there from the start and can shift the "
@@ -192,8 +195,9 @@ void warn_of_losses(const plan::Plan& plan, const Record& record, Results& resul
   if (drops + (can_lose ? losses : 0) > 0 && wasted > 0.25)
     results.notes.push_back(fmt::format(
         "clients spent {:.0f} % of their wait for packets on Interests that then timed out; --set protocol.repair=true "
-        "finds a loss within a link's round trip",
-        std::min(100 * wasted, 100.0)));
+        "finds a loss within a link's round trip{}",
+        std::min(100 * wasted, 100.0),
+        plan.settings.timer == "ndnsim" ? ", and client.timer=adaptive backs off less than ndnSIM's" : ""));
 }
 
 void warn_of_refusals(const plan::Plan& plan, const Record& record, Results& results) {

@@ -38,6 +38,7 @@ Client::Next Client::receive(Face face, const Packet& packet) {
 Client::Next Client::resume(Face face, const Packet& data) {
   const bool innovative = coder_.innovative(ticket_);
   if (innovative) coder_.count_absorbed(fetch_->of(data.name).received, coded_);
+  fetch_->of(data.name).has_had_useless |= !innovative;
   on_data(face, data, innovative);
   return Next::go_on;
 }
@@ -133,6 +134,7 @@ void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data, Ins
   workload::Receipt& receipt = fetch.receipt;
   receipt.since = std::min(receipt.since, began);
   receipt.wire_bytes += bytes;
+  receipt.has_crossed_link |= data.trail.hops > 0;
   // Without a retransmission of its own, a refetched packet is a leftover of the request before.
   receipt.missed += (receipt.has_retried ? data.is_hit : data.served_by_store) ? 0 : 1;
   books_.meter.add(protocol_.packet_size, began, fetch.measured.empty() ? never : asked);

@@ -48,7 +48,8 @@ bool Client::send_interest_for(Fetch& fetch, std::uint32_t position) {
                   .generation_size = generation.received.size(),
                   .follows_timeout = overdue != nullptr,
                   .is_copied = faces.size() > 1,
-                  .warm_up = download.request.warm_up};
+                  .warm_up = download.request.warm_up,
+                  .keeps_onward = generation.has_had_useless && overdue == nullptr};
   if (protocol_.id_size(interest.generation_size) > 0)
     interest.set_id(lanes_.choose(generation, fib_.lanes_of(faces[0]), overdue, now()));
   Path& path = flow.paths[index(faces[0])];

@@ -79,8 +79,9 @@ class ContentStore {
   }
 
   void drop(Slot slot, const cache::Drop& drop) {
+    if (drop.fresh > 0 && before_drop) before_drop(slot);
     if (drop.fresh > 0) coder_.evict(generation(slot), drop.fresh, drop.seed, drop.mixes);
-    if (drop.fresh > 0 && on_drop) on_drop(slot);
+    if (drop.fresh > 0 && after_drop) after_drop(slot);
     const auto lower = [by = static_cast<std::uint16_t>(drop.packets)](std::uint16_t& sent) {
       sent -= std::min(sent, by);
     };
@@ -88,8 +89,9 @@ class ContentStore {
     far_sent_.for_each(index(slot), [&](std::size_t /*face*/, std::uint16_t& sent) { lower(sent); });
   }
 
-  /// If set, it hears of each name whose rank has just fallen.
-  std::function<void(Slot)> on_drop;
+  // If set, they hear of each name whose rank falls.
+  std::function<void(Slot)> before_drop;
+  std::function<void(Slot)> after_drop;
 
  private:
   static constexpr std::size_t near_faces = std::tuple_size_v<decltype(NameState::sent)>;

@@ -14,22 +14,7 @@ FanOut::FanOut(NodeSetup setup, cache::StoreSetup store, std::size_t window)
       window_(window),
       backlog_(links_.size()),
       marks_owed_(links_.size()) {
-  store_.on_drop = [this](Slot slot) {
-    if (pit_.entry(slot) != nullptr && store_.generation_size(slot) > 1)
-      evicted_.emplace_back(store_.slots().name(slot), store_.generation_size(slot));
-  };
-}
-
-FanOut::Next FanOut::receive(Face face, const Packet& packet) {
-  const Next next = Forwarder::receive(face, packet);
-  if (next == Next::go_on) cover_the_evicted();
-  return next;
-}
-
-FanOut::Next FanOut::resume(Face face, const Packet& data) {
-  Forwarder::resume(face, data);
-  cover_the_evicted();
-  return Next::go_on;
+  store_.before_drop = [this](Slot victim) { answer_before_eviction(victim); };
 }
 
 void FanOut::wake() {
@@ -40,7 +25,6 @@ void FanOut::wake() {
     send_backlog(face);
   }
   if (!alarms_.empty()) wake_by(alarms_.top().first);
-  cover_the_evicted();
 }
 
 /// Every Interest becomes pending, a hit too.
@@ -97,7 +81,6 @@ void FanOut::on_lost(Face face, content::NameId name, std::size_t generation_siz
   take_in_hand(name, generation_size);
   if (note_loss(face, number)) cover();
   put_down();
-  cover_the_evicted();
 }
 
 /// The face's pending Interests that the store can answer: all if r = k, and else up to r − σ.
@@ -148,6 +131,19 @@ void FanOut::send_backlog(Face face) {
   if (!backlog.empty()) alarms_.emplace(link.idle_from(), face);
 }
 
+/// Step 1 cannot wait for the link if the packets are about to go. Fetching them again could go on without end, at the
+/// rate of the links upstream.
+void FanOut::answer_before_eviction(Slot victim) {
+  if (pit_.entry(victim) == nullptr || store_.generation_size(victim) == 1) return;
+  const Slot slot_in_hand = std::exchange(slot_, victim);
+  const content::NameId name_in_hand = std::exchange(stop_.name, store_.slots().name(victim));
+  for (const Face face : pit_.asking(slot_)) {
+    while (ready(face) > 0) answer_oldest(face);
+  }
+  slot_ = slot_in_hand;
+  stop_.name = name_in_hand;
+}
+
 /// An Interest that had to wait for Data gets the header of the last that came.
 void FanOut::answer_oldest(Face face) {
   const std::uint8_t found = pit_.oldest(pit_.pending(slot_, face)).note;
@@ -164,16 +160,6 @@ void FanOut::answer_oldest(Face face) {
 /// Step 2.
 void FanOut::cover() {
   while (is_uncovered() && ask_again()) {
-  }
-}
-
-void FanOut::cover_the_evicted() {
-  while (!evicted_.empty()) {
-    const Name name = evicted_.back();
-    evicted_.pop_back();
-    take_in_hand(name.first, name.second);
-    cover();
-    put_down();
   }
 }
 

@@ -12,8 +12,6 @@ class FanOut : public Forwarder {
   /// `window` is W.
   FanOut(NodeSetup setup, cache::StoreSetup store, std::size_t window);
 
-  Next receive(Face face, const Packet& packet) override;
-  Next resume(Face face, const Packet& data) override;
   void wake() override;
 
  protected:
@@ -41,9 +39,9 @@ class FanOut : public Forwarder {
 
   void send_when_idle(Face face);
   void send_backlog(Face face);
+  void answer_before_eviction(Slot victim);
   void answer_oldest(Face face);
   void cover();
-  void cover_the_evicted();
   void fan_out(const InterestArrival& arrival, const Packet& interest);
 
   std::size_t window_;
@@ -53,7 +51,6 @@ class FanOut : public Forwarder {
   std::vector<boost::container::flat_set<std::pair<Instant, Name>>> backlog_;
   std::vector<std::size_t> marks_owed_;  ///< By face: of Data that it waited for, and that is yet to be recoded.
   std::priority_queue<Alarm, std::vector<Alarm>, std::greater<>> alarms_;
-  std::vector<Name> evicted_;
   std::vector<NextHop> hops_;  ///< Of the Interest in hand, with their loads as it came.
 };
 

@@ -112,6 +112,7 @@ struct Fetch {
     std::uint16_t outstanding = 0;
     std::uint16_t spares = 0;  ///< To be outstanding beyond what it lacks.
     bool decoded = false;
+    bool has_had_useless = false;               ///< In a loop, stores can feed each other packets that nobody lacks.
     Sent::List<&Sent::of_name> interests = {};  ///< Oldest first.
     std::vector<PacketId> next_ids{};           ///< Of the lanes that it has used.
 

@@ -11,7 +11,7 @@ constexpr auto asks_for(PacketId id) {
 }  // namespace
 
 Lanes::Lanes(NodeSetup setup, cache::StoreSetup store) : Forwarder(std::move(setup), std::move(store)) {
-  store_.on_drop = [this](Slot slot) {
+  store_.after_drop = [this](Slot slot) {
     if (store_.generation_size(slot) > 1) forget_highest(slot);
   };
 }

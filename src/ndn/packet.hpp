@@ -87,7 +87,7 @@ struct Packet {
   bool warm_up : 1 = false;          ///< On an Interest that the metrics leave out.
   bool is_marked : 1 = false;        ///< On Data, by a queue.
   bool is_named : 1 = false;         ///< It asks for, or is, one coded packet in particular.
-  bool is_routers_own : 1 = false;   ///< On an Interest that a router made, and no client.
+  bool keeps_onward : 1 = false;     ///< On an Interest that takes only hops that lead nearer to a source.
   bool is_probe : 1 = false;         ///< It asks for the floor; or, as a Nack, tells it.
 
   [[nodiscard]] coding::CodedPacket coded() const { return {is_named ? kernels::Address::none : vector, payload}; }

@@ -136,8 +136,8 @@ std::span<const NextHop> Router::next_hops(Face came_from, const HopsWanted& wan
 // Routes may have changed since the client chose its lane. Any source can make any packet, so any hop will then do.
 const Choice* Router::choose_faces(Face came_from, bool is_retry, const Packet& interest) {
   std::span<const NextHop> hops;
-  if (interest.is_named) hops = next_hops(came_from, {is_retry, interest.is_routers_own, interest.id().lane});
-  if (hops.empty()) hops = next_hops(came_from, {is_retry, interest.is_routers_own});
+  if (interest.is_named) hops = next_hops(came_from, {is_retry, interest.keeps_onward, interest.id().lane});
+  if (hops.empty()) hops = next_hops(came_from, {is_retry, interest.keeps_onward});
   if (hops.empty()) return nullptr;
   return &fib_.choose(*prefix_,
                       {{static_cast<std::uint32_t>(stop_.onward_name), prefix_->number}, came_from, is_retry, hops});

@@ -45,7 +45,7 @@ class Router : public Node {
   /// other asking for ever. So on all its way it takes only hops that lead nearer to a source.
   void adopt(Packet& interest) {
     interest.nonce = new_nonce();
-    interest.is_routers_own = true;
+    interest.keeps_onward = true;
   }
 
   struct HopsWanted {
@@ -96,9 +96,12 @@ template <class Put>
 bool Router::offer_to_store(const Packet& data, Put put) {
   const Pit::Entry* const entry = pit_.entry(slot_);
   const PathSummary below = entry == nullptr ? PathSummary{} : entry->last_forwarded.trail.summary();
+  // An eviction can end the entry.
+  const bool was_asked_for = entry != nullptr;
+  const RequestId request = was_asked_for ? entry->last_forwarded.request : RequestId{};
   const bool is_stored =
       manager_.offer({slot_, data.cache_flag, data.served_by_store, data.trail.summary(), below}, put);
-  if (is_stored && entry != nullptr && !data.is_hit) store_.fetched_for(slot_) = entry->last_forwarded.request;
+  if (is_stored && was_asked_for && !data.is_hit) store_.fetched_for(slot_) = request;
   return is_stored;
 }
 

@@ -89,11 +89,12 @@ class alignas(64) Link {
       waiting_.push(idle_from_);
       counters_.waited += static_cast<double>((idle_from_ - now).count());
     }
-    const Instant start = std::min(std::max(now, idle_from_), limit);
+    const Instant start = std::min(std::max(now, idle_from_), far_future);
     idle_from_ = start + serialization_time(nanoseconds_per_byte_, bytes);
     if (!is_plain_ && schedule_ && schedule_->rates)
       idle_from_ = std::max(idle_from_, start + schedule_->rates->time_for(bytes, start));
-    counters_.busy += std::min(idle_from_, limit) - start;
+    counters_.busy += std::min(idle_from_, limit) - std::min(start, limit);
+    if (!is_plain_) counters_.marked += has_marked_ ? 1 : 0;
     if (!is_plain_ && loses(bytes)) return drop(counters_.lost);  // It still takes link time.
     if (idle_from_ + delay_ >= limit) return drop(counters_.cut_off);
     return idle_from_ + delay_;
@@ -117,6 +118,8 @@ class alignas(64) Link {
   [[nodiscard]] const LinkCounters& counters() const { return counters_; }
 
  private:
+  static constexpr Instant far_future{Duration::max() / 2};  ///< So that no queue can overflow the clock.
+
   static std::nullopt_t drop(std::uint64_t& counter) {
     ++counter;
     return std::nullopt;
@@ -125,7 +128,6 @@ class alignas(64) Link {
   [[gnu::noinline]] bool passes(Instant now, std::size_t bytes, bool is_data) {
     const QueueDiscipline::Verdict verdict = managed_->judge(now, std::max(now, idle_from_), bytes, is_data);
     has_marked_ = verdict == QueueDiscipline::Verdict::mark;
-    counters_.marked += has_marked_ ? 1 : 0;
     return verdict != QueueDiscipline::Verdict::drop;
   }
 

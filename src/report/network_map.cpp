@@ -31,6 +31,11 @@ class NetworkMap {
         },
         2);
     if (!place_by_coordinates()) place_in_layers();
+    for (Node& node : nodes_) {
+      if (!node.is_hidden()) continue;
+      node.x = nodes_[node.neighbours[0]].x + (node.role == "source" ? -0.028 : 0.025);
+      node.y = nodes_[node.neighbours[0]].y;
+    }
   }
 
   [[nodiscard]] Figure draw() const {
@@ -47,7 +52,7 @@ class NetworkMap {
           {node.name, node.role, exact(node.x), exact(node.y), node.hit_rate ? exact(100 * *node.hit_rate) : ""});
       blocks[node.role == "router" && !node.hit_rate ? "idle" : node.role] +=
           fmt::format("{} {} {}\n", node.x, node.y, 100 * node.hit_rate.value_or(0));
-      if (nodes_.size() <= 24)
+      if (nodes_.size() <= 24 && !node.is_hidden())
         figure.commands += fmt::format("set label {} at {},{} center offset 0,1 font ',11' front\n",
                                        gnuplot_text(node.name), node.x, node.y);
     }
@@ -65,7 +70,8 @@ class NetworkMap {
       plots.push_back(fmt::format("${} {}", block, style));
     }
     figure.commands +=
-        "unset border\nunset xtics\nunset ytics\nset xrange [-0.05:1.05]\nset yrange [-0.06:1.08]\nset key below Left "
+        "unset border\nunset xtics\nunset ytics\nset xrange [-0.05:1.05]\nset yrange [-0.06:1.08]\nset key below "
+        "vertical maxrows 3 width -4 Left "
         "reverse samplen 1\nset cbrange [0:100]\nset cblabel 'Hit rate (%)'\n"
         "set palette defined (0 '#fff7bc', 1 '#fe9929', 2 '#993404', 3 '#331001')\nplot " +
         (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
@@ -82,6 +88,9 @@ class NetworkMap {
     bool placed;
     std::optional<double> hit_rate;
     std::vector<std::size_t> neighbours{};
+
+    /// A role of a router's own node. It is drawn against the router.
+    [[nodiscard]] bool is_hidden() const { return neighbours.size() == 1 && name.ends_with(":" + role); }
   };
 
   struct Link {
@@ -161,7 +170,7 @@ class NetworkMap {
     std::map<double, std::vector<Node*>> layers;
     for (Node& node : nodes_) {
       node.placed = false;
-      layers[node.role == "client" ? HUGE_VAL : node.level].push_back(&node);
+      if (!node.is_hidden()) layers[node.role == "client" ? HUGE_VAL : node.level].push_back(&node);
     }
     for (std::size_t depth = 0; auto& [level, layer] : layers) {
       for (Node* node : layer) {

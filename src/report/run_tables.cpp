@@ -49,10 +49,12 @@ void list_segments(const Plan& plan, const Record& record, const RowSink& sink) 
   for (const workload::Download& download : record.tally.downloads) {
     const workload::Request& request = download.request;
     const Duration startup = download.is_first ? download.stall : Duration::zero();
-    give(sink, {plan.network.nodes[index(download.client)].name, download.number, request.content,
-                representation_of(plan, download), request.object.packets, seconds(request.start),
-                seconds(download.end), download.goodput(plan.settings.packet_size) / 1e6, seconds(download.plays_at),
-                seconds(startup), seconds(download.stall - startup), plan.demand.classes()[download.demand].name});
+    give(sink,
+         {plan.network.nodes[index(download.client)].name, download.number, request.content,
+          representation_of(plan, download), request.object.packets, seconds(request.start), seconds(download.end),
+          only_if(download.receipt.has_crossed_link, download.goodput(plan.settings.packet_size) / 1e6),
+          seconds(download.plays_at), seconds(startup), seconds(download.stall - startup),
+          plan.demand.classes()[download.demand].name});
   }
 }
 

@@ -67,7 +67,10 @@ void Account::complete(Download& download, Instant now) {
   totals.hits += download.receipt.missed == 0 ? 1 : 0;
   totals.bytes += bytes;
   totals.hit_bytes += bytes * (1 - share(download.receipt.missed, request.object.packets));
-  totals.goodput_sum += download.goodput(books_.packet_size);
+  if (download.receipt.has_crossed_link) {
+    totals.goodput_sum += download.goodput(books_.packet_size);
+    ++totals.goodputs;
+  }
   totals.download_time += download.transfer_time();
   tally.download_time.add(static_cast<std::uint64_t>((now - request.start).count()));
   totals.wire_bytes += download.receipt.wire_bytes;

@@ -29,7 +29,8 @@ struct ClientTotals {
   Instant busy_until{};         ///< The time limit, if it has requests open or to come.
   bool has_asked = false;
   double throughput = 0;   ///< Bit/s.
-  double goodput_sum = 0;  ///< Bit/s, over downloads.
+  double goodput_sum = 0;  ///< Bit/s, over the downloads that crossed a link.
+  std::uint64_t goodputs = 0;
   double delay_seconds = 0;
   Duration timed_out{};             ///< The part of that for which Interests waited in vain.
   Duration open_time{};             ///< With a request open.

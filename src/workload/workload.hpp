@@ -19,9 +19,10 @@ struct Request {
 
 /// How an object came. Requests that shared its Interests have the same.
 struct Receipt {
-  Instant since{};               ///< When it was first asked for; or when its first bit came, if that was earlier.
-  std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
-  std::uint32_t missed = 0;      ///< Those of them that a source sent for it.
+  Instant since{};                ///< When it was first asked for; or when its first bit came, if that was earlier.
+  std::uint64_t wire_bytes = 0;   ///< Of its innovative packets.
+  std::uint32_t missed = 0;       ///< Those of them that a source sent for it.
+  bool has_crossed_link = false;  ///< Some did not come from a store or source in the client's own node.
   bool has_timed_out = false;
   bool has_retried = false;
 };

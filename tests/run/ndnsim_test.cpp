@@ -151,6 +151,62 @@ TEST(Ndnsim, RoutersInALoopDoNotKeepEachOtherAsking) {
   }
 }
 
+/// Three clients fetch five objects of 50 packets each. All five hosts are routers too.
+Results run_grid(const Keys& keys) {
+  return run(Keys{{"topology.file", source_file("scenarios/ndnsim/grid.txt")},
+                  {"time_limit", "60s"},
+                  {"link.queue", "20"},
+                  {"content.a.sources", "n22,n02"},
+                  {"content.a.count", "10"},
+                  {"content.a.object_packets", "50"},
+                  {"demand.a.clients", "n00,n20,n11"},
+                  {"demand.a.requests", "5"}} +
+                 keys,
+             {.threads = 1}, Scenario("ndnsim"));
+}
+
+TEST(Ndnsim, SmallStoresInALoopDoNotStarveCodedClients) {
+  const Results results = run_grid({{"coding", "on"},
+                                    {"cache_size", "30"},
+                                    {"protocol.repair", "on"},
+                                    {"topology.routes", "n01 a n11 1;n01 a n02 2;n11 a n01 1;n11 a n12 2"}});
+  EXPECT_EQ(results["segments_completed"], 15);
+}
+
+TEST(Ndnsim, FanOutDoesNotFetchAgainAndAgainOverAFastLink) {
+  for (const Keys& keys : {Keys{{"cache_size", "30"}}, Keys{{"forwarding.strategy", "multicast"}}}) {
+    const Results results = run_grid(keys + Keys{{"coding", "fan-out"}});
+    EXPECT_EQ(results["segments_completed"], 15);
+    EXPECT_LT(results["source_data_packets"], 10 * 15 * 50);  // No more than once over each link.
+  }
+}
+
+TEST(Ndnsim, GoodputLeavesOutWhatANodeServesItself) { EXPECT_LT(run_grid({})["goodput_mbps"], 4); }
+
+TEST(Ndnsim, AFullQueueHasItsWholeWaitUpToTheTimeLimit) {
+  Scratch scratch;
+  // The link sends 117 packets a second, and is offered 200.
+  const Exit exit = invoke(
+      "run ndnsim --json --set time_limit=10s --set link.queue=100 --set content.a.count=10000 "
+      "--set demand.a.order=sequential --set demand.a.arrivals=constant --set demand.a.rate=200 "
+      "--set demand.a.retransmit=off --set protocol.data_overhead=42",
+      {"--topology", scratch.write("net.txt", "c1 r1 1Gbps 1ms\nr1 p1 1Mbps 1ms\n"), "--out", scratch / "out"});
+  const Rows queues = read_rows(scratch / "out/queues.csv");
+  ASSERT_GT(queues.size(), 10);
+  for (const auto& row : std::span(queues).last(5)) EXPECT_NEAR(std::stod(row.at("wait_ms")), 100 * 8.528, 9);
+  EXPECT_LT(exit.json()["marks"], 10 * 117 + 100);
+}
+
+TEST(Ndnsim, TheExportHasNoHiddenNodes) {
+  Scratch scratch;
+  const Exit exit = invoke("topology --set link.queue_discipline=codel --export",
+                           {scratch / "net.txt", source_file("scenarios/ndnsim/grid.toml")});
+  EXPECT_THAT(exit.err, HasSubstr("the export leaves out link.queue_discipline"));
+  const nlohmann::json facts = invoke("topology --json", {scratch / "net.txt"}).json();
+  EXPECT_EQ(facts["nodes"], 9);
+  EXPECT_EQ(facts["links"], 12);
+}
+
 TEST(Ndnsim, PconFillsThreeUnequalPathsAndItsReportShowsHow) {
   Scratch scratch;
   const Exit exit = invoke("run --json --out", {scratch / "out", source_file("scenarios/three-paths.toml")});

@@ -66,15 +66,25 @@ std::string loss_column(const net::Loss& loss) {
 
 }  // namespace
 
+// Hidden nodes and their links come last, and are left out.
 std::string write_annotated(const Network& network, std::vector<std::string>& notes) {
   std::string file = "# Written by popnetcod.\nrouter\n# name\tcomment\ty\tx\n";
-  for (const Network::Node& node : network.nodes) {
-    file += fmt::format("{}\trole={}{}\n", node.name, name_of(node.role),
+  std::vector<scenario::Role> roles;
+  for (const Network::Node& node : network.nodes) roles.push_back(node.role);
+  for (const Network::Link& link : network.links) {
+    if (link.model.is_inner) roles[index(link.b)] = roles[index(link.a)];
+  }
+  if (network.nodes.back().is_hidden)
+    notes.emplace_back("the export gives each node one role; to run it, give topology.routers and the roles as before");
+  for (std::size_t i = 0; const Network::Node& node : network.nodes) {
+    if (node.is_hidden) continue;
+    file += fmt::format("{}\trole={}{}\n", node.name, name_of(roles[i++]),
                         node.position ? fmt::format("\t{}\t{}", node.position->y, node.position->x) : "");
   }
   file += "link\n# from\tto\trate\tmetric\tdelay\tqueue\tloss\n";
   const std::vector<double> metrics = whole_metrics(network, notes);
   for (std::size_t i = 0; const Network::Link& link : network.links) {
+    if (link.model.is_inner) continue;
     file +=
         fmt::format("{}\t{}\t{}\t{}\t{}\t{}{}\n", network.nodes[index(link.a)].name, network.nodes[index(link.b)].name,
                     text::format_rate(link.model.rate), std::llround(metrics[i++]),

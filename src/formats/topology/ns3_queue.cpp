@@ -61,6 +61,10 @@ Ns3Queue read_ns3_queue(std::string_view column, TopologyBuilder& builder) {
       }
     });
   }
+  const auto low = own.parameters.find("red.min_threshold");
+  const auto high = own.parameters.find("red.max_threshold");
+  if (low != own.parameters.end() && high != own.parameters.end() && low->second >= high->second)
+    throw InputError("the queue's MinTh must be below its MaxTh");
   if (!own.name.empty()) queue.discipline = std::make_shared<const scenario::OwnDiscipline>(std::move(own));
   return queue;
 }
