@@ -36,7 +36,7 @@ class POPNETCOD_API Run {
   [[nodiscard]] const Results& results() const;
   /// The last of the results' notes: those that put the figures in doubt.
   [[nodiscard]] std::span<const std::string> warnings() const;
-  /// "timeseries", "routers", "segments", "nodes" or "links", with the columns of the CSV file of that name.
+  /// "timeseries", "queues", "routers", "segments", "nodes" or "links", with the columns of the CSV file of that name.
   void table(std::string_view name, const RowSink& sink) const;
   /// The table that `popnetcod run` prints, as a piece of HTML.
   [[nodiscard]] std::string to_html() const;

@@ -31,7 +31,9 @@ void add_part(Registry& parts, const std::string& kind, const std::string& name,
   if (kind == "CachePolicy")
     add(parts.policies, make_policy,
         PolicyInfo{.needs_centrality = has("needs_centrality"), .mixes_evicted = has("mixes_evicted")});
-  if (kind == "Strategy") add(parts.strategies, make_strategy, StrategyInfo{.spills_over = has("spills_over")});
+  if (kind == "Strategy")
+    add(parts.strategies, make_strategy,
+        StrategyInfo{.spills_over = has("spills_over"), .only_chooses = has("only_chooses")});
   if (kind == "CongestionControl") add(parts.controls, make_control);
   if (kind == "QueueDiscipline") add(parts.queue_disciplines, make_discipline);
   if (kind == "AdaptationRule") add(parts.adaptation_rules, make_rule);

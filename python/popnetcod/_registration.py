@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from . import _native
-from ._parts import Part
+from ._parts import Part, Strategy
 from ._revision import steps_of
 
 Maker = Callable[[Any, Mapping[str, float]], dict[str, Any]]
@@ -63,6 +63,8 @@ def register(
         return _hooks_of(instance)
 
     flags = {name for name in ("needs_centrality", "mixes_evicted", "spills_over") if getattr(part, name, False)}
+    if all(getattr(part, hook, None) is getattr(Strategy, hook) for hook in ("on_data", "on_nack", "on_timeout")):
+        flags.add("only_chooses")
     registry.add(kind_of(part).__name__, name_of(part), make, declared, revision, sorted(flags))
     return make
 

@@ -1,5 +1,5 @@
 // Ideal nearest-replica routing, as in Icarus: a request knows what every store has, and goes to the copy whose best
-// route has the least delay. It is a bound on what any scheme for finding copies can gain.
+// route has the least delay. Of several that are equally near, the source included, it takes one at random.
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "central/parts.hpp"
@@ -16,11 +16,15 @@ class Nearest final : public plan::Guide {
     const auto [own, is_new] = by_delay_.try_emplace(client);
     if (is_new) own->second = rank_places(client);
     const net::DestinationId origin = prefix_.destination_of(name, {});
+    const Place* chosen = nullptr;
+    std::size_t ties = 0;
     for (const Place& place : own->second) {
-      if (place.is_source ? prefix_.sources.size() == 1 || place.destination == origin : has_copy(place.node))
-        return place.destination;
+      if (chosen != nullptr && place.delay > chosen->delay) break;
+      const bool has_it =
+          place.is_source ? prefix_.sources.size() == 1 || place.destination == origin : has_copy(place.node);
+      if (has_it && random_.below(++ties) == 0) chosen = &place;
     }
-    return std::nullopt;
+    return chosen == nullptr ? std::nullopt : std::optional(chosen->destination);
   }
 
  private:
@@ -29,7 +33,6 @@ class Nearest final : public plan::Guide {
     Duration delay;
   };
 
-  /// Ties go by the topology's order of nodes, as in Icarus.
   [[nodiscard]] std::vector<Place> rank_places(NodeId client) const {
     std::vector<Place> places;
     for (const auto* list : {&prefix_.waypoints, &prefix_.each_source}) {
@@ -47,6 +50,7 @@ class Nearest final : public plan::Guide {
 
   const content::Prefix& prefix_;
   const scenario::Network& network_;
+  Random random_{prefix_.spread_key, Purpose::forwarding};
   boost::unordered_flat_map<NodeId, std::vector<Place>> by_delay_;  ///< By client.
 };
 

@@ -51,6 +51,8 @@ void judge_engine(const Plan& plan, Reasons& reasons) {
               "link.client_rate_traces protocol.interest_size protocol.data_overhead",
               no_rates);
   for (const auto& [name, values] : s.links) reasons.add(true, "links." + name + ".rate", no_rates);
+  reasons.add(plan.contents.all()[0].catalogue.exact_bytes().empty() && !formats::has_store_in_bytes(s),
+              "protocol.packet_size", "objects and stores are both sized in packets, and links have no rates");
   reasons.add(true, "forwarding.retry_after forwarding.pit forwarding.nacks", alone);
   reasons.add(true, "client.arrivals client.start_spread", turns);
   reasons.add(s.trace_pace == "in-order", "trace.pace", "the request engine always keeps a trace's order");

@@ -22,9 +22,10 @@ formats::Trace trace_of(const std::string& bytes, const Keys& keys = {}) {
 std::vector<std::string> requests_of(const std::string& text, const Keys& keys = {}) {
   std::vector<std::string> requests;
   const scenario::Settings settings = trace_settings(keys);  // The reader refers to them.
-  for (const auto reader = formats::open_trace_table(text::Input::of_bytes("trace", text), settings);
-       const auto row = reader->next();)
-    requests.push_back(std::string(row->id) + (row->bytes ? ":" + std::to_string(std::lround(*row->bytes)) : ""));
+  const auto reader = formats::open_trace_table(text::Input::of_bytes("trace", text), settings);
+  for (formats::TraceReader::Row row; reader->next(row);)
+    requests.push_back((row.number ? std::to_string(*row.number) : std::string(row.id)) +
+                       (row.bytes ? ":" + std::to_string(std::lround(*row.bytes)) : ""));
   return requests;
 }
 

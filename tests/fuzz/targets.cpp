@@ -61,7 +61,8 @@ std::map<std::string, std::function<void(const std::string&)>> fuzz_targets() {
   };
   const auto trace = [&](auto open) {
     return target([open](LineReader lines, const scenario::Settings& defaults) {
-      for (const auto reader = open(lines.input(), defaults); reader && reader->next();) {
+      formats::TraceReader::Row row;
+      for (const auto reader = open(lines.input(), defaults); reader && reader->next(row);) {
       }
     });
   };

@@ -138,3 +138,25 @@ def test_a_router_that_outlives_its_run_is_an_error():
     assert routers[0].capacity() == 7
     with pytest.raises(RuntimeError, match="only while a hook"):
         routers[0].rank(0)
+
+
+def test_a_python_policy_and_strategy_run_in_the_request_engine(tmp_path):
+    trace = tmp_path / "trace.csv"
+    trace.write_text("id,size\n" + "".join(f"{i * i % 23},{100 + i * i % 23 * 50}\n" for i in range(500)))
+    weights = set()
+
+    class Weigher(Fifo):
+        def should_store(self, data):
+            weights.add(self.router.weight(data.name))
+            return self.router.capacity() == 3000
+
+    class Cheapest(popnetcod.Strategy):
+        def choose(self, interest):
+            return interest.next_hops[0].face
+
+    def digest(policy, strategy):
+        flags = {"trace": trace, "cache_size": "3kB", "coding": False}
+        return popnetcod.run(engine="requests", policy=policy, strategy=strategy, **flags)["digest"]
+
+    assert digest(Weigher, Cheapest) == digest("lce-fifo", "best-route") != digest("lce-fifo", "random")
+    assert weights == {100 + i * i % 23 * 50 for i in range(23)}

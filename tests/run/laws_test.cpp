@@ -5,6 +5,7 @@
 #include "api/scenario.hpp"
 #include "measure/metrics.hpp"
 #include "plan/idle_paths.hpp"
+#include "popnetcod/experiments.hpp"
 #include "run/run.hpp"
 #include "support/program.hpp"
 #include "support/random_scenario.hpp"
@@ -220,6 +221,22 @@ void equal_things(RandomScenario& scenario, std::uint64_t /*trial*/) {
   }
 }
 
+/// The request engine: each request is served once, by a store or a source, unless it runs into a loop.
+void requests_add_up(RandomScenario& scenario, std::uint64_t trial) {
+  if (!scenario.drop_packets()) return;
+  SCOPED_TRACE(contents(scenario.write()));
+  const Results results = run_random(scenario);
+  EXPECT_EQ(results["requests_started"], results["segments_completed"] + results["requests_failed"]);
+  EXPECT_EQ(results["segments_completed"], results["store_hits"] + results["source_data_packets"]);
+  EXPECT_GE(results["stored_packets"], results["evicted_packets"]);
+  const bool has_loops = ScenarioAccess::settings(Scenario(scenario.write())).can_loop();
+  EXPECT_TRUE(has_loops || results["requests_failed"] == 0);
+  EXPECT_EQ(outcome_of(run_random(scenario, {}, 2)), outcome_of(results));
+  EXPECT_EQ(outcome_of(Run(Scenario(scenario.write()), {}, {}).results()), outcome_of(results));  // With its tables.
+  every_key_counts(scenario, trial);
+}
+
+TEST(Laws, EveryRequestIsAccountedFor) { try_on_seeds(requests_add_up, 150); }
 TEST(Laws, EveryPacketIsAccountedForAndThereIsOneDigest) { try_on_seeds(conservation, 150); }
 TEST(Laws, NothingOutrunsItsLinks) { try_on_seeds(physics, 150); }
 TEST(Laws, WhatDoesNotHappenChangesNothing) { try_on_seeds(what_does_not_happen, 100); }
@@ -227,7 +244,7 @@ TEST(Laws, EveryKeyChangesTheResultOrDrawsANote) { try_on_seeds(every_key_counts
 TEST(Laws, GenerationsOfOnePacketArePlainNdn) { try_on_seeds(equal_things, 100); }
 
 TEST(Validation, TheLawsHoldOnTwoThousandSeeds) {
-  for (const Law law : {conservation, physics, what_does_not_happen, every_key_counts, equal_things})
+  for (const Law law : {conservation, physics, what_does_not_happen, every_key_counts, equal_things, requests_add_up})
     try_on_seeds(law, 2000);
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/random.hpp"
 #include "support/files.hpp"
+#include "text/words.hpp"
 
 namespace popnetcod::test {
 
@@ -32,6 +33,24 @@ class RandomScenario {
     if (workload == "trace") draw_trace();
     draw_congestion();
     if (random_.chance(0.35)) draw_loops();
+  }
+
+  /// Turns to the request engine, and takes out what that refuses. False for video, which leaves nothing.
+  bool drop_packets() {
+    for (const std::string_view start :
+         text::words("events link.loss link.queue links.l.queue protocol.repair client.redundancy client.control "
+                     "client.timer client.adaptive_window forwarding.pit_size forwarding.node_strategies"))
+      std::erase_if(keys, [start](const auto& key) { return key.first.starts_with(start); });
+    keys["engine"] = "requests";
+    keys["coding"] = "off";
+    if (keys["policy"] == "vip" || keys["policy"] == "nccm") keys["policy"] = "lce-random";
+    if (keys.contains("cache_size") && random_.chance(0.3)) keys["cache_size"] = "900B";
+    std::vector<std::string> strategies{"least-loaded", "fewest-pending", "best-route", "random"};
+    if (!keys.contains("topology.routes"))
+      strategies.insert(strategies.end(),
+                        {"hash-routing", "hash-routing-asymmetric", "hash-routing-multicast", "nearest-replica"});
+    for (auto& [key, value] : keys) value = key.ends_with(".strategy") ? pick(strategies) : value;
+    return !keys.contains("video.count");
   }
 
   /// The path of its file.
