@@ -158,6 +158,10 @@ void Client::prefetch(Face face, const Packet& packet, engine::Stage stage) cons
     return prefetch_route(face);
   }
   if (!fetch->has(packet.name) || fetch->askers.empty()) return;
+  if (packet.is_named) {
+    fib_.prefetch_lanes(stage == engine::Stage::third);
+    stage == engine::Stage::second ? lanes_.prefetch() : prefetch_bytes(fetch->of(packet.name).next_ids.data());
+  }
   if (stage == engine::Stage::second) {
     prefetch_bytes(fetch->askers.data(), sizeof(Fetch::Asker));
     return prefetch_bytes(&fetch->of(packet.name), sizeof(Fetch::Progress));

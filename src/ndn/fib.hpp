@@ -80,6 +80,12 @@ class Fib final : public NodeView {
     prefetch_bytes(current_.strategy);
   }
 
+  /// First the hops' lists of lanes, and a turn later what is in them.
+  void prefetch_lanes(bool is_later) const {
+    if (!is_later) return prefetch_bytes(lanes_.data());
+    for (const std::span<const net::Lane> lanes : lanes_) prefetch_bytes(lanes.data());
+  }
+
   [[nodiscard]] std::string_view name() const override { return directory().name_of(place_.node); }
   [[nodiscard]] bool is_client() const override { return place_.is_client; }
   [[nodiscard]] std::size_t faces() const override { return place_.faces; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/prefetch.hpp"
 #include "ndn/interest_table.hpp"
 
 namespace popnetcod::ndn {
@@ -16,6 +17,7 @@ class LaneChoice {
   void release(PacketId id) { --use_of(id.lane).outstanding; }
   /// A lane on which an id has timed out twice may be cut off, without the routes knowing. It rests for a while.
   void note_timeout(const Sent& sent, Instant now);
+  void prefetch() const { prefetch_bytes(uses_.data()); }
 
  private:
   struct Use {

@@ -45,6 +45,17 @@ Lanes::Next Lanes::resume(Face face, const Packet& packet) {
   return finish(face, packet);
 }
 
+void Lanes::prefetch(Face face, const Packet& packet, engine::Stage stage) const {
+  Router::prefetch(face, packet, stage);
+  if (stage == engine::Stage::first) return prefetch_bytes(&sets_);
+  const std::size_t slot = index(*store_.slots().peek(packet.name));
+  if (!packet.is_data) fib_.prefetch_lanes(stage == engine::Stage::third);
+  if (slot >= sets_.size()) return;
+  if (stage == engine::Stage::second) return prefetch_bytes(&sets_[slot], sizeof(Set) + cache_line - 1);
+  if (!sets_[slot].packets.empty()) prefetch_bytes(&sets_[slot].packets.back());
+  pit_.prefetch_records();
+}
+
 Lanes::Next Lanes::finish(Face face, const Packet& packet) {
   if (!packet.is_data && !packet.is_nack) on_named_interest(face, packet);
   if (packet.is_data && set().rank == Rank::full) answer_all(packet);

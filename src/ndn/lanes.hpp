@@ -12,6 +12,7 @@ class Lanes : public Forwarder {
 
   Next receive(Face face, const Packet& packet) override;
   Next resume(Face face, const Packet& packet) override;
+  void prefetch(Face face, const Packet& packet, engine::Stage stage) const override;
 
  protected:
   void on_lost(Face face, content::NameId name, std::size_t generation_size, Number number);

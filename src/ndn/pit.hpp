@@ -153,6 +153,13 @@ class Pit {
     queues_.prefetch(names_[slot].pit_entry);
   }
 
+  /// The oldest, which Data most likely answers, and the newest.
+  void prefetch_records() const {
+    if (records_.empty()) return;
+    prefetch_bytes(&records_.front(), 3 * cache_line);
+    prefetch_bytes(&records_.nth(records_.size() - 1), 2 * cache_line);
+  }
+
   /// Expiry times must not decrease from call to call.
   Entry& add(Slot slot, Face face, Side side, Instant expiry, Label label) {
     if (!has_entry(slot)) open_entry(slot);
