@@ -1,4 +1,4 @@
-"""Times release 1.0's scenarios under two programs. The arguments are 1.0's program and today's."""
+"""Times old scenarios under two programs. The arguments are a release's program and today's."""
 
 import json
 import os

@@ -70,11 +70,13 @@ def main(program: str, release: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for kind, path in write_traces(Path(folder)).items():
             for policy in ("LRU", "Sieve", "S3FIFO"):
-                flags = f"single-cache --engine requests --trace {path} --cache-size {STORE} --policy lce-{policy}"
-                ours = hit_ratio(program, flags.replace(f"lce-{policy}", f"lce-{policy.lower()}"))
+                flags = f"single-cache --engine requests --trace {path} --cache-size {STORE}"
+                ours = hit_ratio(program, f"{flags} --policy lce-{policy.lower()}")
                 compare(f"{policy} from {kind}, beside libCacheSim", peer(policy, kind, path), ours, 1e-6)
     tree = "tree --set objects.requests=200000"
-    compare("`tree`, beside release 1.1", hit_ratio(release, tree), hit_ratio(program, tree + " --engine requests"), 0.01)
+    compare(
+        "`tree`, beside release 1.1", hit_ratio(release, tree), hit_ratio(program, tree + " --engine requests"), 0.01
+    )
 
 
 if __name__ == "__main__":
