@@ -31,14 +31,16 @@ class Composed final : public CachePolicy {
     if (victim_ == interest.name) victim_ = no_slot;
   }
   bool should_store(const DataArrival& data) override {
-    if (!placement_(router_, data)) return false;
+    if (!placement_(router_, data) || !eviction_.admits(data.name)) return false;
     if (Rule::finishes_victim && router_.rank(data.name) == 0) eviction_.arriving(data.name);
     arriving_ = data.name;
     return true;
   }
   std::optional<Victim> choose_victim() override {
     if (!Rule::finishes_victim || victim_ == no_slot) victim_ = eviction_.victim();
-    return Victim{victim_};
+    if (!Rule::finishes_victim || victim_ != arriving_ || router_.rank(victim_) > 0) return Victim{victim_};
+    eviction_.left(std::exchange(victim_, no_slot));
+    return std::nullopt;
   }
   void after_store(Slot name) override {
     if (router_.rank(name) == 1) eviction_.entered(name);

@@ -124,7 +124,7 @@ class Committee {
     rule.requested(name);
     const bool is_hit = (names_[name].keepers >> member & 1U) != 0;
     hits_[member] += is_hit ? 1 : 0;
-    if (is_hit) return;
+    if (is_hit || !rule.admits(name)) return;
     const std::size_t weight = router_.weight(name);
     const auto lacks_room = [&] { return weights_[member] > 0 && weights_[member] + weight > room_; };
     if constexpr (std::is_same_v<Rule, Frequency>) {
@@ -134,6 +134,7 @@ class Committee {
     while (lacks_room()) {
       const Slot victim = rule.victim();
       rule.left(victim);
+      if (victim == name) return;
       weights_[member] -= router_.weight(victim);
       toggle(victim, member);
     }

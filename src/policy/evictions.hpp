@@ -6,7 +6,7 @@
 namespace popnetcod::policy {
 
 /// A rule has requested(name), for every request; entered(name) and left(name), when a rank leaves 0 or returns to it;
-/// and victim(), which is called only on a store that holds something.
+/// and victim(), which is called only on a store that holds something. A victim that is still arriving stays out.
 class Eviction {
  public:
   /// Whether it hears of a burst once, or of every Interest.
@@ -16,6 +16,7 @@ class Eviction {
 
   explicit Eviction(RouterView& router) : router_(router) {}
 
+  static bool admits(Slot /*name*/) { return true; }
   /// Before room is made for a name that will enter.
   void arriving(Slot /*name*/) {}
 

@@ -14,6 +14,11 @@ class S3Fifo : public Eviction {
 
   void requested(Slot name) { hits_[name] = std::min<std::uint8_t>(hits_[name] + 1, 3); }
 
+  /// As in libCacheSim. An object that the small queue cannot hold would push out the main one untried.
+  [[nodiscard]] bool admits(Slot name) const {
+    return !comes_in_bulk(router_, name) || static_cast<double>(router_.weight(name)) <= small_room();
+  }
+
   void arriving(Slot name) {
     was_ghost_ = queues_.of(name) == ghost;
     queues_.move(name, none);

@@ -33,6 +33,9 @@ inline std::size_t packet_weight(const RouterView& router, Slot name) {
   return router.generation_size(name) == 1 ? router.weight(name) : 1;
 }
 
+/// Whether the name is a large object that comes at once. Only then can a rule weigh it before making room for it.
+inline bool comes_in_bulk(const RouterView& router, Slot name) { return packet_weight(router, name) > 1; }
+
 /// Doubly linked lists of slots, with each slot in one at most.
 template <std::size_t count>
 class SlotLists {

@@ -54,6 +54,7 @@ class TinyLfu : public Eviction {
 
   void arriving(Slot name) {
     lists_.move(newest_ = name, window);
+    is_bulk_ = comes_in_bulk(router_, name);
     sketch_.serve(++entries_);
   }
 
@@ -68,7 +69,7 @@ class TinyLfu : public Eviction {
 
   Slot victim() {
     has_evicted_ = true;
-    while (window_overflows() && lists_.weight(probation) + lists_.weight(shielded) == 0)
+    while (window_overflows() && has_free_place_for(lists_.oldest(window)))
       lists_.move(lists_.oldest(window), probation);
     const Slot holder = lists_.oldest(!lists_.is_empty(probation)  ? probation
                                       : !lists_.is_empty(shielded) ? shielded
@@ -76,7 +77,7 @@ class TinyLfu : public Eviction {
     if (!window_overflows()) return holder;
     const Slot candidate = lists_.oldest(window);
     if (frequency(candidate) <= frequency(holder)) return candidate;
-    lists_.move(candidate, probation);
+    if (candidate != newest_) lists_.move(candidate, probation);  // The newest must beat each that it pushes out.
     return holder;
   }
 
@@ -88,9 +89,16 @@ class TinyLfu : public Eviction {
   [[nodiscard]] double room() const {
     return lists_.room(lists_.weight(window) + lists_.weight(probation) + lists_.weight(shielded));
   }
-  /// The newest name has room in it, however large.
+  /// A name that comes packet by packet has room in it while it is the newest, however large it is.
   [[nodiscard]] bool window_overflows() const {
-    return lists_.weight(window) > window_share * room() && lists_.oldest(window) != newest_;
+    return lists_.weight(window) > window_share * room() && (is_bulk_ || lists_.oldest(window) != newest_);
+  }
+  /// Behind the window. A large object needs room before the store is full.
+  [[nodiscard]] bool has_free_place_for(Slot name) const {
+    const double taken = lists_.weight(probation) + lists_.weight(shielded);
+    const double main_room = (1 - window_share) * static_cast<double>(router_.capacity());
+    return taken == 0 ||
+           (is_bulk_ && name != newest_ && taken + static_cast<double>(router_.weight(name)) <= main_room);
   }
   [[nodiscard]] std::uint8_t frequency(Slot name) const { return sketch_.estimate(identity(router_.parts(name))); }
 
@@ -98,6 +106,7 @@ class TinyLfu : public Eviction {
   FrequencySketch sketch_;
   Slot newest_ = no_slot;
   std::size_t entries_ = 0;
+  bool is_bulk_ = false;  ///< The newest.
   bool has_evicted_ = false;
 };
 

@@ -72,6 +72,8 @@ TEST(Requests, ACaseWorkedOutByHand) {
   const Exit report = invoke("report", {scratch / "out"});
   EXPECT_EQ(report.status, 0);
   EXPECT_THAT(report.err, testing::Not(HasSubstr("corrected")));
+  for (const char* figure : {"request_hit_ratio", "download_time"})
+    EXPECT_TRUE(fs::exists(scratch / "out/figures/" + figure + ".csv")) << figure;
   EXPECT_EQ(invoke("run --json", {scratch / "out/scenario.toml"}).json()["digest"], results["digest"]);
 }
 
@@ -122,9 +124,33 @@ TEST(Requests, EveryPolicyKeepsToAStoreInBytes) {
   const PolicyRegistry policies;
   for (const PolicyInfo& policy : policies.all()) {
     if (policy.traits != nullptr || policy.capacity != PolicyInfo::Capacity::from_scenario) continue;
-    const Results results = serve("tree", {{"trace.file", trace}, {"cache_size", "40kB"}, {"policy", policy.name}});
+    const Results results = serve("tree", {{"trace.file", trace}, {"cache_size", "100kB"}, {"policy", policy.name}});
     EXPECT_GT(results["store_hits"], 0) << policy.name;
-    EXPECT_LT(results["stored_packets"] - results["evicted_packets"], 15 * 25) << policy.name;  // Of 4.5 kB on average.
+    EXPECT_LT(results["stored_packets"] - results["evicted_packets"], 15 * 50) << policy.name;  // Of 4.5 kB on average.
+  }
+}
+
+TEST(Requests, ALargeObjectThatComesOnceDoesNotFlushARuleThatResistsScans) {
+  Scratch scratch;
+  std::string trace = "id,size\n";
+  for (int round = 0; round < 40; ++round) {
+    for (int hot = 0; hot < 50; ++hot) trace += fmt::format("{},1000\n", hot);
+    if (round > 1) trace += fmt::format("{},90000\n", 100 + round);
+  }
+  const Keys keys{{"trace.file", scratch.write("scan.csv", trace)}, {"cache_size", "100kB"}};
+  for (const char* policy : {"lce-tinylfu", "lce-s3fifo", "lookahead"})
+    EXPECT_EQ(serve("single-cache", keys + Keys{{"policy", policy}})["store_hits"], 39 * 50) << policy;
+}
+
+TEST(Requests, SayWhatWouldOtherwisePassUnseen) {
+  for (const auto& [keys, note] : std::initializer_list<std::pair<Keys, const char*>>{
+           {{{"forwarding.strategy", "hash-routing"}, {"policy", "edge-lru"}}, "some can store far less"},
+           {{{"forwarding.strategy", "nearest-replica"}, {"forwarding.node_strategies", "*=random"}}, "has no effect"},
+           {{{"content.a.freshness", "1s"}}, "freshness goes by a clock"},
+           {{{"cache.budget", "15000B"}}, "no router stored anything"},
+           {{{"demand.a.stop", "1s"}, {"demand.a.warm_up", "100"}}, "ended within its warm-up"}}) {
+    EXPECT_THAT(serve("tree", keys + Keys{{"objects.requests", "10"}}).notes, has_note(note));
+    EXPECT_THAT(serve("tree", {{"objects.requests", "10"}}).notes, testing::Not(has_note(note)));
   }
 }
 
