@@ -73,7 +73,7 @@ class Strategy(Part):
         self.node = node
 
     def choose(self, interest: OutgoingInterest) -> int | Iterable[int] | Literal["nack"] | None:
-        """A face of interest.next_hops, a list of them, None to drop the Interest, or self.NACK to refuse it."""
+        """A next hop's `.face`, a list of those, None to drop the Interest, or self.NACK to refuse it."""
         raise NotImplementedError(f"{type(self).__name__} must define choose")
 
     def on_data(self, data: IncomingData) -> None:

@@ -100,9 +100,11 @@ class Planner final : public plan::Controller {
       : plan_(plan), capacities_(plan.stores.size()), quotas_(plan.stores.size()) {
     for (const NodeId router : routers) capacities_[index(router)] = plan.stores[index(router)].capacity;
     const std::size_t levels = plan.network.levels();
-    forecasts_ =
-        forecast_demand(plan, static_cast<double>(std::ranges::max(capacities_)) *
-                                  static_cast<double>(levels * (plan.largest_generation > 1 ? coded_blocks : 1)));
+    const double packets = static_cast<double>(std::ranges::max(capacities_)) *
+                           static_cast<double>(levels * (plan.largest_generation > 1 ? coded_blocks : 1));
+    if (std::min(packets, static_cast<double>(plan.contents.total_packets())) > 1e7 * plan.contents.largest_object())
+      plan.refuse_policy("nccm", "nccm's limit is a plan for 10^7 objects; use smaller stores");
+    forecasts_ = forecast_demand(plan, packets);
     if (static_cast<double>(forecasts_.size()) * static_cast<double>(capacities_.size() * levels) > 2e9)
       plan.refuse_policy(
           "nccm", "nccm's limit is 2 × 10^9 for objects × nodes × hops; use smaller stores or a smaller network");

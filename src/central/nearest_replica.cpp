@@ -58,7 +58,7 @@ class Nearest final : public plan::Guide {
 
 StrategyInfo nearest_replica() {
   static constexpr PartTraits traits{.waypoints = stores_within_reach, .guide = plan::make_guide<Nearest>};
-  return on_best_routes("nearest-replica", "to the copy with the least delay, wherever it is (request engine)", traits);
+  return on_best_routes("nearest-replica", "to the copy whose best route has the least delay (request engine)", traits);
 }
 
 }  // namespace popnetcod::central

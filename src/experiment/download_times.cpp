@@ -5,7 +5,7 @@
 namespace popnetcod::experiment {
 
 Results with_download_times(Results results, const measure::Record& record) {
-  if (!value_of(results, "download_time_mean_ms")) return results;
+  if (record.tally.download_time.count == 0) return results;
   for (unsigned percent = 0; percent <= 100; ++percent)
     results.download_time_percentiles_ms.push_back(record.tally.download_time.percentile(percent) / 1e6);
   return results;

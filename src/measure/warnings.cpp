@@ -76,13 +76,24 @@ void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& r
     for (const NodeRecord& node : record.end.nodes) limit = std::max(limit, node.client.busy_until);
     const bool is_early = limit > Instant{} && limit < record.end.time;
     results.notes.push_back(
-        fmt::format("{} time limit of {:.6g} s with {} of {} segments left; --set time_limit=TIME changes this",
+        fmt::format("{} time limit of {:.6g} s with {} of {} {} left; --set time_limit=TIME changes this",
                     is_early ? "a class of demand stopped at its own" : "stopped at the",
-                    to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted));
+                    to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted,
+                    plan.contents.bitrates().empty() ? "requests" : "segments"));
   }
 }
 
-void warn_of_dead_ends(Results& results) {
+void warn_of_no_measure(const plan::Plan& plan, Results& results) {
+  const auto warms_up = [](const plan::ClientClass& group) { return group.values.warm_up > 0; };
+  if (results["segments_wanted"] == 0 &&
+      (plan.settings.trace_warm_up > 0 || std::ranges::any_of(plan.demand.classes(), warms_up)))
+    results.notes.emplace_back("the run ended within its warm-up, so no request was measured");
+}
+
+void warn_of_requests(const plan::Plan& plan, Results& results) {
+  const bool has_room = std::ranges::any_of(plan.stores, [](const plan::Store& store) { return store.capacity > 0; });
+  if (has_room && results["stored_packets"] == 0 && results["segments_completed"] > 0)
+    results.notes.emplace_back("no router stored anything: no object fits a store, or the policy took none");
   if (const auto failed = static_cast<std::uint64_t>(results["requests_failed"]); failed > 0)
     results.notes.push_back(fmt::format(
         "{} ran into a loop or a dead end, or a strategy dropped them; the request engine does not ask again",
@@ -265,9 +276,10 @@ void warn_of_sigma(const plan::Plan& plan, const Record& record, double round_tr
 void add_warnings(const plan::Plan& plan, const Record& record, Results& results) {
   for (const auto* warnings : {&plan.network.warnings, &plan.contents.warnings})
     results.notes.insert(results.notes.end(), warnings->begin(), warnings->end());
+  warn_of_no_measure(plan, results);
   if (plan.settings.serves_requests()) {
     warn_of_unfinished(plan, record, results);
-    return warn_of_dead_ends(results);
+    return warn_of_requests(plan, results);
   }
   const double round_trip = plan::farthest_content(plan, plan::Way::quickest).seconds;
   warn_of_lifetime(plan, record, round_trip, results);

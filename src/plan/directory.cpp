@@ -63,6 +63,18 @@ void require_routes(const ClientClass& group, const Content& content, const cont
   }
 }
 
+void note_unequal_homes(std::span<const NodeId> homes, std::span<const Store> stores, Network& network) {
+  const auto room = [&](NodeId home) {
+    const Store& store = stores[index(home)];
+    return store.policy->name.starts_with("edge-") && !network.nodes[index(home)].is_edge ? 0 : store.capacity;
+  };
+  const auto [smallest, largest] = std::ranges::minmax(homes, {}, room);
+  const std::string note =
+      "hash-routing makes every router with a store the home of as many names, though some can store far less than "
+      "others; give a router no store to leave it out";
+  if (room(smallest) < room(largest) / 2 && std::ranges::count(network.notes, note) == 0) network.notes.push_back(note);
+}
+
 }  // namespace
 
 content::Directory make_directory(Network& network, const scenario::Settings& settings, const Contents& contents,
@@ -88,13 +100,14 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
     const std::vector<OwnHop> own = own_hops(network, settings, content.name, content.sources);
     if (origins.empty()) continue;
     if (content.has_detour() && !own.empty())
-      settings.fail("topology.routes", content.strategy->name + " has routes of its own, by way of each name's home");
+      settings.fail("topology.routes", content.strategy->name + " has routes of its own");
     if (content.has_detour()) {
       std::vector<NodeId> routers = content.strategy->traits->waypoints(content, origins, network, stores);
       if (routers.empty())
         settings.fail(content.strategy_key(settings),
                       content.strategy->name +
                           " needs a router that all the content's clients reach, and that reaches its sources");
+      if (content.strategy->traits->detour != nullptr) note_unequal_homes(routers, stores, network);
       for (const NodeId router : routers) prefix.waypoints.push_back({router, destinations.add({router}, origins)});
       for (std::size_t i = 0; content.strategy->traits->guide != nullptr && i < content.sources.size(); ++i)
         prefix.each_source.push_back({content.sources[i], destinations.add({content.sources[i]}, origins)});

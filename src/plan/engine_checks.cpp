@@ -34,7 +34,10 @@ std::optional<Obstacle> obstacle_in_keys(const scenario::Settings& settings) {
         {"client.window client.control client.adaptive_window client.timer", "it has no windows or timers"},
         {"forwarding.pit_size", "it serves one request at a time, and has no PIT"}}) {
     for (const std::string_view key : text::words(keys)) {
-      if (settings.get(key) != settings.setting(key).default_value) return Obstacle{std::string(key), lack};
+      const std::string& usual = settings.setting(key).default_value;
+      if (settings.get(key) == usual) continue;
+      const char* const cause = settings.origin(key).empty() ? "the preset sets this key, so " : "";
+      return Obstacle{std::string(key), fmt::format("{}; {}give {}={}", lack, cause, key, usual)};
     }
   }
   return std::nullopt;
@@ -79,6 +82,13 @@ void check_engine(Plan& plan) {
   if (settings.serves_requests()) {
     if (const std::optional<Obstacle> obstacle = obstacle_in(plan))
       settings.fail(obstacle->key, "the request engine cannot model this: " + obstacle->cause);
+    const auto goes_stale_by_turns = [&](const ClientClass& group) {
+      return !group.is_open && plan.contents.all()[group.content].values.freshness > Duration::zero();
+    };
+    if (std::ranges::any_of(plan.demand.classes(), goes_stale_by_turns))
+      plan.contents.warnings.emplace_back(
+          "freshness goes by a clock on which each request without a time of its own takes 1 ms, in the whole network; "
+          "give the demand a rate, or trace.pace=timed");
     return;
   }
   for (const Content& content : plan.contents.all()) {

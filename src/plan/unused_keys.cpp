@@ -55,6 +55,8 @@ void judge_engine(const Plan& plan, Reasons& reasons) {
               "protocol.packet_size", "objects and stores are both sized in packets, and links have no rates");
   reasons.add(true, "forwarding.retry_after forwarding.pit forwarding.nacks", alone);
   reasons.add(true, "client.arrivals client.start_spread", turns);
+  reasons.add(std::ranges::all_of(plan.contents.all(), &Content::has_detour), "forwarding.node_strategies",
+              "the content's strategy chooses each request's whole way");
   reasons.add(s.trace_pace == "in-order", "trace.pace", "the request engine always keeps a trace's order");
   for (const ClientClass& group : plan.demand.classes()) {
     if (group.name.empty()) continue;
@@ -207,12 +209,7 @@ void judge_parts(const Plan& plan, Reasons& reasons) {
 
 /// A flag with a mistyped name opens a table of its own.
 void note_new_tables(const Settings& settings, std::vector<std::string>& notes) {
-  std::map<std::string, bool> is_in_file;
-  for (const Setting& entry : settings.schema()) {
-    if (const std::string& origin = settings.origin(entry.key);
-        !origin.empty() && std::ranges::count(entry.key, '.') == 2)
-      is_in_file[entry.key.substr(0, entry.key.rfind('.'))] |= origin != "--set";
-  }
+  const std::map<std::string, bool>& is_in_file = settings.tables_given();
   if (std::ranges::none_of(is_in_file, [](const auto& table) { return table.second; })) return;
   for (const auto& [table, in_file] : is_in_file) {
     if (!in_file)

@@ -164,6 +164,7 @@ YAxis y_axis_of(const Chart& chart) {
   }
   const bool is_change = chart.y_scale == Chart::Scale::change;
   lowest = std::min(lowest, 0.0);
+  highest = std::min(highest, chart.y_limit);
   const double margin = highest > lowest ? 0.08 * (highest - lowest) : 1;
   const double bottom = lowest < 0 || is_change ? lowest - margin : 0;
   const bool is_share = !is_change && chart.y_label.ends_with("(%)") && greatest_mean <= 100;

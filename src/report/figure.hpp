@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -63,6 +64,7 @@ struct Chart {
   std::vector<Mark> marks{};
   Scale x_scale = Scale::linear;  ///< Of `lines`. The values of a setting choose their own.
   Scale y_scale = Scale::linear;
+  double y_limit = HUGE_VAL;  ///< A linear axis leaves out what lies far above this.
 };
 
 Figure draw(Chart chart, std::string name, std::string caption);

@@ -111,7 +111,11 @@ std::vector<std::string> moved_metrics(const Outcome& outcome) {
   KeyList moved;
   for (const KeyList& keys : {first, explaining_metrics(all), usual, of_paths, all}) {
     for (const std::string& key : keys) {
-      if (std::exchange(movements[key], 0) > 0) moved.push_back(key);
+      // With whole objects or a single store, several measures of hits are one and the same.
+      const auto is_twin = [&](const std::string& other) {
+        return Presentation(key).unit() == "%" && are_alike(outcome, key, other, 1e-9);
+      };
+      if (std::exchange(movements[key], 0) > 0 && std::ranges::none_of(moved, is_twin)) moved.push_back(key);
     }
   }
   return moved;

@@ -114,8 +114,11 @@ void report_run(const fs::path& folder, const ReportOptions& options, const Warn
   }
   Page page(folder, outcome.experiment.scenario.at("name"));
   warn_if_outdated(page, folder, outcome, warn);
-  page.paragraph(fmt::format("One run of {} with seed {}. One seed gives no confidence interval.",
-                             outcome.experiment.axes[0].values[0], outcome.experiment.axes.back().values[0]));
+  const auto engine = outcome.experiment.scenario.find("engine");
+  const bool has_packets = engine == outcome.experiment.scenario.end() || engine->second == "packets";
+  page.paragraph(fmt::format("One run of {} with seed {}{}. One seed gives no confidence interval.",
+                             outcome.experiment.axes[0].values[0], outcome.experiment.axes.back().values[0],
+                             has_packets ? "" : ", in the request engine"));
   page.headline(headline_table(results, vocabulary));
   page.figures(figures);
   page.heading("All results");

@@ -134,7 +134,7 @@ void TimeSeries::check_period(Duration period) {
 TimeSeries::TimeSeries(const Plan& plan, RowSink sink) : plan_(plan), sink_(std::move(sink)) {
   std::string columns =
       "time_seconds,hit_rate,router_interests,store_hits,aggregated_interests,source_data_packets,"
-      "client_data_packets,segments_completed,transmissions,source_mbps,client_mbps";
+      "client_data_packets,segments_completed,transmissions,source_mbps,client_mbps,request_hit_ratio";
   for (const plan::ClientClass& group : plan.demand.classes()) {
     const std::string prefix = group.name.empty() ? "" : "demands." + group.name + ".";
     columns += "," + prefix + "useful_mbps," + prefix + "window";
@@ -148,6 +148,7 @@ void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& n
   std::uint64_t from_sources = 0;
   std::uint64_t at_clients = 0;
   std::uint64_t segments = 0;
+  std::uint64_t hits = 0;
   std::uint64_t sent = 0;
   double hit_rates = 0;
   for (std::size_t i = 0; i < now.nodes.size(); ++i) {
@@ -159,6 +160,7 @@ void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& n
     const Role role = plan_.network.nodes[i].role;
     sent += now.nodes[i].links.sent - old.links.sent;
     segments += now.nodes[i].client.completed - old.client.completed;
+    hits += now.nodes[i].client.hits - old.client.hits;
     from_sources += role == Role::source ? interests : 0;
     at_clients += role == Role::client ? grown(&measure::NodeCounters::data) : 0;
     if (role != Role::router || interests == 0) continue;
@@ -182,7 +184,8 @@ void TimeSeries::add(const measure::Snapshot& before, const measure::Snapshot& n
                         segments,
                         of_packets(plan_, sent),
                         of_packets(plan_, megabits(from_sources)),
-                        of_packets(plan_, megabits(at_clients))};
+                        of_packets(plan_, megabits(at_clients)),
+                        only_if(segments > 0, share(hits, segments))};
   const std::vector<ClassSums> earlier = class_sums(plan_, before);
   for (std::size_t i = 0; const ClassSums& own : class_sums(plan_, now))
     row.insert(row.end(), {of_packets(plan_, 8e-6 * static_cast<double>(own.bytes - earlier[i++].bytes) /

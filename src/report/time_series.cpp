@@ -97,6 +97,19 @@ Chart longest_queues(const std::filesystem::path& folder, const Chart::Series& l
   return chart;
 }
 
+/// A slow start's one peak would flatten all the rest. Returns what the caption must add.
+std::string cut_off_peak(Chart& chart) {
+  std::vector<double> values;
+  for (const Chart::Series& series : chart.series) {
+    for (const Chart::Value& value : series.values) values.push_back(value.y);
+  }
+  std::ranges::sort(values);
+  const double usual = values[values.size() * 98 / 100];
+  if (usual == 0 || values.back() < 4 * usual) return "";
+  chart.y_limit = 1.5 * usual;
+  return fmt::format(" The axis cuts off a peak of {:.0f}.", values.back());
+}
+
 }  // namespace
 
 std::vector<Figure> time_series_figures(const std::filesystem::path& folder, const experiment::Experiment& experiment) {
@@ -115,6 +128,16 @@ std::vector<Figure> time_series_figures(const std::filesystem::path& folder, con
                    if (const auto rate = number_if_any(cells[2 + i])) traffic.series[i].values.push_back({time, *rate});
                  }
                });
+  Chart requests{Chart::Kind::lines, "Time (s)", "Request hit ratio (%)", {}, {{policy, style_of_policy(policy, 0)}}};
+  if (traffic.series[0].values.empty()) {  // It is of the request engine.
+    read_columns(
+        folder / "timeseries.csv", {"time_seconds", "request_hit_ratio"},
+        [&](const Row& cells) {
+          if (const auto ratio = number_if_any(cells[1]))
+            requests.series[0].values.push_back({text::parse_number(cells[0]), 100 * *ratio});
+        },
+        1);
+  }
   Chart rates = by_class(folder, experiment, "useful_mbps", "Useful payload (Mbit/s)");
   Chart windows = by_class(folder, experiment, "window", "Window (Interests)");
   Chart queues = longest_queues(folder, traffic.series[0]);
@@ -127,14 +150,21 @@ std::vector<Figure> time_series_figures(const std::filesystem::path& folder, con
     figures.push_back(draw(chart, name, caption + (marks.empty() ? "" : " Upright lines are events.")));
   };
   const std::string some = " At most six are shown.";
+  if (!requests.series[0].values.empty())
+    add(requests, "request_hit_ratio", "The share of requests that some store served, over time.");
   add(hits, "hit_rate", "Hit rate over time: the mean over the routers that received Interests.");
   if (!traffic.series[0].values.empty()) add(traffic, "traffic", "Traffic over time.");
   if (rates.series.size() > 1)
     add(rates, "class_rates",
         "The rate of each class of demand, over all its clients." + (rates.series.size() == most_lines ? some : ""));
   if (has_changing_window(windows, experiment))
-    add(windows, "windows", "The window of each class of demand: the mean over its clients that have a request open.");
-  if (!queues.series.empty()) add(queues, "queues", "The longest queues, at the end of each period.");
+    add(windows, "windows",
+        "The window of each class of demand: the mean over its clients that have a request open." +
+            cut_off_peak(windows));
+  if (!queues.series.empty())
+    add(queues, "queues",
+        (queues.series.size() == 1 ? "The queue from " + queues.series[0].label : "The longest queues") +
+            ", at the end of each period." + cut_off_peak(queues));
   return figures;
 }
 

@@ -50,6 +50,8 @@ void Settings::set(std::string_view key, std::string_view value, const std::stri
   const Setting& entry = origin.empty() ? open(key) : text::at(origin, [&]() -> const Setting& { return open(key); });
   const std::size_t i = position(key);
   origins_[i] = origin;
+  if (!origin.empty() && std::ranges::count(entry.key, '.') == 2)
+    tables_given_[entry.key.substr(0, entry.key.rfind('.'))] |= origin != "--set";
   spellings_[i] = text::at(place(key), [&] { return entry.assign(*this, text::trim(value)); });
   // A trace implies its workload, unless the same file, or a flag, names another.
   const std::string& rival = origins_[position("workload")];

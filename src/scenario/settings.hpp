@@ -181,6 +181,8 @@ class Settings : public Values {
   }
 
   [[nodiscard]] const std::string& origin(std::string_view key) const { return origins_[position(key)]; }
+  /// The named tables that were given a key, and whether anything but --set gave one.
+  [[nodiscard]] const std::map<std::string, bool>& tables_given() const { return tables_given_; }
   /// "mine.toml:3: cache_size", or "--cache-size".
   [[nodiscard]] std::string place(std::string_view key) const;
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
@@ -218,6 +220,7 @@ class Settings : public Values {
   std::shared_ptr<Keys> schema_ = std::make_shared<Keys>();  ///< Copied before a change, if it is shared.
   std::vector<std::string> spellings_;
   std::vector<std::string> origins_;
+  std::map<std::string, bool> tables_given_;
   std::shared_ptr<text::Inputs> inputs_ = std::make_shared<text::Inputs>();
   std::shared_ptr<Memo> memo_;
 };

@@ -32,7 +32,8 @@ def cut_short(words):
     words = words[words.index("popnetcod") + 1 :]  # The tests of MPI start it with mpirun.
     for flag in {"--scale", "--seeds", "--threads"} & set(words):
         words[words.index(flag) + 1] = "1"
-    if words[0] in ("run", "sweep") and not any("time_limit" in word for word in words):
+    is_short = "butterfly" in words or any("time_limit" in word for word in words)
+    if words[0] in ("run", "sweep") and not is_short:
         words += ["--set", "time_limit=" + SHORT["time_limit"]]
     if words[0] in ("encode", "recode") and "--seed" not in words:
         words += ["--seed", "1"]  # Or the losses would now and then be too many.

@@ -40,7 +40,8 @@ Split split_among_threads(const WorkGraph& graph, const LayoutWishes& wishes) {
   return evenly(std::max<std::size_t>(each, wishes.threads == 1 ? 1 : 3));
 }
 
-/// docs/performance.md gives the measurements behind these numbers.
+/// Timed both ways on two cores: batches of 12 nodes gain 2 to 4 % on one thread. Prefetching gains 10 % at --scale 10
+/// (33 % without coding), breaks even at --scale 3, and would lose 18 % on the preset `tree`.
 engine::Pace pace_of(double table_bytes, const LayoutWishes& wishes) {
   return {.most_waiting = wishes.large_batches ? SIZE_MAX : 12, .prefetches = table_bytes > 4e6};
 }

@@ -63,6 +63,7 @@ class RequestSimulation final : public Simulation {
     if (is_observed()) take_sample();
     record_.end = snapshot(now_);
     record_.end.links.assign(walk_.links().begin(), walk_.links().end());
+    record_.tally.download_time = record_.tally.delay;  // An object takes no time besides.
     record_.peak_memory = host::peak_memory_bytes();
     return std::move(record_);
   }
