@@ -57,7 +57,7 @@ def compare(name: str, theirs: Callable[[], float], ours: Callable[[], float], t
             best[i] = min(best[i], time.perf_counter() - start)
     if abs(ratios[0] - ratios[1]) > tolerance:
         sys.exit(f"The hit ratios of {name} differ: {ratios}")
-    print(f"| {name} | {best[0]:.2f} s | {best[1]:.2f} s | {best[0] / best[1]:.1f}× |", flush=True)
+    print(f"| {name} | {best[0]:.2f} s | {best[1]:.2f} s | {best[0] / best[1]:.1f} |", flush=True)
 
 
 def main(program: str, release: str) -> None:
