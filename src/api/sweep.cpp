@@ -45,14 +45,14 @@ Sweep::Sweep(const Scenario& scenario, const std::vector<Axis>& axes, const std:
     if (std::ranges::count(varied, key, &experiment::Axis::key) > 0) throw InputError(key + " is given twice");
     varied.push_back({key, axis.values});
   }
-  const experiment::Experiment whole = experiment::make_experiment("sweep", settings, std::move(varied));
-  const std::vector<std::string> warnings = check_sweep(whole, settings, options);
+  experiment::Experiment whole = experiment::make_experiment("sweep", settings, std::move(varied));
+  whole.warnings = check_sweep(whole, settings, options);
   state_ = std::make_unique<State>(State{ScenarioAccess::with(scenario, settings), whole,
                                          std::make_unique<experiment::ResultsFolder>(folder, whole, settings),
                                          std::move(options), std::move(on_note), std::move(on_warning)});
   state_->note(state_->folder->resume_note());
   state_->warn(state_->folder->version_warning());
-  for (const std::string& warning : warnings) state_->warn(warning);
+  for (const std::string& warning : whole.warnings) state_->warn(warning);
 }
 
 Sweep::Sweep(Sweep&&) noexcept = default;

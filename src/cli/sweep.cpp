@@ -84,13 +84,14 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
                                    [&](const std::string& failure) { console.error(failure); }};
   const auto show_progress = console.progress(text::counted(experiment.runs(), "run"));
   std::unique_ptr<experiment::ResultsFolder> results;
+  Experiment checked = experiment;
   invocation.cluster.agree([&] {
-    for (const std::string& warning : check_sweep(experiment, settings, options.run)) console.warn(warning);
+    checked.warnings = check_sweep(experiment, settings, options.run);
+    for (const std::string& warning : checked.warnings) console.warn(warning);
     run::check_device(options.run, invocation.cluster.device());
   });
   invocation.cluster.agree([&] {
-    if (invocation.cluster.is_root())
-      results = std::make_unique<experiment::ResultsFolder>(folder, experiment, settings);
+    if (invocation.cluster.is_root()) results = std::make_unique<experiment::ResultsFolder>(folder, checked, settings);
   });
   if (results && !results->resume_note().empty()) console.note(results->resume_note());
   if (results && !results->version_warning().empty()) console.warn(results->version_warning());

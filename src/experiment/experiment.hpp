@@ -31,6 +31,7 @@ struct Experiment {
   std::map<std::string, std::string> input_hashes{};  ///< By path.
   /// `policy`, `cache_size`, any others, then `seed`. The last changes fastest from run to run.
   std::vector<Axis> axes{};
+  std::vector<std::string> warnings{};  ///< Of its design, such as a comparison that changes two things at once.
 
   [[nodiscard]] std::size_t runs() const;
   [[nodiscard]] std::size_t seeds() const { return axes.back().values.size(); }

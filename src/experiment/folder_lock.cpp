@@ -18,6 +18,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder) : path_(folder / fil
     descriptor_ = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
     if (descriptor_ < 0 && errno == ENOSPC)
       throw std::system_error(errno, std::generic_category(), "cannot write " + path_.string());
+    if (descriptor_ < 0 && errno == ENOENT) throw refusal("there is no such folder");
     if (descriptor_ < 0) throw refusal("cannot open the folder for writing: " + std::generic_category().message(errno));
     // Some network file systems have no locks; such a folder is used without one.
     if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {

@@ -98,6 +98,7 @@ std::string to_json(const Experiment& experiment) {
             {"input_hashes", experiment.input_hashes},
             {"scenario", experiment.scenario}};
   for (const Axis& axis : experiment.axes) json["axes"].push_back({{"key", axis.key}, {"values", axis.values}});
+  if (!experiment.warnings.empty()) json["warnings"] = experiment.warnings;
   return text::dump(json);
 }
 
@@ -110,6 +111,7 @@ Experiment experiment_from_json(const std::string& json) {
                           .program_version = object.at("program_version"),
                           .scenario = object.at("scenario"),
                           .input_hashes = object.at("input_hashes")};
+    experiment.warnings = object.value("warnings", experiment.warnings);
     for (const Json& axis : object.at("axes")) experiment.axes.push_back({axis.at("key"), axis.at("values")});
     if (experiment.axes.size() < 3 || experiment.runs() == 0 || experiment.runs() > Experiment::most_runs ||
         !experiment.scenario.contains("name"))

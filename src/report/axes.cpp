@@ -33,12 +33,15 @@ std::string tics_at(char axis, const std::vector<double>& values) {
   return fmt::format("set {}tics ({})\n", axis, text::join(tics, ", "));
 }
 
-/// From below `least` to above `most`: powers of ten, and their doubles and halves if the span is short.
+/// From below `least` to above `most`: powers of ten, and the more numbers between them the shorter the span is.
 std::vector<double> round_numbers_around(double least, double most) {
   const double decades = std::log10(most / least);
+  std::vector steps{1.0};
+  if (decades < 2.3) steps = {1, 2, 5};
+  if (decades < 0.5) steps = {1, 1.5, 2, 3, 4, 5, 6, 8};
   std::vector<double> numbers;
   for (auto power = static_cast<int>(std::floor(std::log10(least))) - 1; numbers.empty() || numbers.back() <= most;) {
-    for (const double step : decades < 2.3 ? std::vector{1.0, 2.0, 5.0} : std::vector{1.0}) {
+    for (const double step : steps) {
       const double number = step * std::pow(10.0, power);
       if (number < least) numbers.clear();
       if (numbers.empty() || numbers.back() <= most) numbers.push_back(number);
@@ -49,7 +52,8 @@ std::vector<double> round_numbers_around(double least, double most) {
 }
 
 std::string logarithmic_axis(char axis, const std::vector<double>& tics) {
-  return fmt::format("set logscale {0}\nset {0}range [{1}:{2}]\n", axis, tics.front(), tics.back()) +
+  // gnuplot can drop a tic that lies exactly at an end.
+  return fmt::format("set logscale {0}\nset {0}range [{1}:{2}]\n", axis, 0.999 * tics.front(), 1.001 * tics.back()) +
          tics_at(axis, tics);
 }
 

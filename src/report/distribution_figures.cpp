@@ -68,9 +68,10 @@ std::vector<Figure> distribution_figures(const Outcome& outcome, const View& vie
     if (const auto chart = distribution_chart(outcome, axes, cells, view.is_logarithmic))
       figures.push_back(
           draw(*chart, is_split ? fmt::format("{}_{}", distribution_key, value + 1) : distribution_key,
-               fmt::format("The distribution of download times{}, over the completed requests{}.",
+               fmt::format("The distribution of download times{}, over the completed requests{}.{}",
                            is_split ? " with " + Variable(experiment.axes[view.x_axis]).phrases[value] : "",
-                           experiment.seeds() > 1 ? " of all seeds" : "")));
+                           experiment.seeds() > 1 ? " of all seeds" : "",
+                           drawn.size() < outcome.cells().size() ? " Only six of the values are drawn." : "")));
   }
   return figures;
 }

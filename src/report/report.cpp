@@ -98,7 +98,7 @@ void add_comparison(Page& page, const Outcome& outcome) { add_comparison(page, o
 void report_run(const fs::path& folder, const ReportOptions& options, const Warn& warn) {
   ReportOptions of_sweeps{.x = options.x, .metrics = options.metrics, .relative_to = options.relative_to};
   std::erase(of_sweeps.metrics, distribution_key);
-  refuse_options(of_sweeps, "it needs a sweep, and this folder holds one run");
+  refuse_options(of_sweeps, "it needs a sweep, and this folder holds one run, whose figures come without it");
   Outcome outcome = read_with_tables(folder);
   Results& results = outcome.results.begin()->second;
   if (results.download_time_percentiles_ms.empty() && !experiment::next_release(results).empty())
@@ -182,6 +182,7 @@ void report_sweep(const fs::path& folder, const ReportOptions& options, const Wa
   const View view(outcome, options);
   Page page(folder, sweep_title(outcome.experiment));
   warn_if_outdated(page, folder, outcome, warn);
+  for (const std::string& warning : outcome.experiment.warnings) page.paragraph("Warning: " + warning + ".");
   page.paragraph(interval_caption(outcome));
   if (view.metrics.empty()) {
     add_leading_metrics(page, outcome, view);

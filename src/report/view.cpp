@@ -136,7 +136,7 @@ View::View(const Outcome& outcome, const ReportOptions& options)
   if (options.relative_to.empty()) return;
   if (options.log) throw InputError("--log cannot go with --relative-to, since a change can be zero or negative");
   if (metrics.size() == 1 && metrics[0] == distribution_key)
-    throw InputError("--relative-to cannot go with a distribution; try --metric download_time_mean_ms");
+    throw InputError("--relative-to cannot go with a distribution; try a mean, such as delay_mean_ms");
   baseline = chosen_baseline(outcome.experiment, options.relative_to);
 }
 

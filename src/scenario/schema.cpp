@@ -78,7 +78,8 @@ std::vector<Setting> demand_table(const std::string& name) {
   table.add("rate", &Demand::rate, or_word("none", number(1e-6, 1e7)), "none", "Requests a second, by each client.");
   table.add("order", &Demand::order, choice("popular, sequential"), "popular",
             "Sequential asks for objects 0, 1, 2 and so on, and ends with the last.");
-  table.add("start", &Demand::start, time, "0s", "When they start. A constant client's first request is then.");
+  table.add("start", &Demand::start, time, "0s",
+            "When they start. With constant arrivals, the first request is sent at this time.");
   table.add("start_spread", &Demand::start_spread, duration(0s, 240h), "0s",
             "Each client starts up to this much later, at random.");
   table.add("stop", &Demand::stop, or_word("never", time), "never", "No request starts from then on.");
@@ -193,7 +194,8 @@ class Schema {
         "every neighbour that reaches a source without coming back. The last two are ndnSIM's, and can have loops.");
     add("topology.routes", &Values::routes, list_of<OwnRoute>(), "",
         "Next hops set by hand. They replace the node's own for that content. The content * is each.");
-    add("layered.scale", &Values::scale, count(1, 10'000), "1", "Sources. It multiplies the four counts below.");
+    add("layered.scale", &Values::scale, count(1, 10'000), "1",
+        "The number of sources. It also multiplies the four counts below.");
     add("layered.core_routers", &Values::core_routers, nodes, "10", "Each links to one source.");
     add("layered.edge_routers", &Values::edge_routers, nodes, "35", "Each links to random core routers.");
     add("layered.regions", &Values::regions, nodes, "16", "Groups of edge routers, of sizes as even as possible.");

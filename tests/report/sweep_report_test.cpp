@@ -217,5 +217,12 @@ TEST(Gnuplot, IsHeardOnlyIfItFails) {
   EXPECT_THAT(failed.err, HasSubstr("goodput_mbps.gp: no such font"));
 }
 
+TEST(SweepReport, SaysIfItsComparisonChangesTwoThingsAtOnce) {
+  const Scratch scratch;
+  invoke("sweep butterfly --object-packets 50 --coding off,on --out", {scratch / "out"});
+  ASSERT_EQ(invoke("report", {scratch / "out"}).status, 0);
+  EXPECT_THAT(contents(scratch / "out/report.html"), testing::HasSubstr("Warning: the choice of paths changes"));
+}
+
 }  // namespace
 }  // namespace popnetcod::test
