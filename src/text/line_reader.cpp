@@ -24,7 +24,7 @@ bool starts_with_spreadsheet_error(std::string_view line) {
 // Most lines are plain ASCII, and lie whole in the buffer. Those are not copied.
 bool LineReader::next() {
   const std::string_view rest(buffer_.data() + position_, buffer_.size() - position_);
-  const std::size_t length = std::strcspn(rest.data(), "\r\n\x1A");
+  const std::size_t length = std::strcspn(&buffer_[position_], "\r\n\x1A");
   const bool is_plain = is_ascii_ && length > 0 && length + 1 < rest.size() && length <= line_limit_ &&
                         rest[0] != '#' && (rest[length] == '\n' || rest[length] == '\r');
   if (!is_plain) return assemble_next();
