@@ -21,7 +21,8 @@ endif()
 if(popnetcod_has_cuda)
   target_sources(popnetcod_kernels PRIVATE cuda/gpu.cu)
   # The static runtime looks for a driver only when it is first called, so the program starts without one.
-  target_link_libraries(popnetcod_kernels PUBLIC CUDA::cudart_static)
+  # Without its include path, the other files compile as they do without CUDA, and a compiler cache serves both.
+  target_link_libraries(popnetcod_kernels INTERFACE $<LINK_ONLY:CUDA::cudart_static>)
   target_compile_options(popnetcod_kernels PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--threads=2;-Xptxas=--warn-on-spills,--warn-on-local-memory-usage>")
 else()
   target_sources(popnetcod_kernels PRIVATE cuda/no_gpu.cpp)
