@@ -80,6 +80,10 @@ void warn_of_unfinished(const plan::Plan& plan, const Record& record, Results& r
                     is_early ? "a class of demand stopped at its own" : "stopped at the",
                     to_seconds((is_early ? limit : record.end.time).time_since_epoch()), left, wanted,
                     plan.contents.bitrates().empty() ? "requests" : "segments"));
+    if (plan.settings.can_loop() && total_of(record, &NodeCounters::timeouts) > 0)
+      results.notes.emplace_back(
+          "on routes with loops, Interests can wait for each other or meet the same dead end at every retry; try "
+          "topology.routing=multipath, without topology.routes");
   }
 }
 

@@ -65,18 +65,24 @@ void conservation(RandomScenario& scenario, std::uint64_t /*trial*/) {
             results["deliveries"] + results["queue_drops"] + results["link_losses"] + results["packets_in_flight"]);
   const bool abandons = std::ranges::any_of(
       scenario.keys, [](const auto& key) { return key.first.ends_with("abandon") && key.second == "on"; });
-  if (scenario.keys["time_limit"] == "auto") {
+  const bool is_cut_short = scenario.keys["time_limit"] == "700ms";
+  if (!is_cut_short) {
     const auto ends = [&](const Results& own) {
       return abandons || own["segments_completed"] + own["requests_failed"] == own["segments_wanted"];
     };
-    // Two full PITs can wait for each other for ever. The run must then name them, and they must be the only cause.
-    EXPECT_TRUE(ends(results) || (testing::Matches(has_note("PIT was full"))(results.warnings) &&
-                                  ends(run_random(scenario, {{"forwarding.pit_size", "none"}}))));
-    EXPECT_EQ(results["open_interests"], 0);
+    // Full PITs, and routers in a loop, can wait for each other for ever. The run must then name them, and they must
+    // be the only cause.
+    Keys cure;
+    if (testing::Matches(has_note("PIT was full"))(results.warnings)) cure = {{"forwarding.pit_size", "none"}};
+    if (testing::Matches(has_note("on routes with loops"))(results.warnings))
+      cure = cure + Keys{{"topology.routing", "multipath"}, {"topology.routes", ""}};
+    const Results cured = ends(results) ? results : run_random(scenario, cure);
+    EXPECT_TRUE(ends(cured));
+    EXPECT_EQ(cured["open_interests"], 0);
   }
   // An Interest that a router refuses in silence, or that has expired there, looks lost too.
   EXPECT_TRUE(results["repairs"] == 0 || results["queue_drops"] + results["link_losses"] + results["timeouts"] > 0 ||
-              scenario.keys["time_limit"] != "auto");
+              is_cut_short);
   const Results with_payload = run_random(scenario, {{"payload", "on"}}, 3);  // It throws for a wrong byte.
   EXPECT_EQ(outcome_of(with_payload), outcome_of(results));
   EXPECT_TRUE(with_payload["verified_generations"] > 0 || results["segments_completed"] == 0);
@@ -186,7 +192,7 @@ void what_does_not_happen(RandomScenario& scenario, std::uint64_t /*trial*/) {
 
 void every_key_counts(RandomScenario& scenario, std::uint64_t trial) {
   const std::vector<Witness> all = witnesses();
-  scenario.keys["time_limit"] = "auto";
+  if (scenario.keys["time_limit"] == "700ms") scenario.keys["time_limit"] = "auto";
   for (std::size_t i = 0; i < 4; ++i) {
     const Witness& witness = all[(4 * trial + i) % all.size()];
     if (witness.is_dormant || (std::ranges::count(witness.key, '.') == 2 && !scenario.keys.contains("content.a.count")))

@@ -148,6 +148,7 @@ class RandomScenario {
   }
 
   void draw_loops() {
+    if (keys["time_limit"] == "auto") keys["time_limit"] = "3000s";  // Ample, but a stall costs less.
     draw("topology.routing", {"per-source", "all", "multipath"});
     draw("topology.routers", {"auto", "", "", "c1,p1"});
     if (keys.contains("demand.z.clients") && random_.chance(0.2)) keys["demand.z.clients"] = "p2,c3";
