@@ -16,7 +16,10 @@ target_link_libraries(popnetcod_tests PRIVATE popnetcod_internal GTest::gmock_ma
 target_compile_definitions(popnetcod_tests PRIVATE POPNETCOD_SOURCE_DIR="${PROJECT_SOURCE_DIR}" POPNETCOD_PROGRAM="$<TARGET_FILE:popnetcod_program>")
 # The time goes into the product's code, so the tests' own is built for a short build.
 # The product is linked first, so that its optimised copies of templates are the ones kept.
-target_compile_options(popnetcod_tests PRIVATE -O0 $<$<BOOL:${POPNETCOD_SANITIZERS}>:-fno-sanitize=all -g0>)
+target_compile_options(popnetcod_tests PRIVATE -O0)
+if(POPNETCOD_SANITIZERS)
+  target_compile_options(popnetcod_tests PRIVATE -fno-sanitize=all -g0)
+endif()
 target_link_options(popnetcod_tests PRIVATE LINKER:--whole-archive,$<TARGET_FILE:popnetcod_internal>,--no-whole-archive)
 
 # The library again, with a stand-in for CUDA's runtime. Of two definitions, the linker keeps the first.
