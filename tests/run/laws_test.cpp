@@ -197,6 +197,8 @@ void every_key_counts(RandomScenario& scenario, std::uint64_t trial) {
     const Witness& witness = all[(4 * trial + i) % all.size()];
     if (witness.is_dormant || (std::ranges::count(witness.key, '.') == 2 && !scenario.keys.contains("content.a.count")))
       continue;
+    // Without packets, a size acts only where it decides what fits a store. Requests.* has such cases.
+    if (scenario.keys.contains("engine") && witness.key.find("packet") != std::string::npos) continue;
     const Scenario base(scenario.write());
     const auto counts = [&](const std::string& seed, const std::string& value) {
       if (Scenario(base).set(witness.key, value).get(witness.key) == base.get(witness.key)) return false;

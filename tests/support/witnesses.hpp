@@ -38,7 +38,7 @@ inline std::vector<Witness> witnesses() {
       {"topology.generator", {"tree"}},
       {"topology.attached_clients", {"3"}},
       {"topology.routing", {"shortest"}, true},
-      {"topology.routers", {"c4"}},
+      {"topology.routers", {"c4", "c*"}},
       {"topology.routes", {"r1 * r0 1"}, true},
       {"link.queue_discipline", {"drop-tail"}, true},
       {"links.l.metric", {"9"}, true, {{"links.l.from", "r1"}}},
