@@ -62,9 +62,7 @@ RunPool::Finished RunPool::simulate_within_budget(std::size_t run, const scenari
   std::optional<Budget::Share> on_device;
   std::string backend_note;
   const auto wait_for_memory = [&](const plan::Plan& plan, const run::BackendChoice& choice) {
-    double needed = plan.base_memory();
-    for (std::size_t node = 0; node < plan.network.nodes.size(); ++node) needed += plan.memory(node);
-    on_host.emplace(host_memory_, needed);
+    on_host.emplace(host_memory_, plan.total_memory());
     if (choice.device() != nullptr) on_device.emplace(*device_memory_, plan.device_memory(choice.rows.is_device()));
     backend_note = choice.note;
     return run::Observation{};

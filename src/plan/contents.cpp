@@ -51,7 +51,7 @@ void Contents::add(const std::string& name, const scenario::ContentValues& value
                                      &settings_.parts().strategies.find(values.strategy.value())});
   if (content.sources.empty())
     settings_.fail("content." + name + ".sources", "none of these nodes is linked to the network");
-  next_.first_name += content.catalogue.names() * (content.has_detour() ? 2 : 1);
+  next_.first_name += content.catalogue.names() * (content.has_waypoints() ? 2 : 1);
   next_.first_content += shape.contents;
   content::require_names(next_.first_name);
 }

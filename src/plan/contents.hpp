@@ -21,7 +21,7 @@ struct Content {
   const StrategyInfo* strategy;
 
   [[nodiscard]] bool is_video() const { return values.kind == "video"; }
-  [[nodiscard]] bool has_detour() const { return strategy->traits != nullptr; }
+  [[nodiscard]] bool has_waypoints() const { return strategy->traits != nullptr; }
   /// The key that chose its strategy.
   [[nodiscard]] std::string strategy_key(const scenario::Settings& settings) const {
     const auto table = settings.contents.find(name);

@@ -99,9 +99,9 @@ content::Directory make_directory(Network& network, const scenario::Settings& se
     std::vector<NodeId> origins = askers_of(number);
     const std::vector<OwnHop> own = own_hops(network, settings, content.name, content.sources);
     if (origins.empty()) continue;
-    if (content.has_detour() && !own.empty())
+    if (content.has_waypoints() && !own.empty())
       settings.fail("topology.routes", content.strategy->name + " has routes of its own");
-    if (content.has_detour()) {
+    if (content.has_waypoints()) {
       std::vector<NodeId> routers = content.strategy->traits->waypoints(content, origins, network, stores);
       if (routers.empty())
         settings.fail(content.strategy_key(settings),

@@ -127,7 +127,7 @@ void Plan::start_controllers() {
     if (stores[index(router)].policy->traits != nullptr) routers[stores[index(router)].policy].push_back(router);
   }
   for (const auto& [policy, own] : routers) {
-    if (const auto found = std::ranges::find_if(contents.all(), &Content::has_detour); found != contents.all().end())
+    if (const auto found = std::ranges::find_if(contents.all(), &Content::has_waypoints); found != contents.all().end())
       refuse_policy(policy->name, policy->name + " plans by the routes to the sources, so it cannot go with " +
                                       found->strategy->name);
     Controller& controller = *controllers.emplace_back(policy->traits->controller(*this, own));
@@ -246,6 +246,12 @@ double Plan::base_memory() const {
   const double trailing_payload =
       settings.payload ? 40'000.0 * static_cast<double>(kernels::padded(settings.packet_size)) : 0;
   return 20e6 + 400.0 * static_cast<double>(network.nodes.size()) + std::min(trailing_payload, 200e6);
+}
+
+double Plan::total_memory() const {
+  double bytes = base_memory();
+  for (std::size_t node = 0; node < network.nodes.size(); ++node) bytes += memory(node);
+  return bytes;
 }
 
 }  // namespace popnetcod::plan

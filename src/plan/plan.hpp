@@ -25,6 +25,8 @@ class Plan {
   [[nodiscard]] double device_memory(bool with_rows) const;
   /// What a process needs besides its nodes.
   [[nodiscard]] double base_memory() const;
+  /// What one process needs if it has all the nodes.
+  [[nodiscard]] double total_memory() const;
 
   /// The key that chose the policy.
   [[nodiscard]] std::string policy_key(std::string_view name) const;

@@ -17,7 +17,7 @@ void check_protocol(Plan& plan) {
                   "--coding off, or the PIT `counted`");
   if (settings.coding != scenario::Coding::lanes) return;
   const auto& contents = plan.contents.all();
-  if (const auto found = std::ranges::find_if(contents, &Content::has_detour); found != contents.end())
+  if (const auto found = std::ranges::find_if(contents, &Content::has_waypoints); found != contents.end())
     settings.fail("coding", "lanes send each Interest toward a source's link, but " + found->strategy->name +
                                 " sends it to a router first; use another strategy or protocol");
   const auto mixes = [](const Store& store) { return store.capacity > 0 && store.policy->mixes_evicted; };

@@ -55,7 +55,7 @@ void judge_engine(const Plan& plan, Reasons& reasons) {
               "protocol.packet_size", "objects and stores are both sized in packets, and links have no rates");
   reasons.add(true, "forwarding.retry_after forwarding.pit forwarding.nacks", alone);
   reasons.add(true, "client.arrivals client.start_spread", turns);
-  reasons.add(std::ranges::all_of(plan.contents.all(), &Content::has_detour), "forwarding.node_strategies",
+  reasons.add(std::ranges::all_of(plan.contents.all(), &Content::has_waypoints), "forwarding.node_strategies",
               "the content's strategy chooses each request's whole way");
   reasons.add(s.trace_pace == "in-order", "trace.pace", "the request engine always keeps a trace's order");
   for (const ClientClass& group : plan.demand.classes()) {

@@ -16,6 +16,7 @@ class Eviction {
 
   explicit Eviction(RouterView& router) : router_(router) {}
 
+  /// Whether the name may enter at all. It is asked before any room is made.
   static bool admits(Slot /*name*/) { return true; }
   /// Before room is made for a name that will enter.
   void arriving(Slot /*name*/) {}

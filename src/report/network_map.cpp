@@ -70,9 +70,9 @@ class NetworkMap {
       plots.push_back(fmt::format("${} {}", block, style));
     }
     figure.commands +=
-        "unset border\nunset xtics\nunset ytics\nset xrange [-0.05:1.05]\nset yrange [-0.06:1.08]\nset key below "
-        "vertical maxrows 3 width -4 Left "
-        "reverse samplen 1\nset cbrange [0:100]\nset cblabel 'Hit rate (%)'\n"
+        "unset border\nunset xtics\nunset ytics\nset xrange [-0.05:1.05]\nset yrange [-0.06:1.08]\n"
+        "set key below vertical maxrows 3 width -4 Left reverse samplen 1\n"
+        "set cbrange [0:100]\nset cblabel 'Hit rate (%)'\n"
         "set palette defined (0 '#fff7bc', 1 '#fe9929', 2 '#993404', 3 '#331001')\nplot " +
         (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
     return figure;

@@ -165,9 +165,7 @@ class Bystander final : public Simulation {
 
 std::unique_ptr<Simulation> request_simulation(const Simulation::Setup& setup) {
   if (!setup.cluster.is_root()) return std::make_unique<Bystander>();
-  double needed = setup.plan.base_memory();
-  for (std::size_t node = 0; node < setup.plan.network.nodes.size(); ++node) needed += setup.plan.memory(node);
-  host::require_memory(needed, host::Cluster());
+  host::require_memory(setup.plan.total_memory(), host::Cluster());
   return std::make_unique<RequestSimulation>(setup);
 }
 

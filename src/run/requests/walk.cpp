@@ -106,11 +106,12 @@ bool Walk::ask(ObjectStore& store, const Request& request, content::NameId name,
 [[gnu::noinline]] bool Walk::choose_way(NodeId node, net::DestinationId destination, const Request& request,
                                         content::NameId name) {
   const net::RouteTable& table = plan_.network.routes.at_start(destination);
-  const bool is_fixed = table.of(node).size() == 1 || request.prefix->strategy->traits != nullptr;
+  const bool has_one_hop = table.of(node).size() == 1;
+  const bool is_fixed = has_one_hop || request.prefix->strategy->traits != nullptr;
   std::optional<Face> face;
   if (!is_fixed) {
     face = ask_strategy(node, *request.prefix, name);
-  } else if (const net::Hop* const best = table.of(node).size() == 1 ? table.of(node).data() : table.best_of(node)) {
+  } else if (const net::Hop* const best = has_one_hop ? table.of(node).data() : table.best_of(node)) {
     face = best->face;
   }
   if (!face) return false;
