@@ -87,4 +87,16 @@ std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets) {
   return all;
 }
 
+double fewest_forecasts(const plan::Plan& plan, double packets) {
+  double fewest = 0;
+  for (const plan::ClientClass& group : plan.demand.classes()) {
+    if (!plan.demand.ever_asks(group) || group.clients.empty()) continue;
+    const content::Catalogue& catalogue = plan.contents.all()[group.content].catalogue;
+    const std::uint64_t segments = std::min<std::uint64_t>(catalogue.shape().segments, group.most_requests);
+    const auto objects = static_cast<double>(catalogue.shape().contents * segments);
+    fewest = std::max(fewest, std::min(objects, packets / catalogue.largest_object()));
+  }
+  return fewest;
+}
+
 }  // namespace popnetcod::central

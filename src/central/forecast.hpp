@@ -22,4 +22,7 @@ struct Forecast {
 /// and then to watch the highest below the rate of its links.
 std::vector<Forecast> forecast_demand(const plan::Plan& plan, double packets);
 
+/// It returns at least so many. This takes no time, so that a forecast that is too large need not be begun.
+double fewest_forecasts(const plan::Plan& plan, double packets);
+
 }  // namespace popnetcod::central

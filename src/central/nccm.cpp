@@ -6,6 +6,7 @@
 
 #include "central/forecast.hpp"
 #include "central/parts.hpp"
+#include "host/machine.hpp"
 #include "plan/idle_paths.hpp"
 #include "plan/traits.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 /// A coded object has this many blocks, which divide evenly over up to four paths. Any of them serve a request, so a
 /// router that sees a third of each needs only a third of the object. A plain object is one block.
 constexpr std::size_t coded_blocks = 12;
+constexpr double bytes_a_forecast = 200;
 
 /// The packets of each generation that a router keeps.
 struct Quota {
@@ -102,12 +104,11 @@ class Planner final : public plan::Controller {
     const std::size_t levels = plan.network.levels();
     const double packets = static_cast<double>(std::ranges::max(capacities_)) *
                            static_cast<double>(levels * (plan.largest_generation > 1 ? coded_blocks : 1));
-    if (std::min(packets, static_cast<double>(plan.contents.total_packets())) > 1e7 * plan.contents.largest_object())
-      plan.refuse_policy("nccm", "nccm's limit is a plan for 10^7 objects; use smaller stores");
+    const double fewest = fewest_forecasts(plan, packets);
+    refuse_too_many(fewest);
+    host::require_memory(fewest * bytes_a_forecast, host::Cluster());
     forecasts_ = forecast_demand(plan, packets);
-    if (static_cast<double>(forecasts_.size()) * static_cast<double>(capacities_.size() * levels) > 2e9)
-      plan.refuse_policy(
-          "nccm", "nccm's limit is 2 × 10^9 for objects × nodes × hops; use smaller stores or a smaller network");
+    refuse_too_many(static_cast<double>(forecasts_.size()));
     for (const Forecast& forecast : forecasts_)
       blocks_.push_back(std::min<std::size_t>(coded_blocks, forecast.object.packets / forecast.object.generations));
     // A router's choice depends on those below it, so each round settles one more level.
@@ -128,6 +129,12 @@ class Planner final : public plan::Controller {
  private:
   /// Entry n is the requests that ask a node for n + 1 blocks.
   using Asked = std::array<double, coded_blocks>;
+
+  void refuse_too_many(double objects) const {
+    if (objects * static_cast<double>(capacities_.size() * plan_.network.levels()) > 2e9)
+      plan_.refuse_policy(
+          "nccm", "nccm's limit is 2 × 10^9 for objects × nodes × hops; use smaller stores or a smaller network");
+  }
 
   /// Returns whether anything changed.
   bool choose_again() {

@@ -146,6 +146,12 @@ TEST(Nccm, ExpectsAViewerToStartAtTheLowestRepresentation) {
   EXPECT_EQ(results["stored_packets"], 359);
 }
 
+// Planning for all of these objects would take minutes, and 200 GB.
+TEST(Nccm, RefusesAPlanPastItsLimitBeforeMakingIt) {
+  const Keys keys{{"policy", "nccm"}, {"objects.count", "1000000000"}, {"cache_size", "1000000000"}};
+  EXPECT_THAT(refusal([&] { on_one_cache(keys); }), HasSubstr("nccm's limit is 2 × 10^9"));
+}
+
 TEST(PopNetCodEager, IsPopNetCodWithItsThreeSwitchesChanged) {
   EXPECT_EQ(run_small({{"policy", "popnetcod-eager"}}).digest, run_small({{"policy", "popnetcod"},
                                                                           {"popnetcod.signalling", "off"},
