@@ -55,6 +55,14 @@ if(missing_packages)
   message(FATAL_ERROR "popnetcod lacks these Debian packages, or their like: ${missing_packages}\nscripts/setup installs them.")
 endif()
 
+# Only some builds of xxHash can choose their instructions at run time.
+include(CheckCXXSymbolExists)
+block()
+  set(CMAKE_REQUIRED_LIBRARIES popnetcod_xxhash)
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_cxx_symbol_exists(XXH3_64bits_withSeed_dispatch xxh_x86dispatch.h popnetcod_has_xxhash_dispatch)
+endblock()
+
 include(${CMAKE_CURRENT_LIST_DIR}/cuda.cmake)
 
 foreach(feature IN ITEMS cuda mpi)

@@ -32,6 +32,7 @@ bool draw(std::uint64_t key, kernels::Code code, std::size_t size, Bytes row) {
 }
 
 std::optional<std::size_t> unit_position(ConstBytes row) {
+  if (row[0] > 1) return std::nullopt;  // So it is for nearly every coded packet.
   // Without a branch for each word, since the place of the 1 cannot be predicted.
   std::uint64_t all = 0;
   std::size_t words = 0;
@@ -45,7 +46,7 @@ std::optional<std::size_t> unit_position(ConstBytes row) {
     place += counts * first;
   }
   const auto bit = static_cast<std::size_t>(std::countr_zero(all));
-  if (words != 1 || !std::has_single_bit(all) || bit % 8 != 0) return std::nullopt;
+  if (words != 1 || all != std::uint64_t{1} << bit || bit % 8 != 0) return std::nullopt;
   return place + bit / 8;
 }
 

@@ -55,7 +55,7 @@ bool Generation::execute(kernels::RowOp op) {
 }
 
 bool Generation::add(const Vector& vector, ConstBytes payload) {
-  const std::optional<std::size_t> index = unit_position({vector.data(), stride_});
+  const std::optional<std::size_t> index = unit_position({vector.data(), (size_ + 7) / 8 * 8});
   return index ? add_source(*index, payload) : absorb(vector, payload);
 }
 

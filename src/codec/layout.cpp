@@ -1,6 +1,9 @@
 #include "codec/layout.hpp"
 
 #include <xxhash.h>
+#ifdef POPNETCOD_WITH_XXHASH_DISPATCH
+#include <xxh_x86dispatch.h>  // The same hashes with the CPU's widest vectors. Without it, hashing is half of encoding.
+#endif
 
 #include <algorithm>
 

@@ -76,11 +76,10 @@ void Source::prepare(const Burst& burst, ConstBytes data, Bytes packets, Product
   const std::size_t stride = kernels::padded(size);
   const std::size_t spacing = packet_bytes();
   const Bytes vectors = product.vectors.first(burst.count * stride);
-  const Header common{layout_.as_told_by(burst.generation), burst.generation};
+  Header header{layout_.as_told_by(burst.generation), burst.generation};  // A burst's source packets come first.
   for (std::size_t i = 0; i < burst.count; ++i) {
     const std::uint64_t number = burst.number + i;
     const Bytes packet = packets.subspan(i * spacing, spacing);
-    Header header = common;
     if (is_systematic_ && number < size) {
       header.word = static_cast<std::uint32_t>(number);
       std::copy_n(inputs[number], length, &packet[header_bytes]);
