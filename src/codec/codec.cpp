@@ -71,10 +71,9 @@ std::size_t Codec::add_many(std::span<const std::uint8_t> coefficients, std::spa
   State& state = *state_;
   const std::size_t count = state.packets_in(coefficients.size(), payloads.size());
   const std::size_t before = rank();
-  codec::Vector vector{};
   for (std::size_t i = 0; i < count && !state.generation.is_complete(); ++i) {
-    codec::copy_bytes(coefficients.subspan(i * state.size, state.size), vector.data());
-    state.generation.add(vector, payloads.subspan(i * state.packet_size, state.packet_size));
+    state.generation.add(coefficients.subspan(i * state.size, state.size),
+                         payloads.subspan(i * state.packet_size, state.packet_size));
   }
   return rank() - before;
 }

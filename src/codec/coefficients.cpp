@@ -1,7 +1,6 @@
 #include "codec/coefficients.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cstring>
 
 namespace popnetcod::codec {
@@ -15,6 +14,13 @@ constexpr auto symbols = [] {
       tables[static_cast<std::size_t>(field)][elements_of(symbol, field)] = static_cast<Element>(symbol);
   }
   return tables;
+}();
+
+/// A window on it is any unit vector.
+constexpr auto one_among_zeros = [] {
+  std::array<Element, 2 * kernels::max_generation_size> elements{};
+  elements[kernels::max_generation_size] = 1;
+  return elements;
 }();
 
 }  // namespace
@@ -31,23 +37,13 @@ bool draw(std::uint64_t key, kernels::Code code, std::size_t size, Bytes row) {
   return any != 0;
 }
 
-std::optional<std::size_t> unit_position(ConstBytes row) {
-  if (row[0] > 1) return std::nullopt;  // So it is for nearly every coded packet.
-  // Without a branch for each word, since the place of the 1 cannot be predicted.
-  std::uint64_t all = 0;
-  std::size_t words = 0;
-  std::size_t place = 0;
-  for (std::size_t first = 0; first < row.size(); first += 8) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, &row[first], sizeof word);
-    const std::size_t counts = word != 0 ? 1 : 0;
-    all |= word;
-    words += counts;
-    place += counts * first;
-  }
-  const auto bit = static_cast<std::size_t>(std::countr_zero(all));
-  if (words != 1 || all != std::uint64_t{1} << bit || bit % 8 != 0) return std::nullopt;
-  return place + bit / 8;
+std::optional<std::size_t> unit_position(ConstBytes coefficients) {
+  if (coefficients[0] > 1) return std::nullopt;  // So it is for nearly every coded packet.
+  const auto* const one = static_cast<const Element*>(std::memchr(coefficients.data(), 1, coefficients.size()));
+  if (one == nullptr) return std::nullopt;
+  const auto position = static_cast<std::size_t>(one - coefficients.data());
+  const ConstBytes unit = std::span(one_among_zeros).subspan(kernels::max_generation_size - position);
+  return std::equal(coefficients.begin(), coefficients.end(), unit.begin()) ? std::optional(position) : std::nullopt;
 }
 
 void pack(ConstBytes elements, kernels::Field field, Bytes packed) {

@@ -54,9 +54,13 @@ bool Generation::execute(kernels::RowOp op) {
   return verdict != 0;
 }
 
-bool Generation::add(const Vector& vector, ConstBytes payload) {
-  const std::optional<std::size_t> index = unit_position({vector.data(), (size_ + 7) / 8 * 8});
-  return index ? add_source(*index, payload) : absorb(vector, payload);
+bool Generation::add(ConstBytes coefficients, ConstBytes payload) {
+  if (const std::optional<std::size_t> index = unit_position(coefficients.first(size_)))
+    return add_source(*index, payload);
+  Vector vector;  // The kernels read only a stride of it.
+  std::fill_n(&vector[stride_ - kernels::row_alignment], kernels::row_alignment, 0);
+  copy_bytes(coefficients.first(size_), vector.data());
+  return absorb(vector, payload);
 }
 
 bool Generation::add_source(std::size_t index, ConstBytes payload) {

@@ -22,7 +22,7 @@ class Generation {
   [[nodiscard]] std::size_t footprint() const { return footprint(size_, packet_size_, payloads_.size()); }
 
   /// Each keeps the packet and returns true if it raises the rank.
-  bool add(const Vector& vector, ConstBytes payload);
+  bool add(ConstBytes coefficients, ConstBytes payload);
   bool add_source(std::size_t index, ConstBytes payload);
   /// Forgets a packet; the last one takes its number.
   void evict(std::size_t packet);
