@@ -16,6 +16,7 @@ class FaceTable {
   explicit FaceTable(std::size_t faces) : width_(faces) {}
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t faces() const { return width_; }
   [[gnu::noinline]] void grow_to(std::size_t rows) {
     rows_ = rows;
     is_array() ? array_.resize(rows * width_) : maps_.resize(rows);
@@ -30,10 +31,18 @@ class FaceTable {
   /// Calls visit(face, value) in order, for at least those that were written. It must add none.
   template <class Visit>
   void for_each(std::size_t row, Visit visit) {
+    for_each(row, 0, width_, visit);
+  }
+  /// The same for the faces from `first` up to `end`.
+  template <class Visit>
+  void for_each(std::size_t row, std::size_t first, std::size_t end, Visit visit) {
     if (is_array()) {
-      for (std::size_t face = 0; face < width_; ++face) visit(face, array_[row * width_ + face]);
+      T* const values = array_.data() + row * width_;
+      for (std::size_t face = first; face < end; ++face) visit(face, values[face]);
     } else {
-      for (auto& [face, value] : maps_[row]) visit(std::size_t{face}, value);
+      for (auto& [face, value] : maps_[row]) {
+        if (face >= first && face < end) visit(std::size_t{face}, value);
+      }
     }
   }
 

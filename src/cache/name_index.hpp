@@ -30,9 +30,7 @@ class NameIndex {
   /// Where the name's slot, or no_slot, is written. It does not read that place, so the caller can prefetch it.
   [[nodiscard]] const Slot* find(content::NameId name) const {
     const Recent& recent = recent_[key_of(name) % recent_.size()];
-    if (recent.key == key_of(name)) return &blocks_[index(recent.block)].slots[index(name) % block_size];
-    const auto found = ids_.find(key_of(name));
-    return found == ids_.end() ? &no_slot : &blocks_[index(found->second)].slots[index(name) % block_size];
+    return recent.key == key_of(name) ? place_in(recent.block, name) : find_by_hash(name);
   }
 
   void erase(BlockId block, content::NameId name) {
@@ -54,6 +52,17 @@ class NameIndex {
 
   static std::uint32_t key_of(content::NameId name) { return static_cast<std::uint32_t>(index(name) / block_size); }
 
+  [[nodiscard]] const Slot* place_in(BlockId block, content::NameId name) const {
+    return &blocks_[index(block)].slots[index(name) % block_size];
+  }
+
+  [[nodiscard, gnu::noinline]] const Slot* find_by_hash(content::NameId name) const {
+    const auto found = ids_.find(key_of(name));
+    if (found == ids_.end()) return &no_slot;
+    recent_[key_of(name) % recent_.size()] = {key_of(name), found->second};
+    return place_in(found->second, name);
+  }
+
   [[gnu::noinline]] BlockId find_or_add(std::uint32_t key) {
     const auto [place, is_new] = ids_.try_emplace(key, id_at<BlockId>(blocks_.size()));
     if (is_new && free_.empty()) {
@@ -72,7 +81,7 @@ class NameIndex {
   }
 
   std::vector<Block> blocks_;
-  std::array<Recent, 32> recent_{};
+  mutable std::array<Recent, 32> recent_{};
   boost::unordered_flat_map<std::uint32_t, BlockId> ids_;
   std::vector<BlockId> free_;
 };

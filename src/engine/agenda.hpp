@@ -31,6 +31,9 @@ class Agenda {
   }
 
   const Event& operator[](std::size_t i) const { return *order_[i]; }
+  [[nodiscard]] std::span<const Event* const> events_of(const Turn& turn) const {
+    return {order_.data() + turn.next, order_.data() + turn.end};
+  }
   std::span<Turn> turns() { return turns_; }
 
   /// A counting sort by node; each node's few events are then sorted by time. They must outlast the step.

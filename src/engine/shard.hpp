@@ -178,10 +178,10 @@ class alignas(64) Shard {
   /// A node has a few events a step, and has left the cache since its last.
   void prefetch_for(std::span<const Turn> later) const {
     const auto prefetch = [this](const Turn& turn, Stage stage) {
-      for (std::uint32_t i = turn.next; i < turn.end; ++i)
-        nodes_[turn.place]->prefetch(agenda_[i].face, agenda_[i].message, stage);
+      const Node<Message>& node = *nodes_[turn.place];
+      for (const Event* event : agenda_.events_of(turn)) node.prefetch(event->face, event->message, stage);
     };
-    if (later.size() > 3) prefetch_bytes(nodes_[later[3].place], 14 * cache_line);
+    if (later.size() > 3) prefetch_lines<14>(nodes_[later[3].place]);
     if (later.size() > 2) prefetch(later[2], Stage::first);
     if (later.size() > 1) prefetch(later[1], Stage::second);
     if (!later.empty()) prefetch(later[0], Stage::third);

@@ -86,7 +86,7 @@ void Client::start_request(Flow& flow) {
   send_interests(fetch);
 }
 
-void Client::complete(Fetch& fetch) {
+[[gnu::noinline]] void Client::complete(Fetch& fetch) {
   for (Sent& sent : fetch.generations.back().interests) sent.is_spare = sent.is_spare || fetch.has_asked_for_spares;
   for (Fetch::Asker& asker : fetch.askers) {
     asker.download.receipt = fetch.receipt;

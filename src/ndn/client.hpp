@@ -55,7 +55,8 @@ class Client : public Node {
                     bool is_marked = false);
   void read_control(Path& path);
   void leave_window(Sent& sent);
-  void fill_windows();
+  /// `served` has just sent all that it can.
+  void fill_windows(const Fetch* served = nullptr);
   void expire_interests(Flow& flow);
   void on_timeout(Sent& sent);
 

@@ -61,7 +61,7 @@ void Client::on_nack(Face face, const Packet& nack) {
   fill_windows();
 }
 
-void Client::on_data(Face face, const Packet& data, bool innovative) {
+[[gnu::flatten, gnu::noinline]] void Client::on_data(Face face, const Packet& data, bool innovative) {
   const bool is_under_way = fetch_ != nullptr && !fetch_->askers.empty();
   const bool warm_up = is_under_way ? fetch_->askers[0].download.request.warm_up : is_warming_up_;
   const std::optional<Attempts> attempts =
@@ -70,7 +70,7 @@ void Client::on_data(Face face, const Packet& data, bool innovative) {
   if (innovative) on_innovative_data(*fetch_, face, data, attempts ? attempts->first : never);
   coder_.release(coded_);
   if (is_under_way) send_interests(*fetch_);
-  fill_windows();
+  fill_windows(is_under_way ? fetch_ : nullptr);
   if (warm_up) return;
   ++counters_.data;
   counters_.non_innovative += innovative ? 0 : 1;

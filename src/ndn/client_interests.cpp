@@ -4,10 +4,10 @@
 
 namespace popnetcod::ndn {
 
-[[gnu::flatten]] void Client::send_interests(Fetch& fetch) {
+[[gnu::flatten, gnu::noinline]] void Client::send_interests(Fetch& fetch) {
   if (fetch.waits_for_slot) return;
   if (redundancy_.is_on() && !fetch.askers.empty()) set_spares(fetch);
-  while (!fetch.askers.empty() && fetch.first_wanting < fetch.generations.size()) {
+  while (!fetch.askers.empty() && fetch.first_wanting < fetch.object.generations) {
     if (!fetch.generations[fetch.first_wanting].needs_interest()) {
       ++fetch.first_wanting;
     } else if (!send_interest_for(fetch, fetch.first_wanting)) {
@@ -152,9 +152,9 @@ void Client::leave_window(Sent& sent) {
   if (generation.needs_interest()) sent.fetch->first_wanting = std::min(sent.fetch->first_wanting, sent.generation);
 }
 
-void Client::fill_windows() {
+void Client::fill_windows(const Fetch* served) {
   for (const Flow* flow : relieved_) {
-    if (flow->fetch != nullptr) send_interests(*flow->fetch);
+    if (flow->fetch != nullptr && flow->fetch != served) send_interests(*flow->fetch);
   }
   relieved_.clear();
 }

@@ -102,7 +102,7 @@ class ContentStore {
   }
   [[nodiscard]] bool resets() const { return sigma_reset_ > Duration::zero(); }
   void grow() {
-    far_sent_.grow_to(far_sent_.rows() + 1);
+    far_sent_.grow_to(far_sent_.rows() + far_sent_.rows() / 8 + 1);
     last_asked_.grow_to(far_sent_.rows());
   }
 

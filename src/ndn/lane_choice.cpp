@@ -3,11 +3,18 @@
 namespace popnetcod::ndn {
 namespace {
 
-/// The lane's item in a list that is in the order of lanes. It is added if it is new.
+/// Moves `at` on to the lane's item, in a list that is in the order of lanes. The item is added if it is new.
+template <class Item>
+Item& seek(std::vector<Item>& items, std::size_t& at, net::Lane lane) {
+  auto found = items.begin() + static_cast<std::ptrdiff_t>(at);
+  for (; found != items.end() && found->lane < lane; ++found) ++at;
+  return found != items.end() && found->lane == lane ? *found : *items.insert(found, Item{.lane = lane});
+}
+
 template <class Item>
 Item& item_of(std::vector<Item>& items, net::Lane lane) {
-  const auto found = std::ranges::lower_bound(items, lane, {}, &Item::lane);
-  return found != items.end() && found->lane == lane ? *found : *items.insert(found, Item{.lane = lane});
+  std::size_t at = 0;
+  return seek(items, at, lane);
 }
 
 }  // namespace
@@ -27,10 +34,12 @@ PacketId LaneChoice::choose(Fetch::Progress& generation, std::span<const net::La
   }
   net::Lane best{};  // A face whose neighbour has lost its routes reaches none.
   std::uint64_t least = UINT64_MAX;
+  std::size_t at_use = 0;
+  std::size_t at_id = 0;
   for (const net::Lane lane : lanes) {
-    const Use& use = use_of(lane);
+    const Use& use = seek(uses_, at_use, lane);
     const std::uint64_t cost = std::uint64_t{use.rests_until > now} << 48U | std::uint64_t{use.outstanding} << 16U |
-                               item_of(generation.next_ids, lane).serial;
+                               seek(generation.next_ids, at_id, lane).serial;
     if (cost < least) std::tie(least, best) = std::pair(cost, lane);
   }
   ++use_of(best).outstanding;

@@ -116,9 +116,9 @@ class Pit {
   std::span<const Face> asking(Slot slot) {
     if (!has_entry(slot)) return {};
     std::size_t count = 0;
-    queues_.for_each(names_[slot].pit_entry, [&](std::size_t face, const Queue& queue) {
+    queues_.for_each(names_[slot].pit_entry, 0, downstream_, [&](std::size_t face, const Queue& queue) {
       asking_[count] = id_at<Face>(face);
-      count += face < downstream_ && queue.count > 0 ? 1 : 0;  // A branch would often be mispredicted.
+      count += queue.count > 0 ? 1 : 0;  // A branch would often be mispredicted.
     });
     return std::span(asking_).first(count);
   }
@@ -141,9 +141,8 @@ class Pit {
   template <class Test>
   bool has_outstanding(Slot slot, Test test) {
     bool has = false;
-    queues_.for_each(names_[slot].pit_entry, [&](std::size_t face, const Queue& queue) {
-      has = has || (face >= downstream_ && find(queue, test) != nullptr);
-    });
+    queues_.for_each(names_[slot].pit_entry, downstream_, queues_.faces(),
+                     [&](std::size_t /*face*/, const Queue& queue) { has = has || find(queue, test) != nullptr; });
     return has;
   }
 

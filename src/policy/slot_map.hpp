@@ -21,7 +21,7 @@ class SlotMap {
   }
 
  private:
-  [[gnu::noinline]] void grow(std::size_t size) { values_.resize(size); }
+  [[gnu::noinline]] void grow(std::size_t size) { values_.resize(size + size / 8); }  // Slots come one by one.
 
   std::vector<T> values_;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
+#include <vector>
 
 #include "popnetcod/strategy.hpp"
 
@@ -11,16 +11,20 @@ namespace popnetcod::strategy {
 StrategyInfo least_loaded();
 StrategyInfo best_route();
 
+inline std::vector<NextHop> in_listed_order(std::span<const NextHop> hops) {
+  std::vector<NextHop> ordered(hops.begin(), hops.end());
+  std::ranges::sort(ordered, {}, &NextHop::listed);
+  return ordered;
+}
+
 /// Of the hops that pass the test, the one at this position in the order of the links. Draws go by that order, so that
 /// they do not depend on the costs.
 template <class Test>
 Face nth_listed(std::span<const NextHop> hops, std::size_t position, Test test) {
-  boost::container::small_vector<std::pair<std::uint16_t, Face>, 8> passed;
-  for (const NextHop& hop : hops) {
-    if (test(hop)) passed.emplace_back(hop.listed, hop.face);
-  }
-  if (!std::ranges::is_sorted(passed)) std::ranges::sort(passed);
-  return passed[position].second;
+  const auto nth_in = [&](std::span<const NextHop> ordered) {
+    return std::ranges::find_if(ordered, [&](const NextHop& hop) { return test(hop) && position-- == 0; })->face;
+  };
+  return std::ranges::is_sorted(hops, {}, &NextHop::listed) ? nth_in(hops) : nth_in(in_listed_order(hops));
 }
 
 }  // namespace popnetcod::strategy
