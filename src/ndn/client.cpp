@@ -6,8 +6,8 @@
 namespace popnetcod::ndn {
 
 Client::Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlInfo& control, std::size_t window,
-               Redundancy redundancy, workload::Tally& tally)
-    : Node(setup), loads_(links_.size()), books_{id(), protocol_.packet_size, tally}, redundancy_(redundancy) {
+               Redundancy redundancy, const workload::Books& books)
+    : Node(setup), loads_(links_.size()), books_(books), redundancy_(redundancy) {
   for (workload::Job& job : jobs) {
     const auto on_turn = [this, position = flows_.size()](Instant start) {
       wake_for(*flows_[position], start);

@@ -15,7 +15,7 @@ namespace popnetcod::ndn {
 class Client : public Node {
  public:
   Client(NodeSetup setup, std::vector<workload::Job> jobs, const ControlInfo& control, std::size_t window,
-         Redundancy redundancy, workload::Tally& tally);
+         Redundancy redundancy, const workload::Books& books);
 
   Next receive(Face face, const Packet& packet) override;
   Next resume(Face face, const Packet& data) override;

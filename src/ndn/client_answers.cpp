@@ -137,10 +137,16 @@ void Client::on_innovative_data(Fetch& fetch, Face face, const Packet& data, Ins
   receipt.has_crossed_link |= data.trail.hops > 0;
   // Without a retransmission of its own, a refetched packet is a leftover of the request before.
   receipt.missed += (receipt.has_retried ? data.is_hit : data.served_by_store) ? 0 : 1;
-  books_.meter.add(protocol_.packet_size, began, fetch.measured.empty() ? never : asked);
-  for (Flow* flow : fetch.measured) flow->account.count_useful_packet(began, asked);
-  // A warm-up's packets count where they take the link from a later request.
-  if (fetch.measured.empty()) fetch.askers[0].flow->account.count_useful_packet(began);
+  if (receipt.has_crossed_link) {
+    books_.meter.add(protocol_.packet_size, began, fetch.measured.empty() ? never : asked);
+    for (Flow* flow : fetch.measured) flow->account.count_useful_packet(began, asked);
+    // A warm-up's packets count where they take the link from a later request.
+    if (fetch.measured.empty()) fetch.askers[0].flow->account.count_useful_packet(began);
+  } else {
+    ++receipt.own;
+    books_.meter.pass_over();
+    for (Flow* flow : fetch.measured) flow->account.pass_over_own_packet();
+  }
 
   Fetch::Progress& generation = fetch.of(data.name);
   if (!generation.received.complete()) return;

@@ -28,6 +28,7 @@ Download Account::begin(Instant now) {
   Download download{
       .client = books_.client, .demand = job_.demand, .serial = ++begun_, .request = job_.workload->request(now)};
   download.request.start = now;
+  download.ceiling = books_.ceiling;
   if (download.request.warm_up) return download;
   ++counted_;
   ++books_.totals.started;

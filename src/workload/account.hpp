@@ -29,8 +29,11 @@ struct Books {
   NodeId client;
   std::size_t packet_size;
   Tally& tally;
+  /// Bit/s of payload. A client within a router has no link of its own, so its rates are held to what the router's
+  /// carry.
+  double ceiling = HUGE_VAL;
   ClientTotals totals{};
-  Meter meter{};
+  Meter meter{ceiling};
 };
 
 /// Says when a job's requests start, and counts what becomes of them. It knows nothing of how they are served.
@@ -55,6 +58,7 @@ class Account {
   void count_useful_packet(Instant first_bit, Instant asked = never) {
     meter_.add(books_.packet_size, first_bit, asked);
   }
+  void pass_over_own_packet() { meter_.pass_over(); }
 
   // Each request ends in one of these.
   void complete(Download& download, Instant now);
@@ -77,7 +81,7 @@ class Account {
   Job job_;
   Books& books_;
   Turns::Call on_turn_;
-  Meter meter_;
+  Meter meter_{books_.ceiling};
   Instant next_start_ = never;
   std::uint64_t begun_ = 0;
   std::uint64_t ended_ = 0;

@@ -10,6 +10,8 @@ namespace popnetcod::workload {
 /// Useful payload, over the time in which at least one request was open.
 class Meter {
  public:
+  explicit Meter(double ceiling) : ceiling_(ceiling) {}
+
   void open(Instant now) {
     if (open_++ == 0) since_ = now;
   }
@@ -26,19 +28,23 @@ class Meter {
     bytes_ += bytes;
     since_ = std::min({since_, first_bit, std::max(asked, closed_at_)});
   }
+  /// For a packet that crossed no link.
+  void pass_over() { has_passed_over_ = has_passed_over_ || open_ > 0; }
 
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
   [[nodiscard]] Duration open_time(Instant now) const {
     return closed_time_ + (open_ > 0 ? now - since_ : Duration::zero());
   }
-  /// Nothing if no request was ever open.
+  /// Nothing if no request was ever open, or no packet needed a link.
   [[nodiscard]] std::optional<double> bits_per_second(Instant now) const {
     const Duration time = open_time(now);
-    if (time <= Duration::zero()) return std::nullopt;
-    return 8 * static_cast<double>(bytes_) / to_seconds(time);
+    if (time <= Duration::zero() || (bytes_ == 0 && has_passed_over_)) return std::nullopt;
+    return std::min(ceiling_, 8 * static_cast<double>(bytes_) / to_seconds(time));
   }
 
  private:
+  double ceiling_;
+  bool has_passed_over_ = false;
   std::uint64_t bytes_ = 0;
   std::uint64_t open_ = 0;
   Instant since_{};

@@ -19,10 +19,11 @@ struct Request {
 
 /// How an object came. Requests that shared its Interests have the same.
 struct Receipt {
-  Instant since{};                ///< When it was first asked for; or when its first bit came, if that was earlier.
-  std::uint64_t wire_bytes = 0;   ///< Of its innovative packets.
-  std::uint32_t missed = 0;       ///< Those of them that a source sent for it.
-  bool has_crossed_link = false;  ///< Some did not come from a store or source in the client's own node.
+  Instant since{};               ///< When it was first asked for; or when its first bit came, if that was earlier.
+  std::uint64_t wire_bytes = 0;  ///< Of its innovative packets.
+  std::uint32_t missed = 0;      ///< Those of them that a source sent for it.
+  std::uint32_t own = 0;         ///< Those that the client's own node had at hand, before any crossed a link.
+  bool has_crossed_link = false;
   bool has_timed_out = false;
   bool has_retried = false;
 };
@@ -36,7 +37,8 @@ struct Download {
   Request request;
   Instant end{};
   Receipt receipt{};
-  bool is_first = false;  ///< To be completed, with the warm-up.
+  double ceiling = HUGE_VAL;  ///< The client's; see Books.
+  bool is_first = false;      ///< To be completed, with the warm-up.
   // Filled in by a workload that plays what it fetches.
   Instant plays_at{};
   Duration length{};
@@ -44,7 +46,9 @@ struct Download {
 
   [[nodiscard]] Duration transfer_time() const { return end - receipt.since; }
   /// Bit/s of the object's own bytes.
-  [[nodiscard]] double goodput(std::size_t packet_size) const { return rate_of(request.object.packets * packet_size); }
+  [[nodiscard]] double goodput(std::size_t packet_size) const {
+    return std::min(ceiling, rate_of((request.object.packets - receipt.own) * packet_size));
+  }
   /// Bit/s, as an adaptation rule sees it.
   [[nodiscard]] double wire_rate() const { return rate_of(receipt.wire_bytes); }
 

@@ -131,8 +131,9 @@ void physics(RandomScenario& scenario, std::uint64_t trial) {
     const scenario::Network::Node& node = plan.network.nodes[index(client)];
     const measure::NodeRecord& own = record.end.nodes[index(client)];
     const auto link_of = [&](const scenario::Network::Port& face) { return plan.network.links[face.link].model; };
-    double carried = 0;
-    for (const auto& face : node.faces) carried += payload_share * 8e9 / link_of(face).nanoseconds_per_byte();
+    double carried = 0;  // A client within a router has the router's links.
+    for (const auto& face : (node.is_hidden ? plan.network.nodes[index(node.faces.at(0).neighbour)] : node).faces)
+      carried += link_of(face).is_inner ? 0 : payload_share * 8e9 / link_of(face).nanoseconds_per_byte();
     fastest = std::max(fastest, carried);
     EXPECT_LE(own.client.throughput, carried);
     for (const workload::Download& download : record.tally.downloads) {

@@ -45,6 +45,19 @@ std::vector<net::Link> links_of(const plan::Plan& plan, const engine::Layout& la
   return links;
 }
 
+/// See workload::Books.
+double ceiling_of(const plan::Plan& plan, const Network::Node& client) {
+  if (!client.is_hidden) return HUGE_VAL;
+  double bits_per_second = 0;
+  for (const Network::Port& inner : client.faces) {
+    for (const Network::Port& face : plan.network.nodes[index(inner.neighbour)].faces) {
+      const net::LinkModel& link = plan.network.links[face.link].model;
+      bits_per_second += link.is_inner ? 0 : 8e9 / link.nanoseconds_per_byte();
+    }
+  }
+  return bits_per_second * share(plan.protocol.packet_size, plan.protocol.data_size(1));
+}
+
 template <class Kind, class... More>
 std::unique_ptr<Kind> make_node(ndn::NodeSetup& setup, More&&... more) {
   if (setup.protocol.repairs)
@@ -103,8 +116,9 @@ Nodes::Nodes(const plan::Plan& plan, engine::Engine<ndn::Packet>& engine, coding
     if (node.role == Role::source) {
       nodes_.push_back(make_node<ndn::Source>(setup));
     } else if (node.role == Role::client) {
+      const workload::Books books{setup.id, plan.protocol.packet_size, shards_[shard].tally, ceiling_of(plan, node)};
       auto client = make_node<ndn::Client>(setup, std::move(jobs[i]), plan.control, settings.window,
-                                           ndn::Redundancy(settings.redundancy), shards_[shard].tally);
+                                           ndn::Redundancy(settings.redundancy), books);
       clients_.push_back(client.get());
       nodes_.push_back(std::move(client));
     } else {
