@@ -134,8 +134,14 @@ void warn_of_events(const plan::Plan& plan, const Record& record, Results& resul
   if (plan.network.routes.epochs.back().from > end)
     results.notes.emplace_back(
         "the run ended before its last change of routes, whose faces are there from the start and can shift the "
-        "results a "
-        "little; take the event out, or give a time_limit before it");
+        "results a little; take the event out, or give a time_limit before it");
+  const auto late = std::ranges::count_if(plan.settings.events, [&](const scenario::LinkEvent& event) {
+    return Instant(event.time) > end && (!plan.settings.time_limit || event.time < *plan.settings.time_limit);
+  });
+  if (late > 0)
+    results.notes.push_back(fmt::format("the run ended at {:.6g} s, with {} still to come",
+                                        to_seconds(end.time_since_epoch()),
+                                        text::counted(static_cast<std::size_t>(late), "event")));
 }
 
 /// Over all nodes.
@@ -157,10 +163,13 @@ void warn_of_code(const plan::Plan& plan, const Record& record, Results& results
                       : "with code.systematic, several sources send the same uncoded packets, except with lanes"));
 }
 
+bool has_lost_nothing(const Record& record, const Results& results) {
+  return results["queue_drops"] + results["link_losses"] == 0 && total_of(record, &NodeCounters::refused) == 0;
+}
+
 void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round_trip, Results& results) {
-  // Without losses every time-out is a late answer. With them, only the answers that do arrive show it.
-  const bool is_lossless =
-      results["queue_drops"] + results["link_losses"] == 0 && total_of(record, &NodeCounters::refused) == 0;
+  // Without losses or loops every time-out is a late answer. With them, only the answers that do arrive show it.
+  const bool is_lossless = has_lost_nothing(record, results) && !plan.settings.can_loop();
   std::uint64_t late = 0;
   for (const NodeRecord& node : record.end.nodes) {
     if (node.client.adapts || plan.settings.timer == "adaptive" || plan.settings.timer == "ndnsim") continue;
@@ -179,7 +188,8 @@ void warn_of_lifetime(const plan::Plan& plan, const Record& record, double round
   }
   results.notes.push_back(fmt::format(
       "the round trip {} exceeds the Interest lifetime of {}, so clients ask again for packets on their way, which "
-      "inflates hit_rate and source_load_reduction but not request_hit_ratio; --set protocol.interest_lifetime=TIME "
+      "inflates hit_rate and source_load_reduction but not request_hit_ratio, and flatters the goodput and delay of a "
+      "repeated request; --set protocol.interest_lifetime=TIME "
       "changes this",
       is_far ? fmt::format("of up to {:.0f} ms", 1000 * round_trip) : "through the queues often",
       text::format_duration(plan.protocol.interest_lifetime)));
@@ -225,13 +235,25 @@ void warn_of_refusals(const plan::Plan& plan, const Record& record, Results& res
       plan.protocol.repairs ? ", with repair too" : ""));
 }
 
-void warn_of_loops(const Record& record, Results& results) {
+void warn_of_loops(const plan::Plan& plan, const Record& record, Results& results) {
+  if (!plan.settings.can_loop()) return;
+  const std::string advice =
+      "--strategy best-route keeps to the shortest ways, and with topology.routing = multipath and no routes by hand "
+      "there are no loops";
   const std::uint64_t duplicates = total_of(record, &NodeCounters::duplicates);
-  if (duplicates == 0 || share(results["nacks"], results["client_interests"]) < 0.01) return;
-  results.notes.push_back(fmt::format(
-      "{} came round a loop or by a second path, and were refused for their nonce; a client whose Interest gets only "
-      "Nacks waits for its time-out; with topology.routing = multipath and no routes by hand there are no loops",
-      text::counted(duplicates, "Interest")));
+  const double unanswered =
+      results["timeouts"] - static_cast<double>(total_of(record, &workload::ClientTotals::surplus));
+  if (duplicates > 0 && share(results["nacks"], results["client_interests"]) >= 0.01) {
+    results.notes.push_back(fmt::format(
+        "{} came round a loop or by a second path, and were refused for their nonce; a client whose Interest gets only "
+        "Nacks waits for its time-out; {}",
+        text::counted(duplicates, "Interest"), advice));
+  } else if (has_lost_nothing(record, results) && share(unanswered, results["client_interests"]) >= 0.01) {
+    results.notes.push_back(
+        "many Interests timed out though nothing was lost; on routes with loops, routers can each wait for the other's "
+        "Interest; " +
+        advice);
+  }
 }
 
 void warn_of_fan_out(const plan::Plan& plan, const Record& record, Results& results) {
@@ -290,7 +312,7 @@ void add_warnings(const plan::Plan& plan, const Record& record, Results& results
   warn_of_losses(plan, record, results);
   warn_of_code(plan, record, results);
   warn_of_refusals(plan, record, results);
-  warn_of_loops(record, results);
+  warn_of_loops(plan, record, results);
   warn_of_fan_out(plan, record, results);
   warn_of_sigma(plan, record, round_trip, results);
   warn_of_unfinished(plan, record, results);

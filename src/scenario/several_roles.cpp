@@ -33,10 +33,12 @@ void split_nodes(Network& network, std::span<const NodeId> both_roles, const Set
   for (const NodeId node : both_roles) has_both[index(node)] = true;
 
   std::vector<std::string> unnamed;
+  bool keeps_one_out = false;  // The key takes the place of the rule by links.
   for (std::size_t node = 0; node < links.size(); ++node) {
     const Role role = network.nodes[node].role;
     if (role == Role::router) continue;
     const bool is_named = settings.routers && named.match(network.nodes[node].name);
+    keeps_one_out = keeps_one_out || (links[node] > 1 && settings.routes_to_each_source());
     if (!is_named && !has_both[node] && (!goes_by_links || links[node] < 2)) continue;
     if (!is_named) unnamed.push_back(network.nodes[node].name);
     network.nodes[node].role = Role::router;
@@ -51,7 +53,9 @@ void split_nodes(Network& network, std::span<const NodeId> both_roles, const Set
                                                              : "both roles or several links",
                                         text::quote(unnamed[0])));
   else if (network.nodes.size() == links.size() && !settings.routers.value_or("").empty())
-    network.notes.push_back(settings.place("topology.routers") + " has no effect: it names no source or client");
+    network.notes.push_back(settings.place("topology.routers") +
+                            (keeps_one_out ? " names no source or client, so none of them forwards or stores"
+                                           : " has no effect: it names no source or client"));
 }
 
 }  // namespace popnetcod::scenario

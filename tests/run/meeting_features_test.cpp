@@ -334,5 +334,13 @@ TEST(Tables, LeadWithTheRequestHitRatioUnlessTheWorkloadIsVideo) {
   EXPECT_THAT(invoke("sweep --out", {scratch / "b", small_scenario()}).out, testing::ContainsRegex("policy +hit %"));
 }
 
+TEST(Notes, NameEventsThatTheRunDidNotReach) {
+  const auto notes = [](const std::string& time) {
+    return run_preset("relay", {{"object_packets", "100"}, {"events", time + " rate relay1 relay2 1Mbps"}}).notes;
+  };
+  EXPECT_THAT(notes("100s"), has_note("with 1 event still to come"));
+  EXPECT_THAT(notes("10ms"), Not(has_note("still to come")));
+}
+
 }  // namespace
 }  // namespace popnetcod::test

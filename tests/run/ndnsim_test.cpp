@@ -226,5 +226,32 @@ TEST(Ndnsim, PconFillsThreeUnequalPathsAndItsReportShowsHow) {
     EXPECT_THAT(contents(scratch / "out/report.html"), HasSubstr(label));
 }
 
+// Each client has two links of 5 Mbit/s, and asks for the same object ten times. Only the first request needs them.
+TEST(Ndnsim, HitsInAClientsOwnNodeRaiseNoRate) {
+  const auto on_relay = [](const Keys& keys) {
+    return run(Keys{{"topology.routing", "per-source"}, {"object_packets", "230"}} + keys, {.threads = 1},
+               Scenario("relay"));
+  };
+  const Results once = on_relay({});
+  const Results often = on_relay({{"objects.requests", "10"}});
+  EXPECT_DOUBLE_EQ(often["goodput_mbps"], once["goodput_mbps"]);
+  EXPECT_NEAR(often["throughput_mbps"] / once["throughput_mbps"], 1, 0.01);
+  const Results partly = on_relay({{"objects.requests", "3"}, {"coding", "lanes"}, {"code.field", "2"}});
+  for (const char* key : {"goodput_mbps", "throughput_mbps"}) EXPECT_LT(partly[key], 10) << key;
+}
+
+TEST(Ndnsim, TimeOutsInALoopAreBlamedOnTheLoop) {
+  for (const Keys& keys : {Keys{{"coding", "off"}, {"topology.routing", "per-source"}},
+                           Keys{{"coding", "lanes"}, {"topology.routing", "all"}}}) {
+    const auto notes = [&](const Keys& more) {
+      return run(keys + Keys{{"object_packets", "1000"}} + more, {.threads = 1}, Scenario("relay")).notes;
+    };
+    EXPECT_THAT(notes({}),
+                testing::AllOf(has_note("--strategy best-route"), testing::Not(has_note("Interest lifetime"))));
+    EXPECT_THAT(notes({{"forwarding.strategy", "best-route"}}), testing::Not(has_note("loop")));
+    EXPECT_THAT(notes({{"topology.routers", "relay1"}}), has_note("so none of them forwards or stores"));
+  }
+}
+
 }  // namespace
 }  // namespace popnetcod::test
