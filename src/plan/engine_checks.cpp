@@ -25,6 +25,8 @@ std::optional<Obstacle> obstacle_in_keys(const scenario::Settings& settings) {
     queues += " links." + name + ".queue";
     if (values.loss > 0) losses += " links." + name + ".loss";
   }
+  std::optional<Obstacle> first;
+  std::vector<std::string> further;
   for (const auto& [keys, lack] :
        {std::pair<std::string, const char*>{"payload", "it carries no bytes"},
         {"objects.play_time", "its requests take no time, so no player can pace them"},
@@ -37,16 +39,20 @@ std::optional<Obstacle> obstacle_in_keys(const scenario::Settings& settings) {
       const std::string& usual = settings.setting(key).default_value;
       if (settings.get(key) == usual) continue;
       const char* const cause = settings.origin(key).empty() ? "the preset sets this key, so " : "";
-      return Obstacle{std::string(key), fmt::format("{}; {}give {}={}", lack, cause, key, usual)};
+      if (first) further.push_back(fmt::format("{}={}", key, usual));
+      if (!first) first = {std::string(key), fmt::format("{}; {}give {}={}", lack, cause, key, usual)};
     }
   }
-  return std::nullopt;
+  if (!further.empty()) first->cause += "; it also needs " + text::join(further, " and ");
+  return first;
 }
 
 std::optional<Obstacle> obstacle_in(const StrategyInfo& strategy, const std::string& key) {
   if (strategy.name == "multicast") return Obstacle{key, "a request takes one path there, and multicast takes all"};
   if (strategy.only_chooses) return std::nullopt;
-  return Obstacle{key, strategy.name + " learns from round trips, marks or time-outs, and it has none"};
+  return Obstacle{key, strategy.name +
+                           " listens for round trips, marks or time-outs, and it has none; a strategy in C++ that does "
+                           "not must say so with only_chooses"};
 }
 
 std::optional<Obstacle> obstacle_in(const Plan& plan) {
@@ -89,6 +95,11 @@ void check_engine(Plan& plan) {
       plan.contents.warnings.emplace_back(
           "freshness goes by a clock on which each request without a time of its own takes 1 ms, in the whole network; "
           "give the demand a rate, or trace.pace=timed");
+    if (constexpr std::string_view key = "protocol.interest_lifetime";
+        !settings.origin(key).empty() && settings.get(key) != settings.setting(key).default_value)
+      plan.notes.push_back(
+          settings.place(key) +
+          ": nothing expires in the request engine, so it matters only to a part that reads it, as popnetcod does");
     return;
   }
   for (const Content& content : plan.contents.all()) {

@@ -235,6 +235,10 @@ TEST(Requests, WhatNeedsPacketsIsRefusedWithItsKey) {
     EXPECT_EQ(exit.status, 2) << key;
     EXPECT_THAT(exit.err, HasSubstr(key + ": the request engine cannot model this: "));
   }
+  EXPECT_THAT(invoke("run tree --engine requests --set link.queue=5 --control aimd").err,
+              HasSubstr("it also needs client.control="));
+  EXPECT_THAT(invoke("run tree --engine requests --set protocol.interest_lifetime=1ms").err,
+              HasSubstr("nothing expires"));
   EXPECT_THAT(invoke("run tree --strategy nearest-replica").err, HasSubstr("it needs --engine requests"));
 }
 
