@@ -69,6 +69,9 @@ std::vector<std::string> Sweep::finish() {
              [&](const std::string& failure) { failures.push_back(failure); }},
             alone);
   report::write_tables(state_->folder->path(), state_->folder->outcome());
+  for (const std::string& note : notes_of_no_effect(state_->folder->outcome())) {
+    if (state_->on_note) state_->on_note(note);
+  }
   for (const std::string& warning : warnings_by_kind(state_->folder->outcome())) state_->warn(warning);
   return failures;
 }
@@ -100,7 +103,7 @@ Scenario Sweep::scenario(std::size_t run) const {
 void Sweep::save(std::size_t run, const Results& results) {
   state_->check(run);
   state_->folder->save(run, results);
-  for (const std::string& note : experiment::plain_notes(results)) state_->note(note);
+  for (const std::string& note : experiment::immediate_notes(results)) state_->note(note);
 }
 
 }  // namespace popnetcod

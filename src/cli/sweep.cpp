@@ -98,6 +98,7 @@ Outcome sweep_into(const std::filesystem::path& folder, const Experiment& experi
   bool has_summed_up = !results;
   const auto sum_up = [&](bool is_cut_short) {
     if (std::exchange(has_summed_up, true)) return;
+    for (const std::string& note : notes_of_no_effect(results->outcome())) console.note(note);
     for (const std::string& warning : warnings_by_kind(results->outcome())) console.warn(warning);
     if (is_cut_short)
       console.warn(fmt::format("{} of {} runs are saved in {}; the same command resumes",

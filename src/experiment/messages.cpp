@@ -18,6 +18,25 @@ std::string kind_of(const std::string& message) {
   return kind;
 }
 
+bool tells_of_no_effect(const std::string& note) { return note.find(" has no effect") != std::string::npos; }
+
+struct Kind {
+  std::string name;
+  std::string first_message;
+  std::set<std::size_t> runs{};
+
+  [[nodiscard]] std::string with_count(const Outcome& outcome) const {
+    return fmt::format("in {} of {}, such as the one with {}: {}", runs.size(),
+                       text::counted(outcome.results.size(), "run"), outcome.experiment.describe(*runs.begin()),
+                       first_message);
+  }
+};
+
+void add_to(std::vector<Kind>& kinds, const std::string& name, const std::string& message, std::size_t run) {
+  const auto known = std::ranges::find(kinds, name, &Kind::name);
+  (known == kinds.end() ? kinds.emplace_back(Kind{name, message}) : *known).runs.insert(run);
+}
+
 }  // namespace
 
 std::vector<std::string> plain_notes(const Results& results) {
@@ -26,34 +45,36 @@ std::vector<std::string> plain_notes(const Results& results) {
   return notes;
 }
 
+std::vector<std::string> immediate_notes(const Results& results) {
+  std::vector<std::string> notes = plain_notes(results);
+  std::erase_if(notes, tells_of_no_effect);
+  return notes;
+}
+
 std::vector<std::string> warnings_by_kind(const Outcome& outcome) {
-  struct Kind {
-    std::string name;
-    std::string first_message;
-    std::set<std::size_t> runs{};
-  };
   std::vector<Kind> kinds;
   for (const auto& [run, results] : outcome.results) {
-    for (const std::string& warning : results.warnings) {
-      const std::string name = kind_of(warning);
-      const auto known = std::ranges::find(kinds, name, &Kind::name);
-      (known == kinds.end() ? kinds.emplace_back(Kind{name, warning}) : *known).runs.insert(run);
-    }
+    for (const std::string& warning : results.warnings) add_to(kinds, kind_of(warning), warning, run);
   }
   std::vector<std::string> warnings;
-  for (const Kind& kind : kinds) {
-    warnings.push_back(outcome.experiment.runs() == 1
-                           ? kind.first_message
-                           : fmt::format("in {} of {}, such as the one with {}: {}", kind.runs.size(),
-                                         text::counted(outcome.results.size(), "run"),
-                                         outcome.experiment.describe(*kind.runs.begin()), kind.first_message));
-  }
+  for (const Kind& kind : kinds)
+    warnings.push_back(outcome.experiment.runs() == 1 ? kind.first_message : kind.with_count(outcome));
   return warnings;
 }
 
-bool NoteFilter::admits(const std::string& note) {
-  // There, a digit is part of a key.
-  return said_.insert(note.find(" has no effect") == std::string::npos ? kind_of(note) : note).second;
+std::vector<std::string> notes_of_no_effect(const Outcome& outcome) {
+  std::vector<Kind> kinds;
+  for (const auto& [run, results] : outcome.results) {
+    for (const std::string& note : plain_notes(results)) {
+      if (tells_of_no_effect(note)) add_to(kinds, note, note, run);  // There, a digit is part of a key.
+    }
+  }
+  std::vector<std::string> notes;
+  for (const Kind& kind : kinds)
+    notes.push_back(kind.runs.size() == outcome.results.size() ? kind.first_message : kind.with_count(outcome));
+  return notes;
 }
+
+bool NoteFilter::admits(const std::string& note) { return said_.insert(kind_of(note)).second; }
 
 }  // namespace popnetcod::experiment

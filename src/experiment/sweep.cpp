@@ -61,7 +61,7 @@ class Dispatcher {
         options_.on_failure(fmt::format("the run with {} {}", experiment_.describe(run), finished.error));
     }
     if (!finished.backend_note.empty() && notes_.admits(finished.backend_note)) options_.on_note(finished.backend_note);
-    for (const std::string& note : plain_notes(finished.results)) {
+    for (const std::string& note : immediate_notes(finished.results)) {
       if (notes_.admits(note)) options_.on_note(note);
     }
   }

@@ -17,4 +17,10 @@ std::size_t Baseline::cell_for(const experiment::Experiment& experiment, std::si
   return experiment.run_at(point);
 }
 
+bool Baseline::has(const experiment::Outcome& outcome, const std::string& key) const {
+  return std::ranges::any_of(outcome.results, [&](const auto& run) {
+    return outcome.experiment.point(run.first)[axis] == value && experiment::value_of(run.second, key);
+  });
+}
+
 }  // namespace popnetcod::report

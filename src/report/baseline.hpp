@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "experiment/experiment.hpp"
+#include "experiment/outcome.hpp"
 
 namespace popnetcod::report {
 
@@ -15,6 +15,8 @@ struct Baseline {
   static Baseline usual(const experiment::Experiment& experiment, std::size_t axis);
   /// The cell that differs from this one only in having the baseline's value.
   [[nodiscard]] std::size_t cell_for(const experiment::Experiment& experiment, std::size_t cell) const;
+  /// Whether any run with the baseline's value has this metric.
+  [[nodiscard]] bool has(const experiment::Outcome& outcome, const std::string& key) const;
 };
 
 }  // namespace popnetcod::report

@@ -64,10 +64,11 @@ void add_provenance(Page& page, const Outcome& outcome) {
   Table remarks{{{"Note"}}};
   for (const std::string& warning : warnings_by_kind(outcome)) remarks.rows.push_back({"Warning: " + warning});
   for (const auto& [run, results] : outcome.results) {
-    for (const std::string& note : experiment::plain_notes(results)) {
+    for (const std::string& note : experiment::immediate_notes(results)) {
       if (outcome.results.size() == 1 || filter.admits(note)) remarks.rows.push_back({note});
     }
   }
+  for (const std::string& note : notes_of_no_effect(outcome)) remarks.rows.push_back({note});
   if (remarks.rows.size() > 1) page.table(remarks);
 
   Table scenario{{{"Key", "Value"}}, 2};
@@ -157,7 +158,9 @@ void add_leading_metrics(Page& page, const Outcome& outcome, const View& view) {
   const std::vector<std::string> keys = leading_metrics(outcome, moves ? 1 : in_front, 5);
   if (!moves && outcome.cells().size() > 1) page.paragraph("The varied settings move no metric clearly.");
   std::vector<Figure> figures;
-  for (const std::string& key : keys) figures.push_back(sweep_figure(outcome, key, view));
+  for (const std::string& key : keys) {
+    if (!view.baseline || view.baseline->has(outcome, key)) figures.push_back(sweep_figure(outcome, key, view));
+  }
   const auto further = figures.begin() + std::min<std::ptrdiff_t>(in_front, std::ssize(figures));
   page.figures({figures.begin(), further});
   figures.erase(figures.begin(), further);

@@ -210,5 +210,17 @@ TEST(CtrlC, IsHeardDuringALongSetUpAndOverIdleTime) {
   }
 }
 
+TEST(Sweep, SaysInHowManyRunsAKeyHasNoEffect) {
+  const Scratch scratch;
+  const std::string said = invoke(
+                               "sweep tree --policy lce-lru,prob-lru --set prob.p=0.3,0.4 --set objects.requests=20 "
+                               "--set code.field=2 --out",
+                               {scratch / "out"})
+                               .err;
+  EXPECT_THAT(said, HasSubstr("note: in 2 of 4 runs, such as the one with policy=lce-lru"));
+  EXPECT_THAT(said, HasSubstr("note: --set code.field has no effect"));
+  EXPECT_THAT(said, testing::Not(HasSubstr("note: --set prob.p has no effect")));
+}
+
 }  // namespace
 }  // namespace popnetcod::test
