@@ -57,8 +57,21 @@ std::string logarithmic_axis(char axis, const std::vector<double>& tics) {
          tics_at(axis, tics);
 }
 
+XAxis::Slant slant_of(const std::vector<std::string>& categories) {
+  constexpr double down_a_character = 3.8;  // Pixels.
+  constexpr double left_a_character = 5.4;
+  const double slot = 400 / (static_cast<double>(categories.size()) + 0.2);
+  XAxis::Slant slant;
+  for (double place = 0.6; const std::string& category : categories) {
+    const auto characters = static_cast<double>(std::min<std::size_t>(category.size(), 30));
+    slant.down = std::max(slant.down, down_a_character * characters);
+    slant.left = std::max(slant.left, left_a_character * characters - slot * place++);
+  }
+  return slant;
+}
+
 /// Labels that do not fit side by side are made smaller, then broken in two, and at last slanted.
-std::string category_axis(const std::vector<std::string>& categories) {
+XAxis category_axis(const std::vector<std::string>& categories) {
   std::size_t longest = 0;
   std::size_t longest_word = 0;
   for (const std::string& category : categories) {
@@ -73,9 +86,11 @@ std::string category_axis(const std::vector<std::string>& categories) {
   for (const std::string& category : categories)
     tics.push_back(tic(category.size() > 30 ? text::tail(category, 27) : category, static_cast<double>(tics.size()),
                        is_slanted ? SIZE_MAX : room - 1));
-  return fmt::format("set xrange [-0.6:{}]\nset xtics ({}) scale 0{}{}\n{}", static_cast<double>(tics.size()) - 0.4,
-                     text::join(tics, ", "), is_small ? " font ',13'" : "", is_slanted ? " rotate by 35 right" : "",
-                     !is_slanted && longest >= room ? "set xlabel offset 0,-0.3\nset bmargin 4.2\n" : "");
+  XAxis axis{fmt::format("set xrange [-0.6:{}]\nset xtics ({}) scale 0{}{}\n{}", static_cast<double>(tics.size()) - 0.4,
+                         text::join(tics, ", "), is_small ? " font ',13'" : "", is_slanted ? " rotate by 35 right" : "",
+                         !is_slanted && longest >= room ? "set xlabel offset 0,-0.3\nset bmargin 4.2\n" : "")};
+  if (is_slanted) axis.slant = slant_of(categories);
+  return axis;
 }
 
 /// A round distance that gives at most six tics, since gnuplot's own can be too close for their labels.
@@ -132,7 +147,7 @@ XAxis axis_of_values(const std::vector<double>& values) {
 }  // namespace
 
 XAxis x_axis_of(const Chart& chart) {
-  if (!chart.categories.empty()) return {category_axis(chart.categories)};
+  if (!chart.categories.empty()) return category_axis(chart.categories);
   std::set<double> xs;
   for (const Chart::Series& series : chart.series) {
     for (const Chart::Value& value : series.values) xs.insert(value.x);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "report/figure.hpp"
@@ -8,8 +9,15 @@
 namespace popnetcod::report {
 
 struct XAxis {
+  /// How far slanted labels reach from the axis, in pixels.
+  struct Slant {
+    double down = 0;
+    double left = 0;
+  };
+
   std::string commands;
   double place_of_zero = 0;  ///< A logarithmic axis has it at its left end, behind a break.
+  std::optional<Slant> slant{};
 };
 
 struct YAxis {

@@ -65,13 +65,16 @@ std::vector<Figure> distribution_figures(const Outcome& outcome, const View& vie
 
   std::vector<Figure> figures;
   for (const auto& [value, cells] : groups) {
-    if (const auto chart = distribution_chart(outcome, axes, cells, view.is_logarithmic))
-      figures.push_back(
-          draw(*chart, is_split ? fmt::format("{}_{}", distribution_key, value + 1) : distribution_key,
-               fmt::format("The distribution of download times{}, over the completed requests{}.{}",
-                           is_split ? " with " + Variable(experiment.axes[view.x_axis]).phrases[value] : "",
-                           experiment.seeds() > 1 ? " of all seeds" : "",
-                           drawn.size() < outcome.cells().size() ? " Only six of the values are drawn." : "")));
+    std::optional<Chart> chart = distribution_chart(outcome, axes, cells, view.is_logarithmic);
+    if (!chart) continue;
+    // The file's name has only a number, so the figure itself says what it is of.
+    const std::string with = is_split ? " with " + Variable(experiment.axes[view.x_axis]).phrases[value] : "";
+    chart->x_label += with;
+    figures.push_back(
+        draw(*chart, is_split ? fmt::format("{}_{}", distribution_key, value + 1) : distribution_key,
+             fmt::format("The distribution of download times{}, over the completed requests{}.{}", with,
+                         experiment.seeds() > 1 ? " of all seeds" : "",
+                         drawn.size() < outcome.cells().size() ? " Only six of the values are drawn." : "")));
   }
   return figures;
 }

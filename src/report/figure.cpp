@@ -27,9 +27,12 @@ std::string colour_of(const Style& style, double depth = 1) {
   return fmt::format("rgb '#{:02x}{:02x}{:02x}'", channel(16), channel(8), channel(0));
 }
 
+/// gnuplot has so many. When they come round again, the marker or the line's width changes.
+constexpr std::size_t dashes = 5;
+
 int marker_of(const Style& style) {
   constexpr std::array markers{7, 5, 9, 12, 10, 4, 6, 8, 13, 11, 2, 1, 3};
-  return markers[style.look % markers.size()];
+  return markers[(style.look + 5 * (style.dash / dashes)) % markers.size()];
 }
 
 std::string marks_of(const Chart& chart) {
@@ -49,7 +52,8 @@ double bar_width(const Chart& chart) { return std::min(0.6, 0.8 / static_cast<do
 std::string plot_of(const Chart& chart, std::size_t i) {
   const Chart::Series& series = chart.series[i];
   const std::string title = "title " + gnuplot_text(series.label);
-  const std::string style = fmt::format("lc {} dt {} lw 2", colour_of(series.style), 1 + series.style.dash % 5);
+  const std::string style = fmt::format("lc {} dt {} lw {}", colour_of(series.style), 1 + series.style.dash % dashes,
+                                        2 + (chart.kind == Kind::lines ? 2 * (series.style.dash / dashes) : 0));
   if (chart.kind == Kind::lines) return fmt::format("$s{} using 1:2 with lines {} {}", i, style, title);
   if (chart.kind == Kind::stacked_bars) {
     // From light to dark, so that the order shows in greyscale.
@@ -144,17 +148,34 @@ std::string plot_command(const Chart& chart) {
   return "plot " + (plots.empty() ? "NaN notitle" : text::join(plots, ", \\\n     ")) + "\n";
 }
 
-/// Sets the legend in rows above the plot, and returns their number.
-std::size_t add_key(const Chart& chart, std::string& commands) {
+/// Sets the legend in rows above the plot, and makes room for it.
+void add_key(const Chart& chart, Figure& figure) {
   std::size_t longest = 0;
   for (const Chart::Series& series : chart.series) longest = std::max(longest, series.label.size());
   const bool is_small = longest > 36 || chart.series.size() > 6;
   const std::size_t columns = std::clamp<std::size_t>((is_small ? 64 : 48) / (longest + 6), 1, 4);
   const std::size_t rows = divide_up(chart.series.size(), columns);
-  commands += fmt::format("set key tmargin center vertical maxrows {} Left reverse samplen {}{}\n", rows,
-                          chart.categories.empty() ? 2 : 1, is_small ? " font ',12'" : "");
-  commands += fmt::format("set tmargin {}\n", 1.2 + (is_small ? 0.8 : 1) * static_cast<double>(rows));
-  return rows;
+  // A vertical legend that is taller than the plot would be broken into columns that do not fit.
+  const std::string layout = columns == 1 ? "horizontal maxcols 1" : fmt::format("vertical maxrows {}", rows);
+  figure.commands += fmt::format("set key tmargin center {} Left reverse samplen {}{}\n", layout,
+                                 !chart.categories.empty() ? 1
+                                 : columns == 1            ? 4
+                                                           : 2,
+                                 is_small ? " font ',12'" : "");
+  figure.commands += fmt::format("set tmargin {}\n", 1.2 + (is_small ? 0.8 : 1) * static_cast<double>(rows));
+  figure.height += (is_small ? 19 : 24) * rows;
+  figure.width = std::max(figure.width, 8 * longest + 176);
+}
+
+/// gnuplot's own margins would squash the plot, and cut the first label off.
+void make_room(const XAxis::Slant& slant, const std::string& x_label, Figure& figure) {
+  figure.height += static_cast<std::size_t>(slant.down);
+  const auto height = static_cast<double>(figure.height);
+  figure.commands += fmt::format(
+      "set bmargin at screen {:.3f}\nset lmargin at screen {:.3f}\nset rmargin 2\nunset xlabel\n"
+      "set label {} at graph 0.5, screen {:.3f} center\n",
+      (56 + slant.down) / height, std::max(100.0, 30 + slant.left) / static_cast<double>(figure.width),
+      gnuplot_text(x_label), 16 / height);
 }
 
 }  // namespace
@@ -197,7 +218,8 @@ Figure draw(Chart chart, std::string name, std::string caption) {
           "set xtics offset 0,0.3\nset grid ytics lc rgb '#d8d8d8' lt 1\nunset key\n",
           gnuplot_text(chart.x_label), gnuplot_lines(chart.y_label, label_width),
           chart.y_label.size() > label_width ? -0.5 : 0.3);
-  if (needs_key && !chart.series.empty()) figure.key_rows = add_key(chart, figure.commands);
+  if (needs_key && !chart.series.empty()) add_key(chart, figure);
+  if (x_axis.slant) make_room(*x_axis.slant, chart.x_label, figure);
   figure.commands += x_axis.commands + y_axis.commands + marks_of(chart) + plot_command(chart);
   return figure;
 }

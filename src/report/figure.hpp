@@ -14,9 +14,9 @@ struct Figure {
   std::string name;  ///< Of its files. Never a user's text.
   std::string caption;
   Table data;
-  std::string commands;  ///< All but the terminal and the output.
-  std::size_t key_rows = 0;
-  bool is_wide = false;
+  std::string commands;     ///< All but the terminal and the output.
+  std::size_t width = 520;  ///< In pixels, of which a PDF has 100 an inch.
+  std::size_t height = 340;
   std::string warning{};  ///< What could not be drawn as asked. The caption says so too.
 };
 

@@ -59,15 +59,13 @@ bool run_gnuplot(const std::filesystem::path& folder, std::string script) {
 bool render(const Figure& figure, const std::filesystem::path& folder) {
   std::filesystem::create_directories(folder);
   write_file(folder / (figure.name + ".csv"), figure.data.to_csv());
-  const std::size_t width = figure.is_wide ? 900 : 520;
-  const std::size_t height = (figure.is_wide ? 520 : 340) + 24 * figure.key_rows;
   write_file(folder / (figure.name + ".gp"),
              fmt::format("set encoding utf8\nset terminal svg size {1},{2} dynamic noenhanced font 'Helvetica,16' "
                          "background 'white'\nset output '{0}.svg'\n{3}"
                          "set terminal pdfcairo size {4}in,{5}in noenhanced font 'Helvetica,16' linewidth 1.1\nset "
                          "pointsize 0.7\nset output '{0}.pdf'\nreplot\nunset output\n",
-                         figure.name, width, height, figure.commands, static_cast<double>(width) / 100,
-                         static_cast<double>(height) / 100));
+                         figure.name, figure.width, figure.height, figure.commands,
+                         static_cast<double>(figure.width) / 100, static_cast<double>(figure.height) / 100));
   return run_gnuplot(folder, figure.name + ".gp");
 }
 

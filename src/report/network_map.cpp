@@ -42,7 +42,8 @@ class NetworkMap {
     Figure figure{.name = "topology",
                   .caption = "The network, with each router coloured by its hit rate.",
                   .data = {{{"node", "role", "x", "y", "Hit rate (%)"}}},
-                  .is_wide = true};
+                  .width = 900,
+                  .height = 520};
     const std::size_t stride = divide_up(nodes_.size(), 5000);
     if (stride > 1) figure.caption += fmt::format(" One node in {} is drawn.", stride);
     std::map<std::string, std::string> blocks;

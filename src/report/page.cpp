@@ -108,7 +108,7 @@ void Page::figures(std::span<const Figure> figures) {
     drawn += fmt::format(
         "<figure{0}><div>{1}</div><figcaption>{2} <a href=\"figures/{3}.pdf\">PDF</a>, <a "
         "href=\"figures/{3}.svg\">SVG</a>, <a href=\"figures/{3}.csv\">CSV</a></figcaption></figure>\n",
-        figure.is_wide ? " class=\"wide\"" : "", inline_svg(folder_ / "figures" / (figure.name + ".svg"), figure),
+        figure.width > 700 ? " class=\"wide\"" : "", inline_svg(folder_ / "figures" / (figure.name + ".svg"), figure),
         html_text(figure.caption), figure.name);
   }
   html_ += has_gnuplot_ ? "<div class=\"figures\">\n" + drawn + "</div>\n"

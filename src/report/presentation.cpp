@@ -53,12 +53,19 @@ Presentation::Presentation(const std::string& key, const experiment::Outcome& ou
   decimals_ = 3;
 }
 
-std::string Presentation::format(double value) const { return fmt::format("{:.{}f}", scaled(value), decimals_); }
+int Presentation::decimals_for(double value) const {
+  return unit_ == "Mbit/s" && value != 0 && std::abs(value) < 0.1 ? decimals_ + 2 : decimals_;
+}
+
+std::string Presentation::format(double value) const {
+  return fmt::format("{:.{}f}", scaled(value), decimals_for(value));
+}
 
 std::string Presentation::format(const experiment::Estimate& estimate, bool with_sign) const {
   if (estimate.count == 0) return "-";
   // A mean of small counts would be rounded away.
-  const int decimals = decimals_ == 0 && estimate.count > 1 && std::abs(estimate.mean) < 100 ? 2 : decimals_;
+  const int decimals =
+      decimals_ == 0 && estimate.count > 1 && std::abs(estimate.mean) < 100 ? 2 : decimals_for(estimate.mean);
   const auto digits = [&](double value) { return fmt::format("{:.{}f}", scaled(value), decimals); };
   const std::string size = digits(std::abs(estimate.mean));
   const bool is_negative = estimate.mean < 0 && size != digits(0);

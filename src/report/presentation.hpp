@@ -38,6 +38,9 @@ class Presentation {
   [[nodiscard]] std::string format(const experiment::Estimate& estimate, bool with_sign = false) const;
 
  private:
+  /// A slow link's rates would be rounded away.
+  [[nodiscard]] int decimals_for(double value) const;
+
   std::string label_;
   std::string unit_;
   double multiplier_ = 1;

@@ -73,6 +73,9 @@ Variable::Variable(const experiment::Axis& axis) {
     const auto& amount = amounts.emplace_back(setting.values_explain_themselves ? std::nullopt : amount_of(value));
     if (amount && amount->number != 0) largest[amount->unit] = std::max(largest[amount->unit], amount->number);
   }
+  for (const std::optional<Amount>& amount : amounts) {  // Else 500 kB beside 1 GB would be 0.0005 GB.
+    if (amount && amount->number > 0) largest[amount->unit] = std::min(largest[amount->unit], 100 * amount->number);
+  }
   const bool has_one_scale = largest.size() <= 1 && std::ranges::all_of(amounts, &std::optional<Amount>::has_value);
   ShownUnit unit{"", 1};
   for (const std::optional<Amount>& amount : amounts) {

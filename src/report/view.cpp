@@ -138,6 +138,12 @@ View::View(const Outcome& outcome, const ReportOptions& options)
   if (metrics.size() == 1 && metrics[0] == distribution_key)
     throw InputError("--relative-to cannot go with a distribution; try a mean, such as delay_mean_ms");
   baseline = chosen_baseline(outcome.experiment, options.relative_to);
+  const auto has = [&](const std::string& key) { return key == distribution_key || baseline->has(outcome, key); };
+  if (std::ranges::none_of(outcome.keys(), has))
+    throw InputError(fmt::format("--relative-to: no run with {} has finished", text::quote(options.relative_to)));
+  if (const auto lacking = std::ranges::find_if_not(metrics, has); lacking != metrics.end())
+    throw InputError(fmt::format("--relative-to: no run with {} has a value of {}", text::quote(options.relative_to),
+                                 text::printable(*lacking)));
 }
 
 }  // namespace popnetcod::report

@@ -128,8 +128,8 @@ TEST(SweepReport, AMetricCanBeAbsentFromSomeRuns) {
   outcome.results[2].metrics = {{"goodput_mbps", 2}, {"request_hit_ratio", 0.25}};
   EXPECT_THAT(outcome.keys(), ElementsAre("goodput_mbps", "request_hit_ratio"));
   EXPECT_THAT(means_table(outcome, report::table_metrics(outcome), report::Headings::for_a_terminal).rows,
-              ElementsAre(Arguments{"link delay", "goodput Mbit/s", "request hit %"}, Arguments{"0.001 s", "-", "50.0"},
-                          Arguments{"2 s", "4.00", "25.0"}, Arguments{"auto", "2.00", "25.0"}));
+              ElementsAre(Arguments{"link delay", "goodput Mbit/s", "request hit %"}, Arguments{"1 ms", "-", "50.0"},
+                          Arguments{"2000 ms", "4.00", "25.0"}, Arguments{"auto", "2.00", "25.0"}));
   Scratch scratch;
   const std::string folder = save_sweep(scratch, outcome);
   ASSERT_EQ(invoke("report", {folder}).status, 0);
@@ -222,6 +222,28 @@ TEST(SweepReport, SaysIfItsComparisonChangesTwoThingsAtOnce) {
   invoke("sweep butterfly --object-packets 50 --coding off,on --out", {scratch / "out"});
   ASSERT_EQ(invoke("report", {scratch / "out"}).status, 0);
   EXPECT_THAT(contents(scratch / "out/report.html"), testing::HasSubstr("Warning: the choice of paths changes"));
+}
+
+TEST(SweepReport, NoTwoCurvesLookAlike) {
+  const experiment::Outcome outcome = made_up_sweep({{"cache_size", {"1", "2", "3", "4"}},
+                                                     {"objects.zipf", {"0", "1"}},
+                                                     {"client.window", {"1", "2", "3"}},
+                                                     {"link.queue", {"7", "8", "9"}}},
+                                                    {"1"}, {{"hit_rate", std::vector(72, 0.5)}});
+  const report::Figure figure = sweep_figure(outcome, "hit_rate", report::View(outcome));
+  std::set<std::string> styles;
+  for (std::size_t at = 0; (at = figure.commands.find("linespoints", at + 1)) != std::string::npos;)
+    styles.insert(figure.commands.substr(at, figure.commands.find("title", at) - at));
+  EXPECT_EQ(styles.size(), 18);
+}
+
+TEST(SweepReport, ABaselineWithoutValuesIsRefused) {
+  experiment::Outcome outcome = made_up_sweep({{"client.window", {"1", "2", "3"}}}, {"1"}, {{"hit_rate", {0.1, 0.2}}});
+  outcome.results[1].metrics.emplace_back("goodput_mbps", 4);
+  const auto error = [&](const ReportOptions& options) { return refusal([&] { report::View(outcome, options); }); };
+  EXPECT_EQ(error({.relative_to = "3"}), "--relative-to: no run with '3' has finished");
+  EXPECT_EQ(error({.metrics = {"goodput_mbps"}, .relative_to = "1"}),
+            "--relative-to: no run with '1' has a value of goodput_mbps");
 }
 
 }  // namespace
