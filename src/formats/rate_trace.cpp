@@ -4,6 +4,7 @@
 #include <glob.h>
 
 #include <algorithm>
+#include <cctype>
 #include <ranges>
 
 #include "text/csv.hpp"
@@ -85,6 +86,14 @@ bool mentions(std::string_view cell, std::initializer_list<std::string_view> par
                              [&](std::string_view part) { return text::lower(cell).find(part) != std::string::npos; });
 }
 
+/// Such as the "ms" of "ms_since_start" or of "time_100ms".
+bool has_time_unit_within(std::string name) {
+  std::ranges::replace_if(name, [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
+  return std::ranges::any_of(text::words(name), [](std::string_view word) {
+    return word.size() > 1 && text::time_unit(word).value_or(1e9) != 1e9;
+  });
+}
+
 /// A time or a duration, and a rate, in each row. Without a header they are Pensieve's seconds and Mbit/s, and a rate
 /// holds for the interval that ends at its time. Under a header it holds from its time on, and the last as long as the
 /// one before it.
@@ -103,7 +112,10 @@ class TimedRows {
     const std::string rate_name = has_no_case && mentions(cells[1], {"bps"}) ? text::lower(cells[1]) : cells[1];
     const text::Heading time(cells[0], text::time_unit);
     const text::Heading rate(rate_name, text::rate_unit);
-    if (!time.unknown_unit.empty()) throw InputError(text::quote(cells[0]) + " has an unknown unit; write s or ms");
+    if (!time.unknown_unit.empty() || (!time.unit && has_time_unit_within(cells[0])))
+      throw InputError(text::quote(cells[0]) + " has an unknown unit; end the name in s or ms, as in time_ms");
+    if (!rate.unit && mentions(cells[1], {"rtt", "delay", "latency", "jitter", "_ms"}))
+      throw InputError(text::quote(cells[1]) + " is no rate; the columns must be the time and then the rate");
     if (!rate.unknown_unit.empty() ||
         (!rate.unit && mentions(rate_name, {"kb", "mb", "gb", "byte", "bps", "bits", "/s", "pps"})))
       throw InputError(text::quote(cells[1]) + " has an unknown unit; write bps, kbps, Mbps, or kBps for bytes");

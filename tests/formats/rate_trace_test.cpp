@@ -71,7 +71,9 @@ TEST(RateTrace, RefusesWhatItWouldMisread) {
   const auto error = [](const std::string& bytes) { return refusal([&] { profile_of(bytes); }); };
   EXPECT_EQ(error("0 1\n2 1\n1 1\n"), "rates:3: the times must not decrease");
   EXPECT_THAT(error("kbps,time\n900,0\n"), testing::HasSubstr("the time and then the rate"));
-  for (const std::string header : {"time,rate (furlongs)", "time (ticks),Mbps", "time,bytes", "time,MB/S"})
+  for (const std::string header :
+       {"time,rate (furlongs)", "time (ticks),Mbps", "time,bytes", "time,MB/S", "ms_since_start,mbps", "t_ms_rel,mbps",
+        "time_100ms,mbps", "time_s,rtt_ms", "time,delay"})
     EXPECT_THAT(error(header + "\n0,900\n"), testing::StartsWith("rates:1: ")) << header;
   EXPECT_THAT(error("0,1\n#REF!,2\n"), testing::HasSubstr("rates:2: the first cell holds a spreadsheet's error"));
   EXPECT_EQ(error("time,kbps\nn/a,900\n1,800\n"), "rates:2: 'n/a' is not a number");

@@ -370,5 +370,28 @@ TEST(Graphs, EdgesHaveTheirLossAndQueue) {
   EXPECT_THAT(refusal([] { parsed("1 2 {'loss': 1}"); }), HasSubstr("as in 1%"));
 }
 
+TEST(EdgeList, IgnoresTheRowNumbersOfPandasAndR) {
+  for (const char* text :
+       {",source,target\n0,a,b\n7,b,c", "\"\",\"from\",\"to\"\n\"1\",\"a\",\"b\"\n\"7\",\"b\",\"c\""})
+    EXPECT_EQ(parsed(text).links.at(1).metric, parsed("a b\nb c").links.at(1).metric) << text;
+  EXPECT_EQ(parsed(",source,target,weight\n0,a,b,10").links.at(0).metric, 10);
+}
+
+TEST(EdgeList, TakesAUnitFromItsColumnsName) {
+  const Topology::Link link = parsed("source,target,delay_ms,Bandwidth (MBps)\na,b,5,2").links.at(0);
+  EXPECT_EQ(link.delay, 5ms);
+  EXPECT_EQ(link.rate, BitRate{16'000'000});
+  EXPECT_THAT(
+      parsed(R"({"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "delay_ms": 5}]})")
+          .notes,
+      has_note("'delay_ms' is ignored; name it delay"));
+}
+
+TEST(Matrix, CanHaveNumbersForNames) {
+  EXPECT_THAT(counts(parsed("0,1,2\n0,1,1\n1,0,1\n1,1,0")), testing::Pair(3, 3));
+  EXPECT_THAT(counts(parsed("0,1,2,3\n0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0")), testing::Pair(4, 4));
+  EXPECT_THAT(counts(parsed("0,1,2\n1,0,3\n2,3,0")), testing::Pair(3, 3));
+}
+
 }  // namespace
 }  // namespace popnetcod::test

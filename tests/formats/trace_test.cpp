@@ -43,6 +43,17 @@ TEST(Trace, SaysWhenItTakesRowsForATitle) {
   EXPECT_THAT(trace_of("key\npear").notes, ElementsAre());
 }
 
+TEST(Trace, PassesOverTheHeaderOfAFileJoinedToIt) {
+  EXPECT_THAT(requests_of("key\na\nb\nkey\na"), ElementsAre("a", "b", "a"));
+  EXPECT_THAT(trace_of("Key,size\na,1\nKey,size\nb,2").notes, has_note("1 row of the trace repeated the header"));
+}
+
+TEST(Trace, DoubtsTimesThatLookLikeDates) {
+  for (const std::string time : {"20200131", "20200131115959"})
+    EXPECT_THAT(trace_of("time,key\n" + time + ",a").notes, ElementsAre(HasSubstr("dates without separators")));
+  EXPECT_THAT(trace_of("time,key\n20201331,a").notes, ElementsAre());
+}
+
 TEST(Trace, RefusesWhatItCouldMisread) {
   EXPECT_THAT(refusal([] { requests_of("1,2,3,4"); }), HasSubstr("--set trace.id_column=N"));
   EXPECT_THAT(refusal([] { requests_of("when,what,where\n1,2,3"); }), HasSubstr("--set trace.id_column=N"));

@@ -9,6 +9,7 @@
 #include "formats/topology/topology_builder.hpp"
 #include "formats/topology/topology_file.hpp"
 #include "text/csv.hpp"
+#include "text/heading.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -18,7 +19,7 @@ namespace {
 using Ends = std::pair<std::size_t, std::size_t>;
 
 struct Value {
-  std::string column;  ///< In lower case; empty if it has no name.
+  std::string column;  ///< Empty if it has no name.
   std::string text;
 };
 
@@ -46,7 +47,7 @@ std::vector<Value> take_attributes(std::string_view& line) {
     const std::vector<std::string> sides = text::split_cells(item, ':');
     if (sides.size() != 2 || sides[0].empty())
       throw InputError(fmt::format("{} is not an attribute such as 'delay': '2ms'", text::quote(item)));
-    values.push_back({text::lower(sides[0]), sides[1]});
+    values.push_back({sides[0], sides[1]});
   }
   return values;
 }
@@ -96,8 +97,12 @@ class EdgeListReader {
     if (cells.size() <= std::max(ends_.first, ends_.second))
       throw InputError("this is no topology format that popnetcod knows: as an edge list, each row needs two nodes");
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      if (i != ends_.first && i != ends_.second && !cells[i].empty())
-        values.push_back({i < header_.size() ? text::lower(header_[i]) : "", cells[i]});
+      if (i == ends_.first || i == ends_.second || cells[i].empty()) continue;
+      if (i < std::min(ends_.first, ends_.second) && header_[i].empty()) {  // As pandas and R write it.
+        builder_.note("the unnamed column before the nodes is taken for the rows' numbers, and ignored");
+      } else {
+        values.push_back({i < header_.size() ? header_[i] : "", cells[i]});
+      }
     }
     Topology::Link link{builder_.find_or_declare(cells[ends_.first]), builder_.find_or_declare(cells[ends_.second])};
     std::set<Kind> seen;
@@ -172,7 +177,8 @@ class EdgeListReader {
     return cells;
   }
 
-  Kind read_value(const std::string& value, const std::string& column, Topology::Link& link) {
+  Kind read_value(const std::string& value, const std::string& heading, Topology::Link& link) {
+    const std::string column = text::lower(heading);
     const auto column_is = [&](std::initializer_list<const char*> names) {
       return std::ranges::any_of(names, [&](const char* name) { return column.starts_with(name); });
     };
@@ -190,6 +196,8 @@ class EdgeListReader {
       return Kind::unused;
     }
     if (text::as_number(value)) {
+      const text::Heading named(heading, column_is({"delay", "latency"}) ? text::time_unit : text::rate_unit);
+      if (has_quantity && named.unit) return read_value(value + std::string(named.unit_text), heading, link);
       if (has_quantity)
         throw InputError(fmt::format("the {} {} needs a unit, as in 20Mbps or 2ms", column, text::quote(value)));
       builder_.note("read numbers without a unit as routing metrics");
@@ -200,6 +208,8 @@ class EdgeListReader {
       throw InputError(fmt::format(
           "this is no topology format that popnetcod knows: in an edge list, {} must be a rate, a delay or a metric",
           text::quote(value)));
+    if (value.ends_with('%'))
+      throw InputError(text::quote(value) + " is no rate or delay; a loss needs a column or attribute named loss");
     if (value.find_first_of("bB") != std::string::npos) {
       link.rate = text::parse_rate(value);
       return Kind::rate;

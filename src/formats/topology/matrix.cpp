@@ -36,6 +36,12 @@ MatrixShape shape_of(MatrixRow first, const MatrixRow& second) {
   if (first.size() == second.size() && first.size() > 2 && !is_weight(first[0]) && first[1] == second[0])
     first.erase(first.begin());
   if (first.size() + 1 == second.size() && first[0] == second[0]) return {first.size(), true, first, true};
+  // pandas names the columns 0, 1, 2 and so on. Were that a row of the matrix, the next would have a self-loop.
+  bool counts_up = true;
+  for (std::size_t i = 0; i < first.size(); ++i) counts_up = counts_up && first[i] == std::to_string(i);
+  if (counts_up && first.size() > 2 && second.size() == first.size() && text::as_number(second[0]) == 0 &&
+      text::as_number(second[1]) != 0)
+    return {first.size(), true, first};
   if (std::ranges::none_of(first, is_weight)) return {first.size(), true, first};
   return {first.size()};
 }

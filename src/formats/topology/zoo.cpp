@@ -83,6 +83,13 @@ void ZooGraph::add_edge(std::string_view source, std::string_view target, const 
     link.rate = text::parse_rate(rate);
   if (const auto delay = value_of(attributes, {"delay", "latency"}); has_unit(delay))
     link.delay = parse_delay(delay, 1ms);
+  for (const auto& [name, value] : attributes) {
+    for (const std::string_view stem : {"bandwidth_", "capacity_", "rate_", "bw_", "delay_", "latency_"}) {
+      if (name.starts_with(stem))
+        builder_.note(fmt::format("an edge's {} is ignored; name it {}, and give its value a unit", text::quote(name),
+                                  stem.substr(0, stem.size() - 1)));
+    }
+  }
 
   const auto& from = builder_.node(link.a).position;
   const auto& to = builder_.node(link.b).position;

@@ -31,6 +31,10 @@ class TraceTable final : public TraceReader {
       if (reader_.line_number() <= shape_.header_line || pass_over()) continue;
       has_begun_ = true;
       std::vector<std::string_view>& cells = reader_.split(shape_.delimiter, shape_.is_log);
+      if (shape_.header_line > 0 && std::ranges::equal(cells, layout_.names)) {  // Files were joined here.
+        ++repeated_headers_;
+        continue;
+      }
       try {
         fit_to_width(cells);
         cells_ = cells;
@@ -52,6 +56,7 @@ class TraceTable final : public TraceReader {
     for (const auto& [rows, what] :
          {std::pair<std::uint64_t, std::string>{reader_.long_rows(), "had a line break within quotes"},
           {late_comments_, "began with '#', and got passed over"},
+          {repeated_headers_, "repeated the header, and got passed over"},
           {checkpoints_, "had only a '*', which marks a checkpoint; --set trace.format=list makes it an id"},
           {queries_, "had a query, which is not part of the id"},
           {unknown_operations_,
@@ -208,6 +213,7 @@ class TraceTable final : public TraceReader {
   bool has_begun_ = false;
 
   std::uint64_t late_comments_ = 0;
+  std::uint64_t repeated_headers_ = 0;
   std::uint64_t checkpoints_ = 0;
   std::uint64_t queries_ = 0;
   std::uint64_t unknown_operations_ = 0;

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "formats/trace/id_map.hpp"
+#include "text/dates.hpp"
 #include "text/quantities.hpp"
 #include "text/words.hpp"
 
@@ -193,7 +194,14 @@ class TraceBuilder {
       trace_.notes.emplace_back(
           "the trace's times are taken for seconds, but look like a spreadsheet's day numbers; if they are, end the "
           "column's name in (days)");
-    if (first_time_ > 1e11 && trace_.columns.format != "MSR Cambridge")
+    const std::string digits = fmt::format("{:.0f}", first_time_.value_or(0));
+    if ((digits.size() == 8 || digits.size() == 14) && digits.starts_with("20") &&
+        text::as_date(fmt::format("{}-{}-{}", digits.substr(0, 4), digits.substr(4, 2), digits.substr(6, 2))))
+      trace_.notes.emplace_back(
+          "the trace's times are taken for seconds, but look like dates without separators; if they are, write them as "
+          "in "
+          "2020-01-31 12:00:00");
+    else if (first_time_ > 1e11 && trace_.columns.format != "MSR Cambridge")
       trace_.notes.emplace_back(
           "the trace's times are taken for seconds, but are large enough to be in ms, us or ns; for ms, --set "
           "trace.speed=1000 replays them at their true pace");
