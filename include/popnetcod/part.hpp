@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <set>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -63,7 +64,12 @@ struct POPNETCOD_API PartInfo {
 template <class Part>
 inline constexpr auto make_part = [](auto& place, const PartParameters& values) {
   if constexpr (std::is_constructible_v<Part, decltype(place), const PartParameters&>) {
-    return std::make_unique<Part>(place, values);
+    try {
+      return std::make_unique<Part>(place, values);
+    } catch (const std::out_of_range& error) {
+      throw std::out_of_range(std::string("a part's constructor failed in ") + error.what() +
+                              "; does it read a key that is none of its parameters?");
+    }
   } else if constexpr (std::is_constructible_v<Part, decltype(place)>) {
     return std::make_unique<Part>(place);
   } else {

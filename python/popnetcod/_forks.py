@@ -79,17 +79,17 @@ def _serve(simulate: Simulate, run: int, parent: Connection, inherited: list[Con
         return True
 
     try:
-        outcome: Results | Exception = simulate(run, tell)
-    except Exception as error:
+        outcome: Results | BaseException = simulate(run, tell)
+    except (Exception, SystemExit) as error:
         outcome = _portable(error)
     _flush()
     parent.send(outcome)
 
 
-def _portable(error: Exception) -> Exception:
+def _portable(error: BaseException) -> BaseException:
     """A pickle has no traceback, so that goes along as a note."""
     try:
-        copy: Exception = pickle.loads(pickle.dumps(error))
+        copy: BaseException = pickle.loads(pickle.dumps(error))
     except Exception:
         copy = RuntimeError(repr(error))
     copy.add_note("In the run's own process:\n" + "".join(traceback.format_exception(error)).rstrip())

@@ -1,8 +1,10 @@
 """Makes a class of the user's a part of the simulator's registry."""
 
+import contextlib
 import difflib
 import inspect
 import math
+import numbers
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 from typing import Any
@@ -13,6 +15,20 @@ from ._revision import steps_of
 
 Maker = Callable[[Any, Mapping[str, float]], dict[str, Any]]
 _OPTIONAL_HOOKS = ("on_", "before_", "after_", "pause", "timeout")
+
+
+class Saved(str):
+    """A value as a scenario file spells it, which has lost its type."""
+
+    def revived(self, default: object) -> object:
+        if isinstance(default, str):
+            return str(self)
+        if self.endswith("us") and self[:-2].isdigit():
+            return timedelta(microseconds=int(self[:-2]))
+        for kind in (int, float):
+            with contextlib.suppress(ValueError):
+                return kind(self)
+        return {"none": None, "true": True, "false": False}.get(self, str(self))
 
 
 def kind_of(part: type[Part]) -> type[Part]:
@@ -77,12 +93,16 @@ def _parameter(
         return _native.Parameter(key, "flag", default, []), bool
     if isinstance(default, timedelta) and timedelta() <= default <= timedelta(days=300):
         return _native.Parameter(key, "seconds", default.total_seconds(), []), lambda value: timedelta(seconds=value)
-    if isinstance(default, int | float) and math.isfinite(default) and abs(default) < 2**53:
-        kind = type(default)
-        return _native.Parameter(key, "number", default, []), lambda value: kind(value) if value % 1 == 0 else value
+    if isinstance(default, numbers.Real) and math.isfinite(default) and abs(float(default)) < 2**53:
+        kind: Any = type(default)
+        return _native.Parameter(
+            key, "number", float(default), []
+        ), lambda value: kind(value) if value % 1 == 0 else value
     if default is not None and not isinstance(default, str | int | float):
         return None
-    choices = {"none" if default is None else str(default).strip(): default, **given}
+    choices: dict[str, Any] = {"none" if default is None else str(default).strip(): default}
+    for text, value in given.items():
+        choices[text] = choices.get(text, value.revived(default)) if isinstance(value, Saved) else value
     return _native.Parameter(key, "choice", 0, list(choices)), lambda position: list(choices.values())[int(position)]
 
 

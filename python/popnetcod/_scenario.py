@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from . import _native
 from ._parts import Part
-from ._registration import Maker, check_hooks, name_of, register
+from ._registration import Maker, Saved, check_hooks, name_of, register
 from ._revision import revision_of
 
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -107,6 +107,8 @@ class Speller:
             raise ValueError("format: this version of popnetcod reads scenario format 1 only")
         start = self("preset", keys.pop("preset", "paper"))
         spelled = [(key, self(key, value)) for key, value in [*keys.items(), *flags]]
+        if self._revisions:
+            self._meet_values_in(Path(start))
         registry = _native.Registry()
         taken = set(keys_of(_native.Scenario("paper", registry)) if self._revisions else ())
         for part, revision in self._revisions.items():
@@ -137,6 +139,14 @@ class Speller:
     def _item(self, key: str, value: Any) -> str:
         """A tuple here is a node, as a grid's are. Names have no blanks."""
         return str(value).replace(" ", "_") if isinstance(value, tuple) else self(key, value)
+
+    def _meet_values_in(self, file: Path) -> None:
+        """A parameter that is no number can take only the values that are known when its part is registered."""
+        with contextlib.suppress(OSError, ValueError):  # The file's own reader says what is wrong with it.
+            for key, value in flatten(tomllib.loads(file.read_text("utf-8-sig")) if file.is_file() else {}):
+                if isinstance(value, str | int | float):
+                    text = self._spell(key, value).strip()
+                    self._given.setdefault(key.lower(), {}).setdefault(text, Saved(text))
 
     def _meet(self, part: type[Part]) -> str:
         if part not in self._revisions:

@@ -16,17 +16,21 @@ Axes = list[tuple[str, list[str]]]
 
 
 class _Runs(list[dict[str, Any]]):
-    """A notebook shows it as the table that `popnetcod sweep` prints. A copy or a pickle is a plain list."""
+    """A notebook shows it as the table that `popnetcod sweep` prints, until it is changed.
+
+    A copy or a pickle is a plain list.
+    """
 
     def __init__(self, rows: Table, html: str) -> None:
         super().__init__(rows)
         self._html = html
+        self._shown = [dict(row) for row in rows]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (list(self),)
 
-    def _repr_html_(self) -> str:
-        return self._html
+    def _repr_html_(self) -> str | None:
+        return self._html if self == self._shown else None
 
 
 def sweep(

@@ -1,5 +1,6 @@
 import datetime
 
+import numpy
 import popnetcod
 import pytest
 
@@ -158,3 +159,29 @@ def test_a_hook_that_yields_is_refused():
 
     with pytest.raises(ValueError, match="would never run"):
         popnetcod.run("relay", strategy=Lazy, settings=LINE)
+
+
+def test_a_saved_scenario_gives_a_part_its_values_again(tmp_path):
+    seen = set()
+
+    class Marker(popnetcod.QueueDiscipline):
+        def __init__(self, link, wait=None, mode="a", label="x", share=numpy.float32(0.5)):  # noqa: B008
+            super().__init__(link)
+            seen.add((wait, mode, label, float(share)))
+
+        def judge(self, packet):
+            return "pass"
+
+    values = {"marker.wait": 0.002, "marker.mode": "b", "marker.label": "7", "marker.share": 0.25}
+    popnetcod.run("butterfly", object_packets=10, queue_discipline=Marker, settings=values, out=tmp_path / "run")
+    popnetcod.run(tmp_path / "run" / "scenario.toml", queue_discipline=Marker)
+    assert seen == {(0.002, "b", "7", 0.25)}
+
+
+def test_a_hook_that_exits_ends_a_sweep_with_its_message():
+    class Quitter(popnetcod.Strategy):
+        def choose(self, interest):
+            raise SystemExit("enough")
+
+    with pytest.raises(SystemExit, match="enough"):
+        popnetcod.sweep("butterfly", strategy=Quitter, seeds=2)

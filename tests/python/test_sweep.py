@@ -207,3 +207,10 @@ def test_an_exception_in_a_run_comes_out_and_frees_the_folder(tmp_path):
 def test_bad_axes_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         popnetcod.sweep(SMALL, **arguments)
+
+
+def test_a_changed_list_of_runs_no_longer_shows_the_sweeps_table():
+    rows = popnetcod.sweep("tree", cache_size=[10, 20], settings={"objects.requests": 10})
+    assert "<table" in rows._repr_html_()
+    del rows[1:]
+    assert rows._repr_html_() is None
