@@ -371,8 +371,8 @@ TEST(Graphs, EdgesHaveTheirLossAndQueue) {
 }
 
 TEST(EdgeList, IgnoresTheRowNumbersOfPandasAndR) {
-  for (const char* text :
-       {",source,target\n0,a,b\n7,b,c", "\"\",\"from\",\"to\"\n\"1\",\"a\",\"b\"\n\"7\",\"b\",\"c\""})
+  for (const char* text : {",source,target\n0,a,b\n7,b,c", "\tsource\ttarget\n0\t0\t1\n7\t1\t2",
+                           "\"\",\"from\",\"to\"\n\"1\",\"a\",\"b\"\n\"7\",\"b\",\"c\""})
     EXPECT_EQ(parsed(text).links.at(1).metric, parsed("a b\nb c").links.at(1).metric) << text;
   EXPECT_EQ(parsed(",source,target,weight\n0,a,b,10").links.at(0).metric, 10);
 }
@@ -381,6 +381,7 @@ TEST(EdgeList, TakesAUnitFromItsColumnsName) {
   const Topology::Link link = parsed("source,target,delay_ms,Bandwidth (MBps)\na,b,5,2").links.at(0);
   EXPECT_EQ(link.delay, 5ms);
   EXPECT_EQ(link.rate, BitRate{16'000'000});
+  EXPECT_THAT(error_in("source;target;rate_mbps\na;b;1.500"), HasSubstr("decimals or thousands"));
   EXPECT_THAT(
       parsed(R"({"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "delay_ms": 5}]})")
           .notes,

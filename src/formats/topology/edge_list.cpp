@@ -71,10 +71,14 @@ class EdgeListReader {
       const bool has_tabs = text::guess_delimiter(line) == '\t';
       if (words.size() > 2 && has_tabs && !looks_like_value(words[2]) && !words[2].starts_with('{')) by_tabs_ = true;
       header_.clear();
-      if (std::ranges::count(line, '"') % 2 == 0) header_ = cells_of(line);
+      if (std::ranges::count(line, '"') % 2 == 0) {
+        const bool has_unnamed_column = line.starts_with('\t') && header_ends(text::split_cells(line, '\t'));
+        header_ = has_unnamed_column ? text::split_cells(line, '\t') : cells_of(line);
+      }
       if (const std::optional<Ends> ends = header_ends(header_)) {
         ends_ = *ends;
         by_tabs_ = has_tabs;
+        by_semicolons_ = text::guess_delimiter(line) == ';';
         if (has_title) builder_.note(text::title_note(reader.line_number()));
         return;
       }
@@ -197,6 +201,7 @@ class EdgeListReader {
     }
     if (text::as_number(value)) {
       const text::Heading named(heading, column_is({"delay", "latency"}) ? text::time_unit : text::rate_unit);
+      if (named.unit && by_semicolons_) text::refuse_point_for_thousands(value);
       if (has_quantity && named.unit) return read_value(value + std::string(named.unit_text), heading, link);
       if (has_quantity)
         throw InputError(fmt::format("the {} {} needs a unit, as in 20Mbps or 2ms", column, text::quote(value)));
@@ -226,7 +231,8 @@ class EdgeListReader {
   std::uint64_t self_loops_ = 0;
   unsigned first_ends_recur_ = 0;  ///< A bit for each node of the first row that a later row has too.
   Ends ends_{0, 1};
-  bool by_tabs_ = false;  ///< As a spreadsheet saves it: names can have blanks, and cells can be empty.
+  bool by_semicolons_ = false;  ///< Such spreadsheets write 1.500 for 1500.
+  bool by_tabs_ = false;        ///< As a spreadsheet saves it: names can have blanks, and cells can be empty.
 };
 
 }  // namespace
