@@ -24,7 +24,9 @@ int main() {
   std::vector<std::uint8_t> coefficients(10'000);
   std::vector<std::uint8_t> payloads(125'000);
   popnetcod::Codec source({}, data);
+  popnetcod::Codec receiver({});  // A source would only copy its data.
+  while (!receiver.complete()) receiver.add(source.emit());
   std::cout << least_time([&] { source.emit_into(coefficients, payloads); }) << ' '
             << least_time([&] { popnetcod::Codec({}).add_many(coefficients, payloads); }) << ' '
-            << least_time([&] { source.decode_into(data); }) << '\n';
+            << least_time([&] { receiver.decode_into(data); }) << '\n';
 }

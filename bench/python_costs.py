@@ -43,10 +43,13 @@ def compare_policies(preset: str, **flags: Any) -> float:
 def compare_codecs(program: str) -> None:
     data, coefficients, payloads = bytearray([7]) * 125_000, bytearray(10_000), bytearray(125_000)
     source = popnetcod.Codec(data)
+    receiver = popnetcod.Codec()  # A source would only copy its data.
+    while not receiver.complete():
+        receiver.add_many(*source.emit_many(1))
     calls = {
         "emit_into": lambda: source.emit_into(coefficients, payloads),
         "add_many": lambda: popnetcod.Codec().add_many(coefficients, payloads),
-        "decode_into": lambda: source.decode_into(data),
+        "decode_into": lambda: receiver.decode_into(data),
     }
     cpp, python = [], []
     for _ in range(10):
