@@ -225,8 +225,12 @@ double Plan::memory(std::size_t node) const {
 
   const double packets = packets_held(node);
   double rows = k > 1 || settings.payload ? 1.15 * row * (1 + 2 / k) : 0;
-  if (protocol.has_lanes && !settings.payload) rows = 12;  // An id.
-  return fixed + (place.role == Role::router ? 30'000 * faces : 0) +
+  double in_transit = 30'000;  // For each face, mostly rows.
+  if (protocol.has_lanes && !settings.payload) {
+    rows = 12;  // An id.
+    in_transit = 4000;
+  }
+  return fixed + (place.role == Role::router ? in_transit * faces : 0) +
          packets * (rows + payload + (bytes_a_name + 2 * faces) / k);
 }
 

@@ -318,5 +318,14 @@ TEST(Laws, CostFollowsTheWork) {
       200);
 }
 
+// That run takes 1,460 MB. An estimate far above it would refuse runs that fit.
+TEST(Laws, TheMemoryOfLargeLanesIsEstimatedClosely) {
+  scenario::Settings settings;
+  for (const auto& [key, value] :
+       Keys{{"policy", "lce-lru"}, {"coding", "lanes"}, {"video.segments", "10"}, {"layered.scale", "100"}})
+    settings.set(key, value);
+  EXPECT_THAT(plan::Plan(settings).total_memory(), testing::AllOf(testing::Gt(1460e6), testing::Lt(1600e6)));
+}
+
 }  // namespace
 }  // namespace popnetcod::test
